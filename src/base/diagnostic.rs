@@ -1,0 +1,133 @@
+//! What symtui has to say about a place in a model.
+
+use serde::{Serialize, Serializer};
+
+use super::Span;
+
+/// How much a diagnostic matters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Severity {
+    /// The model cannot be analysed in full.
+    Error,
+    /// A symmetry-breaking constraint is at fault.
+    Warning,
+    /// A symmetry, or something that the analysis left out.
+    Information,
+    /// Worth a look, and no more.
+    Hint,
+}
+
+/// The kind of a diagnostic. Its [name](Code::name) is the same in JSON and over LSP.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Code {
+    /// Any permutation of a class of variables is a symmetry.
+    InterchangeableVariables,
+    /// Any permutation of a class of values is a symmetry.
+    InterchangeableValues,
+    /// Rows, columns or another axis are interchangeable.
+    IndexSymmetry,
+    /// Any other symmetry that only moves variables.
+    VariableSymmetry,
+    /// Any other symmetry that changes values.
+    LiteralSymmetry,
+    /// Variables that no constraint mentions.
+    Unconstrained,
+    /// A symmetry that one constraint rules out.
+    NearMiss,
+    /// An ordering constraint rests on a symmetry that the model does not have.
+    StaleBreaking,
+    /// A solution is excluded together with all its images.
+    UnsoundBreaking,
+    /// A symmetry-breaking constraint was neither proved nor refuted.
+    UnverifiedBreaking,
+    /// An ordinary constraint does nothing but break a symmetry.
+    UnwrappedBreaking,
+    /// A limit cut the analysis short.
+    Unfinished,
+    /// Parameters have no value.
+    MissingData,
+    /// A construct could not be analysed, so what it reaches is held still.
+    Unsupported,
+    /// The text does not parse.
+    Syntax,
+    /// A name is unknown, or declared twice.
+    Name,
+    /// An expression has the wrong type.
+    Type,
+    /// A parameter expression has no value.
+    Evaluation,
+    /// The model is past one of the [`Limits`](super::Limits).
+    Limit,
+}
+
+impl Code {
+    /// The code as users see it, such as `index-symmetry`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Code::InterchangeableVariables => "interchangeable-variables",
+            Code::InterchangeableValues => "interchangeable-values",
+            Code::IndexSymmetry => "index-symmetry",
+            Code::VariableSymmetry => "variable-symmetry",
+            Code::LiteralSymmetry => "literal-symmetry",
+            Code::Unconstrained => "unconstrained",
+            Code::NearMiss => "near-miss",
+            Code::StaleBreaking => "stale-breaking",
+            Code::UnsoundBreaking => "unsound-breaking",
+            Code::UnverifiedBreaking => "unverified-breaking",
+            Code::UnwrappedBreaking => "unwrapped-breaking",
+            Code::Unfinished => "unfinished",
+            Code::MissingData => "missing-data",
+            Code::Unsupported => "unsupported",
+            Code::Syntax => "syntax",
+            Code::Name => "name",
+            Code::Type => "type",
+            Code::Evaluation => "evaluation",
+            Code::Limit => "limit",
+        }
+    }
+
+    /// The severity of every diagnostic with this code.
+    pub fn severity(self) -> Severity {
+        match self {
+            Code::Syntax | Code::Name | Code::Type | Code::Evaluation | Code::Limit => {
+                Severity::Error
+            }
+            Code::StaleBreaking | Code::UnsoundBreaking => Severity::Warning,
+            Code::UnverifiedBreaking | Code::UnwrappedBreaking | Code::NearMiss => Severity::Hint,
+            _ => Severity::Information,
+        }
+    }
+}
+
+impl Serialize for Code {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(self.name())
+    }
+}
+
+/// A diagnostic as the layers below `analysis` make it, placed by byte offsets.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Problem {
+    pub code: Code,
+    pub span: Span,
+    pub message: String,
+    /// Other places that matter, each with what it shows.
+    pub related: Vec<(Span, String)>,
+}
+
+impl Problem {
+    pub fn new(code: Code, span: Span, message: impl Into<String>) -> Problem {
+        Problem { code, span, message: message.into(), related: Vec::new() }
+    }
+
+    pub fn with_related(mut self, span: Span, message: impl Into<String>) -> Problem {
+        self.related.push((span, message.into()));
+        self
+    }
+
+    pub fn is_error(&self) -> bool {
+        self.code.severity() == Severity::Error
+    }
+}

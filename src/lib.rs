@@ -1,0 +1,3 @@
+//! Finds the symmetries of a MiniZinc constraint model, and writes the constraints that break them.
+
+mod base;

@@ -1,0 +1,3 @@
+//! The `symtui` command.
+
+fn main() {}
