@@ -1,3 +1,4 @@
 //! Finds the symmetries of a MiniZinc constraint model, and writes the constraints that break them.
 
 mod base;
+pub mod group;

@@ -1,0 +1,95 @@
+//! Sparse permutations.
+
+use rustc_hash::FxHashSet;
+
+/// What a permutation moves. Points count from 0.
+pub type Point = u32;
+
+/// A permutation that stores only the points that it moves.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Perm {
+    /// Sorted by the first of each pair.
+    moves: Vec<(Point, Point)>,
+}
+
+impl Perm {
+    /// The permutation that moves nothing.
+    pub fn identity() -> Perm {
+        Perm::default()
+    }
+
+    /// The permutation with these cycles, or `None` when they name a point twice.
+    pub fn from_cycles<C: AsRef<[Point]>>(cycles: impl IntoIterator<Item = C>) -> Option<Perm> {
+        let mut moves = Vec::new();
+        for cycle in cycles {
+            let cycle = cycle.as_ref();
+            moves.extend(cycle.iter().copied().zip(cycle.iter().copied().cycle().skip(1)));
+        }
+        Perm::from_moves(moves)
+    }
+
+    /// The permutation with these pairs of a point and its image, or `None` when they form none.
+    pub fn from_moves(moves: impl IntoIterator<Item = (Point, Point)>) -> Option<Perm> {
+        let mut moves: Vec<(Point, Point)> = moves.into_iter().collect();
+        moves.sort_unstable();
+        let mut images: Vec<Point> = moves.iter().map(|pair| pair.1).collect();
+        images.sort_unstable();
+        let onto = images.is_sorted_by(|a, b| a < b) && moves.iter().map(|pair| pair.0).eq(images);
+        onto.then(|| Perm::from_bijection(moves))
+    }
+
+    /// As [`from_moves`](Perm::from_moves), for pairs that are a bijection by construction.
+    pub(crate) fn from_bijection(moves: impl IntoIterator<Item = (Point, Point)>) -> Perm {
+        let mut moves: Vec<(Point, Point)> = moves.into_iter().filter(|(a, b)| a != b).collect();
+        moves.sort_unstable();
+        Perm { moves }
+    }
+
+    /// The transposition of two points.
+    pub fn swap(a: Point, b: Point) -> Perm {
+        Perm::from_bijection([(a, b), (b, a)])
+    }
+
+    /// Whether it moves nothing.
+    pub fn is_identity(&self) -> bool {
+        self.moves.is_empty()
+    }
+
+    /// Where `point` goes.
+    pub fn image(&self, point: Point) -> Point {
+        let found = self.moves.binary_search_by_key(&point, |pair| pair.0);
+        found.map_or(point, |index| self.moves[index].1)
+    }
+
+    /// Each moved point with its image, in the order of the points.
+    pub fn moves(&self) -> impl ExactSizeIterator<Item = (Point, Point)> + Clone + '_ {
+        self.moves.iter().copied()
+    }
+
+    /// The moved points, in order.
+    pub fn support(&self) -> impl ExactSizeIterator<Item = Point> + Clone + '_ {
+        self.moves.iter().map(|pair| pair.0)
+    }
+
+    /// The permutation that undoes this one.
+    pub fn inverse(&self) -> Perm {
+        Perm::from_bijection(self.moves().map(|(from, to)| (to, from)))
+    }
+
+    /// First `self`, then `next`.
+    pub fn then(&self, next: &Perm) -> Perm {
+        let through = self.moves().map(|(from, to)| (from, next.image(to)));
+        let rest = next.moves().filter(|&(from, _)| self.image(from) == from);
+        Perm::from_bijection(through.chain(rest))
+    }
+
+    /// The cycles of two or more points. Each starts at its least point, and they are in order.
+    pub fn cycles(&self) -> Vec<Vec<Point>> {
+        let mut seen = FxHashSet::default();
+        let cycle_from = |start: Point| {
+            let walk = std::iter::successors(Some(start), |&point| Some(self.image(point)));
+            walk.take_while(|&point| seen.insert(point)).collect::<Vec<Point>>()
+        };
+        self.support().map(cycle_from).filter(|cycle| !cycle.is_empty()).collect()
+    }
+}
