@@ -2,3 +2,5 @@
 
 mod base;
 pub mod group;
+mod model;
+mod syntax;

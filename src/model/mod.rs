@@ -1,0 +1,99 @@
+//! A model with its includes and data: which names exist, what defines them, and their types.
+
+use rustc_hash::FxHashMap;
+use ustr::Ustr;
+
+use crate::base::Problem;
+use crate::syntax::ast::{Expr, Function, Item, ItemKind, Name, Solve};
+
+/// A position in [`Model::items`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct ItemId(pub u32);
+
+/// Everything that was read for one analysis.
+#[derive(Debug, Default)]
+pub(crate) struct Model {
+    /// Every error in reading, names and types, and at most one `missing-data` note.
+    pub problems: Vec<Problem>,
+    /// The parameters and enums that need a value and have none, in order of declaration.
+    pub missing: Vec<Name>,
+    items: Vec<Item>,
+    broken: Vec<bool>,
+    symbols: FxHashMap<Ustr, Symbol>,
+    functions: FxHashMap<Ustr, Vec<ItemId>>,
+}
+
+/// A top-level name other than a function's.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Symbol {
+    /// Where it is declared.
+    pub name: Name,
+    pub kind: SymbolKind,
+    /// The item that declares it; for a member or a constructor, the `enum` item.
+    pub item: ItemId,
+    /// An `opt` parameter without one is absent.
+    pub definition: Option<Definition>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum SymbolKind {
+    /// A parameter or a variable.
+    Declaration,
+    Enum,
+    EnumMember,
+    EnumConstructor,
+    Alias,
+    /// Declared by an item that did not parse.
+    Unparsed,
+}
+
+/// Where a name gets its value.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Definition {
+    /// The declaration itself, an assignment, or an assignment that did not parse.
+    pub item: ItemId,
+    /// From a data file or `-D`, not from the model's own files.
+    pub from_data: bool,
+}
+
+impl Model {
+    /// Every item: the model's, with those of a local include after the `include`, then the data's.
+    pub fn items(&self) -> impl Iterator<Item = (ItemId, &Item)> {
+        (0..).map(ItemId).zip(&self.items)
+    }
+
+    pub fn item(&self, id: ItemId) -> &Item {
+        &self.items[id.0 as usize]
+    }
+
+    /// Whether the item has a syntax, name or type error of its own.
+    pub fn is_broken(&self, id: ItemId) -> bool {
+        self.broken[id.0 as usize]
+    }
+
+    pub fn symbol(&self, name: Ustr) -> Option<&Symbol> {
+        self.symbols.get(&name)
+    }
+
+    /// The expression that defines a top-level name, wherever it was assigned.
+    pub fn value(&self, name: Ustr) -> Option<&Expr> {
+        self.item(self.symbol(name)?.definition?.item).value()
+    }
+
+    /// The model's own overloads of a function, predicate, test or annotation.
+    pub fn functions(&self, name: Ustr) -> impl Iterator<Item = (ItemId, &Function)> {
+        let ids = self.functions.get(&name).into_iter().flatten();
+        ids.filter_map(|&id| match &self.item(id).kind {
+            ItemKind::Function(function) => Some((id, function)),
+            _ => None,
+        })
+    }
+
+    /// The first solve item.
+    pub fn solve(&self) -> Option<(ItemId, &Solve)> {
+        self.items().find_map(|(id, item)| match &item.kind {
+            ItemKind::Solve(solve) => Some((id, solve)),
+            _ => None,
+        })
+    }
+}

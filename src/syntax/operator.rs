@@ -1,0 +1,102 @@
+//! The operators, with their spelling and precedence.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum UnaryOp {
+    Not,
+    Plus,
+    Minus,
+}
+
+impl UnaryOp {
+    pub fn symbol(self) -> &'static str {
+        match self {
+            UnaryOp::Not => "not",
+            UnaryOp::Plus => "+",
+            UnaryOp::Minus => "-",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum BinaryOp {
+    Equivalent,
+    Implies,
+    ImpliedBy,
+    Or,
+    Xor,
+    And,
+    Equal,
+    NotEqual,
+    Less,
+    LessEqual,
+    Greater,
+    GreaterEqual,
+    WeakEqual,
+    WeakNotEqual,
+    In,
+    Subset,
+    Superset,
+    Union,
+    Diff,
+    SymDiff,
+    Intersect,
+    Add,
+    Subtract,
+    WeakAdd,
+    WeakSubtract,
+    Multiply,
+    /// `/`, on floats.
+    Divide,
+    /// `div`, on integers.
+    Div,
+    Mod,
+    WeakMultiply,
+    WeakDivide,
+    WeakDiv,
+    Power,
+    Concat,
+    Default,
+}
+
+impl BinaryOp {
+    /// The usual spelling, which is also the name of a function that overloads it.
+    pub fn symbol(self) -> &'static str {
+        match self {
+            BinaryOp::Equivalent => "<->",
+            BinaryOp::Implies => "->",
+            BinaryOp::ImpliedBy => "<-",
+            BinaryOp::Or => "\\/",
+            BinaryOp::Xor => "xor",
+            BinaryOp::And => "/\\",
+            BinaryOp::Equal => "=",
+            BinaryOp::NotEqual => "!=",
+            BinaryOp::Less => "<",
+            BinaryOp::LessEqual => "<=",
+            BinaryOp::Greater => ">",
+            BinaryOp::GreaterEqual => ">=",
+            BinaryOp::WeakEqual => "~=",
+            BinaryOp::WeakNotEqual => "~!=",
+            BinaryOp::In => "in",
+            BinaryOp::Subset => "subset",
+            BinaryOp::Superset => "superset",
+            BinaryOp::Union => "union",
+            BinaryOp::Diff => "diff",
+            BinaryOp::SymDiff => "symdiff",
+            BinaryOp::Intersect => "intersect",
+            BinaryOp::Add => "+",
+            BinaryOp::Subtract => "-",
+            BinaryOp::WeakAdd => "~+",
+            BinaryOp::WeakSubtract => "~-",
+            BinaryOp::Multiply => "*",
+            BinaryOp::Divide => "/",
+            BinaryOp::Div => "div",
+            BinaryOp::Mod => "mod",
+            BinaryOp::WeakMultiply => "~*",
+            BinaryOp::WeakDivide => "~/",
+            BinaryOp::WeakDiv => "~div",
+            BinaryOp::Power => "^",
+            BinaryOp::Concat => "++",
+            BinaryOp::Default => "default",
+        }
+    }
+}
