@@ -132,6 +132,8 @@ pub(crate) struct Parameter {
     pub ty: TypeInst,
     pub name: Option<Name>,
     pub annotations: Vec<Expr>,
+    /// Stands in when a call leaves the argument out.
+    pub default: Option<Expr>,
 }
 
 /// An item that did not parse.
@@ -179,6 +181,16 @@ pub(crate) enum BaseType {
     Domain(Expr),
     /// `set of element`; in `var set of T` the `var` is on the set.
     Set(Box<TypeInst>),
+    /// `set(cardinality) of element`, whose size is the given number or lies in the given set.
+    SizedSet {
+        cardinality: Expr,
+        element: Box<TypeInst>,
+    },
+    /// `i in set` as an index set, where the element's domain may mention `i`.
+    NamedIndex {
+        name: Name,
+        set: Expr,
+    },
     /// `array[indices] of element`; `list of T` is `array[int] of T`.
     Array {
         indices: Vec<TypeInst>,
@@ -229,6 +241,8 @@ pub(crate) enum ExprKind {
     Unary(UnaryOp, Box<Expr>),
     Binary(Box<Binary>),
     Call(Box<Call>),
+    /// `name: value`, only among the arguments of a call, after the positional ones.
+    NamedArgument(Box<(Name, Expr)>),
     If(Box<If>),
     Let(Box<Let>),
     Annotated(Box<Annotated>),

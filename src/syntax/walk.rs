@@ -53,6 +53,7 @@ impl Expr {
             ExprKind::Unary(_, operand) => visit(operand),
             ExprKind::Binary(it) => it.operands().for_each(visit),
             ExprKind::Call(it) => it.arguments.iter().for_each(visit),
+            ExprKind::NamedArgument(it) => visit(&it.1),
             ExprKind::If(it) => {
                 it.branches.iter().flat_map(|(a, b)| [a, b]).chain(&it.otherwise).for_each(visit)
             }
@@ -102,7 +103,11 @@ impl TypeInst {
     /// Visits the domains and index sets in this type.
     pub fn for_each_expr<'a>(&'a self, visit: &mut dyn FnMut(&'a Expr)) {
         match &self.base {
-            BaseType::Domain(domain) => visit(domain),
+            BaseType::Domain(set) | BaseType::NamedIndex { set, .. } => visit(set),
+            BaseType::SizedSet { cardinality, element } => {
+                visit(cardinality);
+                element.for_each_expr(visit);
+            }
             BaseType::Set(element) => element.for_each_expr(visit),
             BaseType::Array { indices, element } => {
                 indices.iter().chain([&**element]).for_each(|ty| ty.for_each_expr(visit))
