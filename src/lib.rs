@@ -1,6 +1,9 @@
 //! Finds the symmetries of a MiniZinc constraint model, and writes the constraints that break them.
 
 mod base;
+mod globals;
+mod ground;
 pub mod group;
 mod model;
 mod syntax;
+mod term;

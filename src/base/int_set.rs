@@ -86,6 +86,18 @@ impl IntSet {
         self.contains(value).then(|| below.map(count).sum::<usize>() - 1)
     }
 
+    /// The member with this many below it.
+    pub fn nth(&self, position: usize) -> Option<i64> {
+        let mut rest = position as u64;
+        for &(low, high) in &self.0 {
+            if rest <= high.abs_diff(low) {
+                return low.checked_add_unsigned(rest);
+            }
+            rest -= high.abs_diff(low) + 1;
+        }
+        None
+    }
+
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = i64> + Clone + '_ {
         self.0.iter().flat_map(|&(low, high)| low..=high)
     }
@@ -166,6 +178,7 @@ mod tests {
             assert!(x.minus(&y).iter().eq(&a - &b));
             assert_eq!(x.is_subset(&y), a.is_subset(&b));
             assert_eq!(x.len(), a.len() as u64);
+            assert!((0..).map_while(|position| x.nth(position)).eq(a.iter().copied()));
             for value in -6..6 {
                 assert_eq!(x.position(value), a.iter().position(|&member| member == value));
             }

@@ -1,0 +1,75 @@
+//! Collections of terms, and access to an array by variable indices.
+
+use itertools::Itertools;
+
+use super::store::{Args, Bounds, Children, UNBOUNDED};
+use super::{Arg, Kind, Op, TermId, Terms};
+
+impl Terms {
+    pub fn list(&mut self, entries: &[TermId]) -> TermId {
+        self.positional(Op::List, entries, Kind::Collection, UNBOUNDED)
+    }
+
+    /// A collection whose order does not matter, though repeats do.
+    pub fn bag(&mut self, entries: impl IntoIterator<Item = TermId>) -> TermId {
+        let runs = entries.into_iter().sorted_unstable().dedup_with_count();
+        let mut args: Args = runs.map(|(count, term)| Arg { role: count as i64, term }).collect();
+        self.intern(Op::Bag, &mut args, Kind::Collection, UNBOUNDED)
+    }
+
+    /// The entries of a bag, with their repeats.
+    pub fn bag_entries(&self, bag: TermId) -> impl Iterator<Item = TermId> + '_ {
+        self.args(bag).iter().flat_map(|arg| std::iter::repeat_n(arg.term, arg.role as usize))
+    }
+
+    /// For [`element`](Terms::element). `entries` fills `shape` in row-major order, and is not empty.
+    pub fn array(&mut self, shape: &[Bounds], entries: &[TermId]) -> TermId {
+        let (shape, bounds) = (self.shape_id(shape), self.hull(entries.iter().copied()));
+        self.positional(Op::Array(shape), entries, Kind::Collection, bounds)
+    }
+
+    /// The index ranges of an array term.
+    pub fn axes(&self, array: TermId) -> &[Bounds] {
+        if let Op::Array(shape) = self.op(array) { self.shape(shape) } else { &[] }
+    }
+
+    /// An index outside its range stands for the nearest one inside.
+    pub fn element(&mut self, array: TermId, indices: &[TermId]) -> TermId {
+        if indices.iter().any(|&index| self.is_constant(index)) {
+            return self.element_of_slice(array, indices);
+        }
+        if let Ok(only) = self.children(array).all_equal_value() {
+            return only;
+        }
+        // Booleans may stand among integers.
+        let kind =
+            self.children(array).map(|entry| self.kind(entry)).find(|&kind| kind != Kind::Bool);
+        let kind = kind.unwrap_or(Kind::Bool);
+        let children: Children = std::iter::once(array).chain(indices.iter().copied()).collect();
+        self.positional(Op::Element, &children, kind, self.bounds(array))
+    }
+
+    fn element_of_slice(&mut self, array: TermId, indices: &[TermId]) -> TermId {
+        let (mut positions, mut shape, mut open) = (vec![0], Vec::new(), Children::new());
+        for (&(low, high), &index) in self.axes(array).iter().zip(indices) {
+            let (from, to) = match self.as_int(index) {
+                Some(value) => (value.clamp(low, high), value.clamp(low, high)),
+                None => {
+                    shape.push((low, high));
+                    open.push(index);
+                    (low, high)
+                }
+            };
+            let along =
+                |outer: i64| (from..=to).map(move |at| outer * (high - low + 1) + (at - low));
+            positions = positions.into_iter().flat_map(along).collect();
+        }
+        let entries: Vec<TermId> =
+            positions.iter().map(|&at| self.child(array, at as usize)).collect();
+        if open.is_empty() {
+            return entries[0];
+        }
+        let slice = self.array(&shape, &entries);
+        self.element(slice, &open)
+    }
+}

@@ -1,0 +1,332 @@
+//! The table that holds each distinct term once.
+
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+use super::{Arg, Kind, Op, SetId, ShapeId, TermId, VarId};
+use crate::base::IntSet;
+
+/// The least and greatest value of an integer term, or member of a set term.
+pub(crate) type Bounds = (i64, i64);
+
+pub(super) const UNBOUNDED: Bounds = (i64::MIN, i64::MAX);
+
+#[derive(Clone, Debug)]
+struct Node {
+    op: Op,
+    first_arg: u32,
+    arg_count: u32,
+    kind: Kind,
+    bounds: Bounds,
+}
+
+/// All the terms of one ground model. Its methods build terms in normal form.
+#[derive(Clone, Debug)]
+pub(crate) struct Terms {
+    nodes: Vec<Node>,
+    args: Vec<Arg>,
+    /// Every term but the variables, with the high half of its hash to make growing cheap.
+    table: HashTable<(TermId, u32)>,
+    variables: Vec<(TermId, SetId)>,
+    sets: IndexSet<IntSet, FxBuildHasher>,
+    shapes: IndexSet<Vec<Bounds>, FxBuildHasher>,
+    pub(super) negations: rustc_hash::FxHashMap<TermId, TermId>,
+    overflowed: bool,
+}
+
+impl Default for Terms {
+    fn default() -> Terms {
+        let mut terms = Terms {
+            nodes: Vec::new(),
+            args: Vec::new(),
+            table: HashTable::new(),
+            variables: Vec::new(),
+            sets: IndexSet::default(),
+            shapes: IndexSet::default(),
+            negations: Default::default(),
+            overflowed: false,
+        };
+        terms.int(0);
+        terms.int(1);
+        terms
+    }
+}
+
+fn short_hash(op: Op, args: &[Arg]) -> u32 {
+    FxBuildHasher.hash_one((op, args)) as u32
+}
+
+fn spread(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
+}
+
+impl Terms {
+    pub fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// Terms and their arguments, as `Limits::size` counts them.
+    pub fn size(&self) -> usize {
+        self.nodes.len() + self.args.len() / 4
+    }
+
+    pub fn ids(&self) -> impl DoubleEndedIterator<Item = TermId> + use<> {
+        (0..self.nodes.len() as u32).map(TermId)
+    }
+
+    pub fn op(&self, term: TermId) -> Op {
+        self.nodes[term.index()].op
+    }
+
+    pub fn kind(&self, term: TermId) -> Kind {
+        self.nodes[term.index()].kind
+    }
+
+    pub fn bounds(&self, term: TermId) -> Bounds {
+        self.nodes[term.index()].bounds
+    }
+
+    pub fn args(&self, term: TermId) -> &[Arg] {
+        let node = &self.nodes[term.index()];
+        &self.args[node.first_arg as usize..][..node.arg_count as usize]
+    }
+
+    pub fn children(&self, term: TermId) -> impl ExactSizeIterator<Item = TermId> + Clone + '_ {
+        self.args(term).iter().map(|arg| arg.term)
+    }
+
+    pub fn child(&self, term: TermId, position: usize) -> TermId {
+        self.args(term)[position].term
+    }
+
+    /// Whether some constant did not fit in 64 bits. The terms built since then mean nothing.
+    pub fn overflowed(&self) -> bool {
+        self.overflowed
+    }
+
+    pub(super) fn narrow(&mut self, value: i128) -> i64 {
+        let fits = value > i128::from(i64::MIN) + 1 && value < i128::from(i64::MAX);
+        self.overflowed |= !fits;
+        if fits { value as i64 } else { 1 }
+    }
+
+    /// The term with this operator and these sorted arguments, if it was ever built.
+    pub fn find(&self, op: Op, args: &[Arg]) -> Option<TermId> {
+        self.find_hashed(short_hash(op, args), op, args)
+    }
+
+    fn find_hashed(&self, hash: u32, op: Op, args: &[Arg]) -> Option<TermId> {
+        let same = |&(term, other): &(TermId, u32)| {
+            other == hash && self.op(term) == op && self.args(term) == args
+        };
+        self.table.find(spread(hash), same).map(|entry| entry.0)
+    }
+
+    /// Sorts the arguments and interns the term as it stands.
+    pub(super) fn intern(
+        &mut self,
+        op: Op,
+        args: &mut [Arg],
+        kind: Kind,
+        bounds: Bounds,
+    ) -> TermId {
+        args.sort_unstable();
+        let hash = short_hash(op, args);
+        self.find_hashed(hash, op, args).unwrap_or_else(|| {
+            let term = self.push(op, args, kind, bounds);
+            self.table.insert_unique(spread(hash), (term, hash), |entry| spread(entry.1));
+            term
+        })
+    }
+
+    pub(super) fn positional(
+        &mut self,
+        op: Op,
+        children: &[TermId],
+        kind: Kind,
+        bounds: Bounds,
+    ) -> TermId {
+        let args = children.iter().zip(0..).map(|(&term, role)| Arg { role, term });
+        self.intern(op, &mut args.collect::<Args>(), kind, bounds)
+    }
+
+    pub(super) fn commutative(
+        &mut self,
+        op: Op,
+        children: &[TermId],
+        kind: Kind,
+        bounds: Bounds,
+    ) -> TermId {
+        let args = children.iter().map(|&term| Arg { role: 0, term });
+        self.intern(op, &mut args.collect::<Args>(), kind, bounds)
+    }
+
+    fn push(&mut self, op: Op, args: &[Arg], kind: Kind, bounds: Bounds) -> TermId {
+        let (first_arg, arg_count) = (self.args.len() as u32, args.len() as u32);
+        self.args.extend_from_slice(args);
+        self.nodes.push(Node { op, first_arg, arg_count, kind, bounds });
+        TermId(self.nodes.len() as u32 - 1)
+    }
+
+    /// The distinct operands of an associative, idempotent `op`, nested uses included.
+    pub(super) fn flatten(&self, op: Op, operands: &[TermId]) -> Children {
+        let mut flat = Children::new();
+        for &operand in operands {
+            if self.op(operand) == op {
+                flat.extend(self.children(operand))
+            } else {
+                flat.push(operand)
+            }
+        }
+        flat.sort_unstable();
+        flat.dedup();
+        flat
+    }
+
+    /// The bounds that hold for whichever of these terms is chosen.
+    pub(super) fn hull(&self, terms: impl IntoIterator<Item = TermId>) -> Bounds {
+        let each =
+            terms.into_iter().map(|term| self.bounds(term)).filter(|(low, high)| low <= high);
+        each.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or((1, 0))
+    }
+}
+
+pub(super) type Args = smallvec::SmallVec<[Arg; 4]>;
+pub(super) type Children = smallvec::SmallVec<[TermId; 8]>;
+
+/// Leaves.
+impl Terms {
+    pub fn int(&mut self, value: i64) -> TermId {
+        let kind = if matches!(value, 0 | 1) { Kind::Bool } else { Kind::Int };
+        self.intern(Op::Int(value), &mut [], kind, (value, value))
+    }
+
+    pub fn boolean(&self, value: bool) -> TermId {
+        if value { TermId::TRUE } else { TermId::FALSE }
+    }
+
+    pub fn float(&mut self, value: f64) -> TermId {
+        self.intern(Op::Float((value + 0.0).to_bits()), &mut [], Kind::Float, UNBOUNDED)
+    }
+
+    pub fn set(&mut self, members: &IntSet) -> TermId {
+        let id = self.set_id(members);
+        self.intern(Op::Set(id), &mut [], Kind::Set, bounds_of(members))
+    }
+
+    fn set_id(&mut self, members: &IntSet) -> SetId {
+        let known = self.sets.get_index_of(members);
+        SetId(known.unwrap_or_else(|| self.sets.insert_full(members.clone()).0) as u32)
+    }
+
+    pub fn find_set(&self, members: &IntSet) -> Option<TermId> {
+        self.find(Op::Set(SetId(self.sets.get_index_of(members)? as u32)), &[])
+    }
+
+    pub fn members(&self, set: SetId) -> &IntSet {
+        &self.sets[set.0 as usize]
+    }
+
+    pub(super) fn shape_id(&mut self, shape: &[Bounds]) -> ShapeId {
+        ShapeId(self.shapes.insert_full(shape.to_vec()).0 as u32)
+    }
+
+    pub fn shape(&self, shape: ShapeId) -> &[Bounds] {
+        &self.shapes[shape.0 as usize]
+    }
+
+    pub fn as_int(&self, term: TermId) -> Option<i64> {
+        if let Op::Int(value) = self.op(term) { Some(value) } else { None }
+    }
+
+    pub fn as_set(&self, term: TermId) -> Option<&IntSet> {
+        if let Op::Set(set) = self.op(term) { Some(self.members(set)) } else { None }
+    }
+
+    pub fn as_variable(&self, term: TermId) -> Option<VarId> {
+        if let Op::Var(variable) = self.op(term) { Some(variable) } else { None }
+    }
+
+    pub fn is_constant(&self, term: TermId) -> bool {
+        matches!(self.op(term), Op::Int(_) | Op::Set(_) | Op::Float(_))
+    }
+
+    /// The values that an integer term can take, or the members that a set term can have.
+    pub fn possible(&self, term: TermId) -> IntSet {
+        match self.op(term) {
+            Op::Var(variable) => self.domain(variable).clone(),
+            Op::Set(set) => self.members(set).clone(),
+            _ => IntSet::range(self.bounds(term).0, self.bounds(term).1),
+        }
+    }
+}
+
+/// Variables.
+impl Terms {
+    /// A new variable. The domain of a set variable holds its possible members, that of a float
+    /// is not used, and that of any other must not be empty.
+    pub fn new_variable(&mut self, kind: Kind, domain: &IntSet) -> VarId {
+        let variable = VarId(self.variables.len() as u32);
+        let term = self.push(Op::Var(variable), &[], kind, bounds_of(domain));
+        let domain = self.set_id(domain);
+        self.variables.push((term, domain));
+        variable
+    }
+
+    pub fn variable_count(&self) -> usize {
+        self.variables.len()
+    }
+
+    pub fn variables(&self) -> impl DoubleEndedIterator<Item = VarId> + Clone + use<> {
+        (0..self.variables.len() as u32).map(VarId)
+    }
+
+    pub fn term_of(&self, variable: VarId) -> TermId {
+        self.variables[variable.index()].0
+    }
+
+    pub fn kind_of(&self, variable: VarId) -> Kind {
+        self.kind(self.term_of(variable))
+    }
+
+    pub fn domain_id(&self, variable: VarId) -> SetId {
+        self.variables[variable.index()].1
+    }
+
+    pub fn domain(&self, variable: VarId) -> &IntSet {
+        self.members(self.domain_id(variable))
+    }
+
+    /// Whether the variable's domain leaves it one value.
+    pub fn is_fixed(&self, variable: VarId) -> bool {
+        match self.kind_of(variable) {
+            Kind::Set => self.domain(variable).is_empty(),
+            Kind::Float => false,
+            _ => self.domain(variable).only().is_some(),
+        }
+    }
+
+    /// What stands for the variable in an expression: its value if it is fixed, or else itself.
+    pub fn use_of(&mut self, variable: VarId) -> TermId {
+        match (self.is_fixed(variable), self.domain(variable).only()) {
+            (false, _) => self.term_of(variable),
+            (true, Some(value)) => self.int(value),
+            (true, None) => self.set(&IntSet::empty()),
+        }
+    }
+
+    /// Gives variable `order[i]` the id `i`. `order` lists every variable once.
+    pub fn renumber(&mut self, order: &[VarId]) {
+        self.variables = order.iter().map(|old| self.variables[old.index()]).collect();
+        for (&(term, _), new) in self.variables.iter().zip(0..) {
+            self.nodes[term.index()].op = Op::Var(VarId(new));
+        }
+    }
+}
+
+fn bounds_of(values: &IntSet) -> Bounds {
+    values.min().zip(values.max()).unwrap_or((1, 0))
+}
