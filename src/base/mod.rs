@@ -4,6 +4,7 @@ mod diagnostic;
 mod int_set;
 mod limits;
 mod span;
+mod stack;
 mod stop;
 
 pub(crate) use diagnostic::Problem;
@@ -11,4 +12,5 @@ pub use diagnostic::{Code, Severity};
 pub(crate) use int_set::IntSet;
 pub use limits::Limits;
 pub(crate) use span::{FileId, Span};
+pub(crate) use stack::{STACK_BYTES, with_big_stack};
 pub use stop::{Stop, Stopped};

@@ -1,0 +1,13 @@
+//! Room for recursion as deep as the [`Limits`](super::Limits) allow.
+
+/// Address space only: a page costs memory once it is used.
+pub(crate) const STACK_BYTES: usize = 512 << 20;
+
+/// Runs `work` on a thread with [`STACK_BYTES`] of stack, and passes its panic on.
+pub(crate) fn with_big_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);
+        let ended = thread.expect("the system can start a thread").join();
+        ended.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
+}
