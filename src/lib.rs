@@ -1,6 +1,7 @@
 //! Finds the symmetries of a MiniZinc constraint model, and writes the constraints that break them.
 
 mod base;
+mod derive;
 mod globals;
 mod ground;
 pub mod group;
