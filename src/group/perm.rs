@@ -1,5 +1,7 @@
 //! Sparse permutations.
 
+use num_bigint::BigUint;
+use num_integer::Integer;
 use rustc_hash::FxHashSet;
 
 /// What a permutation moves. Points count from 0.
@@ -57,8 +59,18 @@ impl Perm {
 
     /// Where `point` goes.
     pub fn image(&self, point: Point) -> Point {
-        let found = self.moves.binary_search_by_key(&point, |pair| pair.0);
-        found.map_or(point, |index| self.moves[index].1)
+        self.position(point).map_or(point, |index| self.moves[index].1)
+    }
+
+    /// The place of `point` in the support. Only as many places are searched as the support has
+    /// gaps, so a dense permutation answers at once.
+    fn position(&self, point: Point) -> Option<usize> {
+        let after_first = point.checked_sub(self.moves.first()?.0)? as usize;
+        let before_last = self.moves.last()?.0.checked_sub(point)? as usize;
+        let last = self.moves.len() - 1;
+        let low = last.saturating_sub(before_last);
+        let window = &self.moves[low..=last.min(after_first)];
+        window.binary_search_by_key(&point, |pair| pair.0).ok().map(|index| low + index)
     }
 
     /// Each moved point with its image, in the order of the points.
@@ -83,13 +95,46 @@ impl Perm {
         Perm::from_bijection(through.chain(rest))
     }
 
+    /// `self`, `exponent` times over. A negative exponent repeats the inverse.
+    pub fn pow(&self, exponent: i64) -> Perm {
+        let mut moves = Vec::with_capacity(self.moves.len());
+        for cycle in self.cycles() {
+            let shift = exponent.rem_euclid(cycle.len() as i64) as usize;
+            let images = cycle[shift..].iter().chain(&cycle[..shift]);
+            moves.extend(cycle.iter().copied().zip(images.copied()));
+        }
+        Perm::from_bijection(moves)
+    }
+
+    /// The least positive power that moves nothing.
+    pub fn order(&self) -> BigUint {
+        let lengths: FxHashSet<usize> = self.cycles().iter().map(Vec::len).collect();
+        lengths.into_iter().fold(BigUint::from(1u8), |order, length| order.lcm(&length.into()))
+    }
+
+    /// Whether it is a product of an even number of transpositions.
+    pub(crate) fn is_even(&self) -> bool {
+        (self.moves.len() - self.cycles().len()).is_even()
+    }
+
+    /// The same permutation with every point renamed. `name` is one-to-one on the support.
+    pub(crate) fn renamed(&self, name: impl Fn(Point) -> Point) -> Perm {
+        Perm::from_bijection(self.moves().map(|(from, to)| (name(from), name(to))))
+    }
+
+    /// The cycles on the points that `keep` accepts. It accepts all or none of each cycle.
+    pub(crate) fn restricted(&self, keep: impl Fn(Point) -> bool) -> Perm {
+        Perm { moves: self.moves().filter(|&(from, _)| keep(from)).collect() }
+    }
+
     /// The cycles of two or more points. Each starts at its least point, and they are in order.
     pub fn cycles(&self) -> Vec<Vec<Point>> {
-        let mut seen = FxHashSet::default();
-        let cycle_from = |start: Point| {
-            let walk = std::iter::successors(Some(start), |&point| Some(self.image(point)));
-            walk.take_while(|&point| seen.insert(point)).collect::<Vec<Point>>()
+        let mut seen = vec![false; self.moves.len()];
+        let cycle_from = |start: usize| {
+            let walk = std::iter::successors(Some(start), |&at| self.position(self.moves[at].1));
+            let unseen = walk.take_while(|&at| !std::mem::replace(&mut seen[at], true));
+            unseen.map(|at| self.moves[at].0).collect::<Vec<Point>>()
         };
-        self.support().map(cycle_from).filter(|cycle| !cycle.is_empty()).collect()
+        (0..self.moves.len()).map(cycle_from).filter(|cycle| !cycle.is_empty()).collect()
     }
 }
