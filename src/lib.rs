@@ -3,6 +3,7 @@
 mod base;
 mod derive;
 mod globals;
+mod graph;
 mod ground;
 pub mod group;
 mod model;

@@ -1,0 +1,319 @@
+//! The search for a stabiliser chain, by individualisation and refinement.
+//!
+//! The first path fixes one vertex a level, shown ones first, until every vertex is alone. The levels
+//! are then completed from the bottom up: each finds the orbit of its vertex under the automorphisms
+//! that fix the vertices above it. The order is the product of the orbits of the shown levels.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::ops::Range;
+
+use super::budget::Budget;
+use super::orbits::Orbits;
+use super::pairing::{Moves, Pairing};
+use super::partition::{CellId, Partition};
+use super::refine::Trace;
+use super::subgroup::Subgroup;
+use super::{Vertex, View};
+use crate::base::Stopped;
+
+/// Dead ends that the ascending path may meet before the search starts again with large cells.
+const DEAD_ENDS_TOLERATED: usize = 64;
+
+/// How the first path picks its vertices.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Path {
+    /// The least vertex that is not alone. This gives the plainest generators.
+    Ascending,
+    /// A vertex of the largest cell. This keeps the tree shallow where refinement sees little.
+    LargestCell,
+}
+
+/// Why a search ended early.
+enum Halt {
+    Stopped,
+    TooManyDeadEnds,
+}
+
+impl From<Stopped> for Halt {
+    fn from(_: Stopped) -> Halt {
+        Halt::Stopped
+    }
+}
+
+struct Level {
+    vertex: Vertex,
+    cell: CellId,
+    /// How many cells there were before the vertex was fixed.
+    cell_count: CellId,
+    trace: Range<usize>,
+    /// How many members of the cell lie outside the orbit, once the level is complete.
+    strangers: usize,
+}
+
+/// A node of the exhaustive search.
+struct Branch {
+    first: Vertex,
+    /// The other images to try, the next one last. They are listed only when the first has failed.
+    rest: Option<Vec<Vertex>>,
+}
+
+/// The group of a graph with a refined partition; when stopped, that of the completed levels.
+pub(super) fn search(graph: View, partition: Partition, budget: &mut Budget) -> Subgroup {
+    let mut chain = Chain::new(graph, partition);
+    // The budget remembers a stop, and the completed levels stand.
+    let _ = chain.complete(budget);
+    chain.group
+}
+
+pub(super) struct Chain<'a> {
+    graph: View<'a>,
+    pairing: Pairing<'a>,
+    levels: Vec<Level>,
+    traces: Trace,
+    /// The vertices as they lie at the end of the first path.
+    leaf: Vec<Vertex>,
+    dead_ends_left: usize,
+    group: Subgroup,
+}
+
+impl<'a> Chain<'a> {
+    pub(super) fn new(graph: View<'a>, partition: Partition) -> Chain<'a> {
+        Chain {
+            graph,
+            pairing: Pairing::new(graph.adjacency, partition),
+            levels: Vec::new(),
+            traces: Trace::new(),
+            leaf: Vec::new(),
+            dead_ends_left: DEAD_ENDS_TOLERATED,
+            group: Subgroup::default(),
+        }
+    }
+
+    pub(super) fn complete(&mut self, budget: &mut Budget) -> Result<(), Stopped> {
+        let root = self.pairing.left.cell_count();
+        match self.complete_along(Path::Ascending, budget) {
+            Err(Halt::TooManyDeadEnds) => {}
+            other => return other.map_err(|_| Stopped),
+        }
+        self.pairing.left.undo_to(root);
+        self.levels.clear();
+        self.traces.clear();
+        self.dead_ends_left = usize::MAX;
+        self.group = Subgroup::default();
+        self.complete_along(Path::LargestCell, budget).map_err(|_| Stopped)
+    }
+
+    /// An automorphism that maps the partition of a complete chain onto `target`, if there is one.
+    pub(super) fn map_onto(
+        mut self,
+        target: Partition,
+        budget: &mut Budget,
+    ) -> Result<Option<Moves>, Stopped> {
+        self.pairing.right = target;
+        self.dead_ends_left = usize::MAX;
+        self.exhaust(0, budget).map_err(|_| Stopped)
+    }
+
+    fn complete_along(&mut self, path: Path, budget: &mut Budget) -> Result<(), Halt> {
+        match path {
+            Path::Ascending => self.fix_ascending(budget)?,
+            Path::LargestCell => self.fix_in_largest_cells(budget)?,
+        }
+        self.leaf = self.pairing.left.vertices().to_vec();
+        self.pairing.right = self.pairing.left.clone();
+        let mut orbits = Orbits::new(self.leaf.len());
+        (0..self.levels.len())
+            .rev()
+            .try_for_each(|depth| self.complete_level(depth, &mut orbits, budget))
+    }
+
+    fn fix_ascending(&mut self, budget: &mut Budget) -> Result<(), Stopped> {
+        for vertex in self.graph.adjacency.vertices() {
+            if !self.pairing.left.is_alone(vertex) {
+                self.add_level(vertex, budget)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn fix_in_largest_cells(&mut self, budget: &mut Budget) -> Result<(), Stopped> {
+        let shown = self.graph.shown;
+        let rank =
+            |left: &Partition, cell| (left.member(cell) < shown, left.len(cell), Reverse(cell));
+        let (mut ranked, mut listed) = (BinaryHeap::new(), 0);
+        loop {
+            let left = &self.pairing.left;
+            let new = (listed..left.cell_count()).filter(|&cell| left.len(cell) > 1);
+            ranked.extend(new.map(|cell| rank(left, cell)));
+            listed = left.cell_count();
+            let Some((_, len, Reverse(cell))) = ranked.pop() else { return Ok(()) };
+            if left.len(cell) == len {
+                budget.spend(len)?;
+                let least = left.members(cell).iter().copied().fold(Vertex::MAX, Vertex::min);
+                self.add_level(least, budget)?;
+            }
+            if self.pairing.left.len(cell) > 1 {
+                ranked.push(rank(&self.pairing.left, cell));
+            }
+        }
+    }
+
+    fn add_level(&mut self, vertex: Vertex, budget: &mut Budget) -> Result<(), Stopped> {
+        let Pairing { left, refiner, .. } = &mut self.pairing;
+        let (cell, cell_count, start) =
+            (left.cell_of(vertex), left.cell_count(), self.traces.len());
+        refiner.fix(left, vertex, &mut self.traces, budget)?;
+        let trace = start..self.traces.len();
+        self.levels.push(Level { vertex, cell, cell_count, trace, strangers: 0 });
+        Ok(())
+    }
+
+    /// Finds the orbit of the level's vertex. The left side has just fixed that vertex.
+    fn complete_level(
+        &mut self,
+        depth: usize,
+        orbits: &mut Orbits,
+        budget: &mut Budget,
+    ) -> Result<(), Halt> {
+        let Level { vertex, cell, cell_count, .. } = self.levels[depth];
+        self.pairing.right.undo_to(cell_count);
+        let len = self.pairing.right.len(cell);
+        let mut candidates = Candidates::after(vertex, len);
+        let mut generators = Vec::new();
+        orbits.next_round();
+        orbits.rule_out(vertex);
+        while orbits.size(vertex) < len {
+            let Some(image) = candidates.next(&self.pairing.right, cell) else { break };
+            budget.spend(1)?;
+            if orbits.is_ruled_out(image) {
+                continue;
+            }
+            orbits.rule_out(image);
+            let Some(moves) = self.map_level_to(depth, image, budget)? else { continue };
+            // From the first shown level upwards, no hidden vertex is a candidate again.
+            let matters = |from| vertex >= self.graph.shown || from < self.graph.shown;
+            moves
+                .iter()
+                .filter(|pair| matters(pair.0))
+                .for_each(|&(from, to)| orbits.join(from, to));
+            generators.push(self.graph.shown_part(&moves));
+        }
+        self.pairing.left.undo_to(cell_count);
+        self.levels[depth].strangers = len - orbits.size(vertex);
+        if vertex < self.graph.shown {
+            self.group.generators.append(&mut generators);
+            self.group.order.multiply(orbits.size(vertex));
+        }
+        Ok(())
+    }
+
+    /// An automorphism that fixes the levels above `depth` and sends its vertex to `image`.
+    fn map_level_to(
+        &mut self,
+        depth: usize,
+        image: Vertex,
+        budget: &mut Budget,
+    ) -> Result<Option<Moves>, Halt> {
+        let common = self.levels[depth].cell_count;
+        let mut found = None;
+        if self.follow(depth, image, budget)? {
+            found = self.pairing.dive(common, budget)?;
+            if found.is_none() {
+                found = self.exhaust(depth + 1, budget)?;
+            }
+        }
+        self.pairing.right.undo_to(common);
+        Ok(found)
+    }
+
+    /// Fixes `image` on the right, and tells whether that looks like the first path at `depth`.
+    fn follow(
+        &mut self,
+        depth: usize,
+        image: Vertex,
+        budget: &mut Budget,
+    ) -> Result<bool, Stopped> {
+        let Pairing { right, refiner, .. } = &mut self.pairing;
+        refiner.fix_alike(right, image, &self.traces[self.levels[depth].trace.clone()], budget)
+    }
+
+    /// Tries every way to follow the first path on the right, through the complete levels from `top`.
+    fn exhaust(&mut self, top: usize, budget: &mut Budget) -> Result<Option<Moves>, Halt> {
+        let mut branches: Vec<Branch> = Vec::new();
+        loop {
+            let depth = top + branches.len();
+            let mut alive = false;
+            if depth < self.levels.len() {
+                let first = self.first_image(depth);
+                branches.push(Branch { first, rest: None });
+                alive = self.follow(depth, first, budget)?;
+            } else if let Some(moves) = self.leaf_moves(budget)? {
+                return Ok(Some(moves));
+            }
+            while !alive {
+                self.dead_ends_left =
+                    self.dead_ends_left.checked_sub(1).ok_or(Halt::TooManyDeadEnds)?;
+                let Some(image) = self.backtrack(top, &mut branches) else { return Ok(None) };
+                alive = self.follow(top + branches.len() - 1, image, budget)?;
+            }
+        }
+    }
+
+    /// Leaves the level's vertex in place where it can, which keeps the automorphism sparse.
+    fn first_image(&self, depth: usize) -> Vertex {
+        let (Level { vertex, cell, .. }, right) = (&self.levels[depth], &self.pairing.right);
+        if right.cell_of(*vertex) == *cell { *vertex } else { right.member(*cell) }
+    }
+
+    /// Goes back to the deepest branch that has an image left to try, and returns that image.
+    fn backtrack(&mut self, top: usize, branches: &mut Vec<Branch>) -> Option<Vertex> {
+        loop {
+            let level = &self.levels[top + branches.len().checked_sub(1)?];
+            let right = &mut self.pairing.right;
+            right.undo_to(level.cell_count);
+            let Branch { first, rest } = branches.last_mut()?;
+            // If any image works then a whole orbit of them does, so only the strangers can fail.
+            let others = right.members(level.cell).iter().copied().filter(|image| image != first);
+            if let Some(image) =
+                rest.get_or_insert_with(|| others.take(level.strangers).collect()).pop()
+            {
+                return Some(image);
+            }
+            branches.pop();
+        }
+    }
+
+    /// The map from the end of the first path to the right side, if it is an automorphism.
+    fn leaf_moves(&mut self, budget: &mut Budget) -> Result<Option<Moves>, Stopped> {
+        budget.spend(self.leaf.len())?;
+        let pairs = self.leaf.iter().copied().zip(self.pairing.right.vertices().iter().copied());
+        let moves = pairs.filter(|(from, to)| from != to).collect();
+        Ok(self.pairing.keeps_edges(&moves, budget)?.then_some(moves))
+    }
+}
+
+/// The members of a cell after its least, ascending. Most levels need only the first one or two, so
+/// it looks among the next vertices before it sorts the cell.
+struct Candidates {
+    nearby: Range<Vertex>,
+    sorted: Option<std::vec::IntoIter<Vertex>>,
+}
+
+impl Candidates {
+    fn after(least: Vertex, cell_len: usize) -> Candidates {
+        Candidates { nearby: least + 1..least + cell_len as Vertex, sorted: None }
+    }
+
+    fn next(&mut self, partition: &Partition, cell: CellId) -> Option<Vertex> {
+        self.nearby.find(|&vertex| partition.cell_of(vertex) == cell).or_else(|| {
+            let sorted = self.sorted.get_or_insert_with(|| {
+                let mut members = partition.members(cell).to_vec();
+                members.retain(|&vertex| vertex >= self.nearby.end);
+                members.sort_unstable();
+                members.into_iter()
+            });
+            sorted.next()
+        })
+    }
+}

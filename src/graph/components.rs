@@ -1,0 +1,219 @@
+//! Splits a graph into components, and sorts those into isomorphic classes.
+//!
+//! Edges that join every member of one cell to every member of another are kept by any permutation
+//! that keeps the cells, so they are left out. That covers all edges of a vertex that is alone.
+
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use super::adjacency::{Adjacency, Link, scatter};
+use super::budget::Budget;
+use super::partition::{CellId, Partition};
+use super::piece::Piece;
+use super::{Vertex, View, chain, mapping};
+use crate::base::Stopped;
+
+const UNREACHED: u32 = u32::MAX;
+
+/// Isomorphic components.
+pub(super) struct Class {
+    /// The first of them, coloured by cell.
+    pub(super) piece: Piece,
+    /// The shown vertices of each component in turn, in the order of their matches in `piece`.
+    pub(super) copies: Vec<Vertex>,
+    /// Whether the component shares no cell with another, so that it cannot be split again.
+    pub(super) has_whole_cells: bool,
+}
+
+/// The components that have a shown vertex. The others cannot matter.
+pub(super) struct Components<'a> {
+    graph: View<'a>,
+    partition: &'a Partition,
+    /// For each cell, the larger cells that it is fully joined to, and by which label. Sorted.
+    full_joins: Vec<Vec<(CellId, u32)>>,
+    /// The shown cells whose members have no edge left.
+    loose: Vec<CellId>,
+    /// The vertices of each component that has an edge, ascending.
+    members: Vec<Vec<Vertex>>,
+    /// The index of each vertex in its component.
+    ranks: Vec<u32>,
+}
+
+impl<'a> Components<'a> {
+    pub(super) fn find(
+        graph: View<'a>,
+        partition: &'a Partition,
+        budget: &mut Budget,
+    ) -> Result<Components<'a>, Stopped> {
+        let mut found = Components {
+            graph,
+            partition,
+            full_joins: vec![Vec::new(); partition.cell_count() as usize],
+            loose: Vec::new(),
+            members: Vec::new(),
+            ranks: vec![UNREACHED; graph.adjacency.vertex_count()],
+        };
+        let mut is_linked = vec![false; partition.cell_count() as usize];
+        for cell in partition.cells().filter(|&cell| partition.len(cell) > 1) {
+            let member = partition.member(cell);
+            budget.spend(graph.adjacency.links(member).len() + 1)?;
+            found.full_joins[cell as usize] = found.full_joins_of(member);
+            is_linked[cell as usize] = found.kept_links(member).next().is_some();
+            if member < graph.shown && !is_linked[cell as usize] {
+                found.loose.push(cell);
+            }
+        }
+        for vertex in
+            (0..graph.shown).filter(|&vertex| is_linked[partition.cell_of(vertex) as usize])
+        {
+            if found.ranks[vertex as usize] == UNREACHED {
+                found.mark_component(vertex, budget)?;
+            }
+        }
+        found.list_members();
+        Ok(found)
+    }
+
+    /// The partition is refined, so one member speaks for its cell.
+    fn full_joins_of(&self, member: Vertex) -> Vec<(CellId, u32)> {
+        let partition = self.partition;
+        let links = self.graph.adjacency.links(member);
+        let others_in = |cell| partition.len(cell) - usize::from(cell == partition.cell_of(member));
+        let joins = links.iter().filter(|link| link.to != member && !partition.is_alone(link.to));
+        let joins = joins.map(|link| (partition.cell_of(link.to), link.label));
+        let joins = joins.filter(|&(cell, _)| others_in(cell) <= links.len());
+        let counted = joins.sorted_unstable().dedup_with_count();
+        counted
+            .filter(|&(count, (cell, _))| count == others_in(cell))
+            .map(|(_, join)| join)
+            .collect()
+    }
+
+    #[inline]
+    fn kept_links(&self, vertex: Vertex) -> impl Iterator<Item = Link> {
+        let partition = self.partition;
+        let full_joins = &self.full_joins[partition.cell_of(vertex) as usize];
+        self.graph.adjacency.links(vertex).iter().copied().filter(move |link| {
+            let cell = partition.cell_of(link.to);
+            link.to != vertex
+                && partition.len(cell) > 1
+                && full_joins.binary_search(&(cell, link.label)).is_err()
+        })
+    }
+
+    /// Puts the number of a new component in `ranks`, for all that `start` reaches.
+    fn mark_component(&mut self, start: Vertex, budget: &mut Budget) -> Result<(), Stopped> {
+        let component = self.members.len() as u32;
+        let mut marks = std::mem::take(&mut self.ranks);
+        marks[start as usize] = component;
+        let (mut reached, mut next) = (vec![start], 0);
+        while let Some(&vertex) = reached.get(next) {
+            next += 1;
+            budget.spend(self.graph.adjacency.links(vertex).len())?;
+            for link in self.kept_links(vertex) {
+                if marks[link.to as usize] == UNREACHED {
+                    marks[link.to as usize] = component;
+                    reached.push(link.to);
+                }
+            }
+        }
+        reached.clear();
+        self.members.push(reached);
+        self.ranks = marks;
+        Ok(())
+    }
+
+    /// Turns the numbers of the components in `ranks` into indices within them.
+    fn list_members(&mut self) {
+        for (vertex, rank) in (0..).zip(&mut self.ranks).filter(|(_, rank)| **rank != UNREACHED) {
+            let members = &mut self.members[*rank as usize];
+            *rank = members.len() as u32;
+            members.push(vertex);
+        }
+    }
+
+    /// Whether cutting the graph would gain too little to pay for the copy.
+    pub(super) fn is_one_piece(&self) -> bool {
+        let [members] = self.members.as_slice() else { return false };
+        let left_out = self.ranks.len() - members.len();
+        left_out == self.partition.cells().filter(|&cell| self.partition.len(cell) == 1).count()
+            && left_out * 8 <= members.len()
+            && self.full_joins.iter().all(Vec::is_empty)
+    }
+
+    /// The members, ascending, of each shown cell that can be permuted at will.
+    pub(super) fn loose_cells(&self) -> impl Iterator<Item = Vec<Vertex>> {
+        self.loose
+            .iter()
+            .map(|&cell| self.partition.members(cell).iter().copied().sorted_unstable().collect())
+    }
+
+    pub(super) fn classes(&self, budget: &mut Budget) -> Result<Vec<Class>, Stopped> {
+        let mut classes: Vec<Class> = Vec::new();
+        let mut by_cells: FxHashMap<u64, Vec<usize>> = FxHashMap::default();
+        'components: for members in &self.members {
+            let piece = self.cut_out(members, budget)?;
+            let cells =
+                piece.colours.iter().map(|&cell| scatter(0, cell)).fold(0, u64::wrapping_add);
+            let alike = by_cells.entry(cells).or_default();
+            for &index in alike.iter() {
+                let class = &mut classes[index];
+                if let Some(images) = isomorphism(&class.piece, &piece, budget)? {
+                    class.copies.extend(images.iter().map(|&image| members[image as usize]));
+                    continue 'components;
+                }
+            }
+            alike.push(classes.len());
+            // Components that share one cell share them all.
+            let cell = piece.colours[0];
+            let share = piece.colours.iter().filter(|&&other| other == cell).count();
+            let copies = members[..piece.shown as usize].to_vec();
+            classes.push(Class {
+                piece,
+                copies,
+                has_whole_cells: share == self.partition.len(cell),
+            });
+        }
+        Ok(classes)
+    }
+
+    fn cut_out(&self, members: &[Vertex], budget: &mut Budget) -> Result<Piece, Stopped> {
+        let degree = |vertex: &Vertex| self.graph.adjacency.links(*vertex).len();
+        let mut adjacency =
+            Adjacency::with_capacity(members.len(), members.iter().map(degree).sum());
+        for vertex in members {
+            budget.spend(degree(vertex))?;
+            let links = self.kept_links(*vertex);
+            adjacency
+                .push_vertex(links.map(|link| Link { to: self.ranks[link.to as usize], ..link }));
+        }
+        Ok(Piece {
+            adjacency,
+            colours: members.iter().map(|&vertex| self.partition.cell_of(vertex)).collect(),
+            shown: members.partition_point(|&vertex| vertex < self.graph.shown) as Vertex,
+        })
+    }
+}
+
+/// The images in `b` of the shown vertices of `a`, where both are components of one refined graph.
+fn isomorphism(a: &Piece, b: &Piece, budget: &mut Budget) -> Result<Option<Vec<Vertex>>, Stopped> {
+    if a == b {
+        return Ok(Some((0..a.shown).collect()));
+    }
+    let adjacency = a.adjacency.beside(&b.adjacency);
+    let both = View { adjacency: &adjacency, shown: adjacency.vertex_count() as Vertex };
+    let partition = Partition::by_colour(&[&a.colours[..], &b.colours].concat(), both.shown);
+    let offset = a.colours.len() as Vertex;
+    // The pieces are connected, so an automorphism that takes one vertex across takes them all.
+    let likeliest =
+        (offset..both.shown).find(|&vertex| partition.cell_of(vertex) == partition.cell_of(0));
+    let Some(likeliest) = likeliest else { return Ok(None) };
+    let mut crossing = mapping::find(both, partition.clone(), &[(0, likeliest)], budget)?;
+    if crossing.is_none() {
+        let generators = chain::search(both, partition, budget).generators;
+        budget.spend(0)?;
+        crossing = generators.into_iter().find(|generator| generator.image(0) >= offset);
+    }
+    Ok(crossing
+        .map(|crossing| (0..a.shown).map(|vertex| crossing.image(vertex) - offset).collect()))
+}

@@ -1,0 +1,132 @@
+//! Twins: shown vertices that can be swapped while everything else stays in place.
+
+use rustc_hash::FxHashMap;
+
+use super::adjacency::{Adjacency, Link, scatter};
+use super::budget::Budget;
+use super::partition::Partition;
+use super::piece::Piece;
+use super::subgroup::Subgroup;
+use super::{Vertex, View};
+use crate::base::Stopped;
+use crate::group::Perm;
+
+/// The classes of twins, single vertices included. Each is ascending, and they are in order.
+pub(super) struct Twins {
+    classes: Vec<Vec<Vertex>>,
+}
+
+impl Twins {
+    /// `None` when no shown vertex has a twin. The partition must be refined.
+    pub(super) fn find(
+        graph: View,
+        partition: &Partition,
+        budget: &mut Budget,
+    ) -> Result<Option<Twins>, Stopped> {
+        let leaders = leaders(graph, partition, budget)?;
+        if leaders.iter().copied().eq(0..graph.shown) {
+            return Ok(None);
+        }
+        let mut classes = vec![Vec::new(); leaders.len()];
+        for (vertex, leader) in (0..).zip(leaders) {
+            classes[leader as usize].push(vertex);
+        }
+        classes.retain(|class| !class.is_empty());
+        Ok(Some(Twins { classes }))
+    }
+
+    /// The graph with one vertex for each class, coloured by its cell, its size and its inner edges.
+    pub(super) fn quotient(
+        &self,
+        graph: View,
+        partition: &Partition,
+        budget: &mut Budget,
+    ) -> Result<Piece, Stopped> {
+        let View { adjacency: whole, shown } = graph;
+        let hidden = shown..whole.vertex_count() as Vertex;
+        let kept: Vec<Vertex> = self.classes.iter().map(|class| class[0]).chain(hidden).collect();
+        let mut ranks = vec![None; whole.vertex_count()];
+        (0..).zip(&kept).for_each(|(rank, &vertex)| ranks[vertex as usize] = Some(rank));
+        let mut adjacency = Adjacency::with_capacity(kept.len(), whole.link_count());
+        for &vertex in &kept {
+            let links = whole.links(vertex);
+            budget.spend(links.len() + 1)?;
+            adjacency.push_vertex(
+                links
+                    .iter()
+                    .filter_map(|link| Some(Link { to: ranks[link.to as usize]?, ..*link })),
+            );
+        }
+        let mut colours: Vec<u32> = kept.iter().map(|&vertex| partition.cell_of(vertex)).collect();
+        let mut kinds = FxHashMap::default();
+        for (colour, class) in
+            colours.iter_mut().zip(&self.classes).filter(|(_, class)| class.len() > 1)
+        {
+            let inner = whole.links(class[0]).iter().filter(|link| link.to == class[1]);
+            let labels: Vec<u32> = inner.map(|link| link.label).collect();
+            let unused = partition.cell_count() + kinds.len() as u32;
+            *colour = *kinds.entry((*colour, class.len(), labels)).or_insert(unused);
+        }
+        Ok(Piece { adjacency, colours, shown: self.classes.len() as Vertex })
+    }
+
+    /// The group of the whole graph, from that of the quotient.
+    pub(super) fn expand(&self, between: Subgroup) -> Subgroup {
+        let mut group = Subgroup { generators: Vec::new(), order: between.order };
+        self.classes.iter().for_each(|class| group.interchange(class, 1));
+        let members = |class: Vertex| self.classes[class as usize].iter().copied();
+        let lift = |generator: &Perm| {
+            Perm::from_bijection(
+                generator.moves().flat_map(|(from, to)| members(from).zip(members(to))),
+            )
+        };
+        group.generators.extend(between.generators.iter().map(lift));
+        group
+    }
+}
+
+/// The least twin of each shown vertex. Hashes of the neighbourhoods propose, and a comparison decides.
+fn leaders(
+    graph: View,
+    partition: &Partition,
+    budget: &mut Budget,
+) -> Result<Vec<Vertex>, Stopped> {
+    let adjacency = graph.adjacency;
+    let mut leaders: Vec<Vertex> = Vec::with_capacity(graph.shown as usize);
+    let mut hashes: Vec<u64> = Vec::with_capacity(graph.shown as usize);
+    let mut first_with =
+        FxHashMap::with_capacity_and_hasher(graph.shown as usize, Default::default());
+    for vertex in 0..graph.shown {
+        let (links, cell) = (adjacency.links(vertex), partition.cell_of(vertex));
+        budget.spend(links.len() + 1)?;
+        let others = links.iter().filter(|link| link.to != vertex);
+        let hash = others
+            .fold(u64::from(cell), |sum, link| sum.wrapping_add(scatter(link.to, link.label)));
+        let apart =
+            Some(*first_with.entry(hash).or_insert(vertex)).filter(|&first| first != vertex);
+        // Twins that are joined differ only in that each has the other for a neighbour.
+        let bundles =
+            links.chunk_by(|a, b| a.to == b.to).take_while(|bundle| bundle[0].to < vertex);
+        let joined =
+            bundles.filter(|bundle| partition.cell_of(bundle[0].to) == cell).filter(|bundle| {
+                let turn = |sum: u64, link: &Link| {
+                    sum.wrapping_sub(scatter(link.to, link.label))
+                        .wrapping_add(scatter(vertex, link.label))
+                };
+                bundle.iter().fold(hash, turn) == hashes[bundle[0].to as usize]
+            });
+        let mut proposed = apart.into_iter().chain(joined.map(|bundle| bundle[0].to));
+        let twin = proposed
+            .find(|&other| partition.cell_of(other) == cell && are_twins(adjacency, vertex, other));
+        leaders.push(twin.map_or(vertex, |twin| leaders[twin as usize]));
+        hashes.push(hash);
+    }
+    Ok(leaders)
+}
+
+/// For two members of one refined cell, which have the same loops.
+fn are_twins(adjacency: &Adjacency, a: Vertex, b: Vertex) -> bool {
+    let outward =
+        |vertex| adjacency.links(vertex).iter().filter(|link| link.to != a && link.to != b);
+    outward(a).eq(outward(b))
+}
