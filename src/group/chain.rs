@@ -1,7 +1,9 @@
 //! Stabiliser chains.
 
 use num_bigint::BigUint;
+use rustc_hash::FxHashMap;
 
+use super::numbers::product;
 use super::partition::Ranks;
 use super::sims::{Dense, Sims, Tree};
 use super::{Group, Perm, Point};
@@ -58,6 +60,20 @@ impl Chain {
     pub fn stabiliser(&self, count: usize) -> Group {
         let generators = self.sims.generators_from(count).map(|each| self.unranked(each));
         Group::with_order(generators.collect(), self.sims.order_from(count))
+    }
+
+    /// The finest direct factors on disjoint points. Their generators move no more than they must:
+    /// the least element of a coset is the identity on every independent part but its own.
+    pub fn direct_factors(&self, stop: &Stop) -> Result<Vec<Group>, Stopped> {
+        let least = self.sims.least_generators(stop)?;
+        let factors = Group::new(least.iter().map(|each| self.unranked(each)).collect()).factors();
+        let lengths: FxHashMap<Point, usize> =
+            self.levels().map(|level| (level.base(), level.orbit().len())).collect();
+        let with_order = |factor: Group| {
+            let order = product(factor.support().iter().filter_map(|p| lengths.get(p).copied()));
+            Group::with_order(factor.generators().to_vec(), order)
+        };
+        Ok(factors.into_iter().map(with_order).collect())
     }
 
     fn unranked(&self, element: &Perm) -> Perm {

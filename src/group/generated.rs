@@ -10,6 +10,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::numbers::{factorial, product};
 use super::partition::{Partition, Ranks};
+use super::recognise::evident_shape;
 use super::{Chain, Perm, Point};
 use crate::base::{Stop, Stopped};
 
@@ -62,7 +63,10 @@ impl Group {
         }
         let of_factor = |factor: &Group| match factor.evident_order() {
             Some(order) => Ok(order),
-            None => factor.chain(&[], stop).map(|chain| chain.order()),
+            None => match evident_shape(factor, stop)? {
+                Some(shape) => shape.order().ok_or(Stopped),
+                None => factor.chain(&[], stop).map(|chain| chain.order()),
+            },
         };
         let orders: Vec<BigUint> = self.factors().iter().map(of_factor).try_collect()?;
         Ok(self.order.get_or_init(|| product(orders)).clone())
@@ -80,6 +84,11 @@ impl Group {
         }
         let only_swaps = self.generators.iter().all(|generator| generator.moves().len() == 2);
         only_swaps.then(|| product(self.orbits().iter().map(|orbit| factorial(orbit.len()))))
+    }
+
+    /// The same abstract group with other generators, which keeps a known order.
+    pub(super) fn isomorphic(&self, generators: Vec<Perm>) -> Group {
+        Group { order: self.order.clone(), ..Group::new(generators) }
     }
 
     /// Whether `element` is a product of the generators.

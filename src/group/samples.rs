@@ -21,6 +21,48 @@ pub fn cyclic(n: Point) -> Group {
     Group::new(vec![cycle(0..n)])
 }
 
+pub fn dihedral(n: Point) -> Group {
+    let mirror = Perm::from_cycles((0..n / 2).map(|point| [point, n - 1 - point])).unwrap();
+    Group::new(vec![cycle(0..n), mirror])
+}
+
+pub fn degree(group: &Group) -> Point {
+    group.support().last().map_or(0, |last| last + 1)
+}
+
+pub fn renamed(group: &Group, name: impl Fn(Point) -> Point) -> Group {
+    Group::new(group.generators().iter().map(|each| each.renamed(&name)).collect())
+}
+
+/// `first`, and `second` on the points after it.
+pub fn direct(first: &Group, second: &Group) -> Group {
+    let offset = degree(first);
+    let second = renamed(second, |point| point + offset);
+    Group::new([first.generators(), second.generators()].concat())
+}
+
+/// The same action on blocks of `width` consecutive points.
+pub fn parallel(group: &Group, width: Point) -> Group {
+    let pairs = |(a, b): (Point, Point)| (0..width).map(move |i| (a * width + i, b * width + i));
+    let widen = |each: &Perm| Perm::from_moves(each.moves().flat_map(pairs)).unwrap();
+    Group::new(group.generators().iter().map(widen).collect())
+}
+
+pub fn wreath(inner: &Group, outer: &Group) -> Group {
+    Group::new([inner.generators(), parallel(outer, degree(inner)).generators()].concat())
+}
+
+/// The same group, from generators that are long products.
+pub fn mixed(group: &Group, random: &mut Rng) -> Group {
+    let mut generators = group.generators().to_vec();
+    generators.resize(generators.len().max(1) + 1, Perm::identity());
+    for _ in 0..20 {
+        random.shuffle(&mut generators);
+        generators[0] = generators[0].then(&generators[1]);
+    }
+    Group::new(generators)
+}
+
 /// All permutations of the slices of each axis of an array, from exchanges with a random slice.
 pub fn grid(sizes: &[Point], random: &mut Rng) -> Group {
     let cells: Point = sizes.iter().product();

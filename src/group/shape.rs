@@ -1,9 +1,12 @@
 //! The structure of a group, as it acts on its points.
 
+use itertools::Itertools;
 use num_bigint::BigUint;
 
 use super::numbers::{factorial, product};
-use super::{Group, Point};
+use super::partition::Ranks;
+use super::{Group, Perm, Point};
+use crate::base::Stop;
 
 /// Lists of equally many points that move as wholes: an element that sends one block to another
 /// sends its i-th point to the other's i-th. In the natural action every block is one point.
@@ -46,4 +49,123 @@ impl Shape {
             Shape::Other(group) => group.known_order()?.clone(),
         })
     }
+
+    /// The points that it moves, in no particular order.
+    pub fn points(&self) -> Vec<Point> {
+        match self {
+            Shape::Symmetric(blocks)
+            | Shape::Alternating(blocks)
+            | Shape::Cyclic(blocks)
+            | Shape::Dihedral(blocks)
+            | Shape::Wreath { blocks, .. } => blocks.concat(),
+            Shape::Direct(factors) => factors.iter().flat_map(Shape::points).collect(),
+            Shape::Other(group) => group.support(),
+        }
+    }
+
+    /// Whether `element` is shown to be in the group before `stop`.
+    pub(super) fn contains(&self, element: &Perm, stop: &Stop) -> bool {
+        let on_whole = |blocks: &Blocks| match split(blocks, element) {
+            Some((outer, inner)) if inner.iter().all(Perm::is_identity) => Some(outer),
+            _ => None,
+        };
+        match self {
+            Shape::Symmetric(blocks) => on_whole(blocks).is_some(),
+            Shape::Alternating(blocks) => on_whole(blocks).is_some_and(|outer| outer.is_even()),
+            Shape::Cyclic(blocks) => {
+                on_whole(blocks).is_some_and(|outer| step(&outer, blocks.len()) == Some(1))
+            }
+            Shape::Dihedral(blocks) => on_whole(blocks).is_some_and(|outer| {
+                step(&outer, blocks.len()).is_some_and(|by| by == 1 || by == blocks.len() - 1)
+            }),
+            Shape::Direct(factors) => {
+                let part = |factor: &Shape| {
+                    let points = factor.points().into_iter();
+                    let part = Perm::from_moves(points.map(|point| (point, element.image(point))))?;
+                    factor.contains(&part, stop).then_some(part.moves().len())
+                };
+                factors.iter().map(part).sum::<Option<usize>>() == Some(element.moves().len())
+            }
+            Shape::Wreath { blocks, inner, outer } => {
+                split(blocks, element).is_some_and(|(on_blocks, within)| {
+                    outer.contains(&on_blocks, stop)
+                        && within.iter().all(|part| inner.contains(part, stop))
+                })
+            }
+            Shape::Other(group) => group.contains(element, stop) == Ok(true),
+        }
+    }
+
+    /// The same group, where each point `p` is replaced by the equally long list `units[p]`.
+    pub(super) fn widened(self, units: &[Vec<Point>]) -> Shape {
+        let widen = |blocks: Blocks| -> Blocks {
+            let unit = |&point: &Point| units[point as usize].iter().copied();
+            blocks.iter().map(|block| block.iter().flat_map(unit).collect()).collect()
+        };
+        match self {
+            Shape::Symmetric(blocks) => Shape::Symmetric(widen(blocks)),
+            Shape::Alternating(blocks) => Shape::Alternating(widen(blocks)),
+            Shape::Cyclic(blocks) => Shape::Cyclic(widen(blocks)),
+            Shape::Dihedral(blocks) => Shape::Dihedral(widen(blocks)),
+            Shape::Direct(factors) => {
+                Shape::Direct(factors.into_iter().map(|factor| factor.widened(units)).collect())
+            }
+            Shape::Wreath { blocks, inner, outer } => {
+                let width = units[0].len() as Point;
+                let positions = (0..blocks[0].len() as Point)
+                    .map(|position| (position * width..(position + 1) * width).collect());
+                let inner = Box::new(inner.widened(&positions.collect_vec()));
+                Shape::Wreath { blocks: widen(blocks), inner, outer }
+            }
+            Shape::Other(group) => {
+                let pairs = |(from, to): (Point, Point)| {
+                    units[from as usize].iter().copied().zip(units[to as usize].iter().copied())
+                };
+                let widen = |each: &Perm| Perm::from_bijection(each.moves().flat_map(pairs));
+                Shape::Other(group.isomorphic(group.generators().iter().map(widen).collect()))
+            }
+        }
+    }
+}
+
+/// What `element` does to the blocks, and to the positions in each; `None` if it breaks one up or
+/// moves any other point.
+fn split(blocks: &Blocks, element: &Perm) -> Option<(Perm, Vec<Perm>)> {
+    let places = Ranks::new(blocks.iter().flatten().copied());
+    let width = blocks.first()?.len() as u32;
+    element.support().try_for_each(|point| places.get(point).map(drop))?;
+    let (mut outer, mut inner) = (Vec::new(), Vec::new());
+    for (index, block) in (0..).zip(blocks) {
+        let images = block.iter().map(|&point| places.of(element.image(point)));
+        outer.push((index, images.clone().map(|place| place / width).all_equal_value().ok()?));
+        inner.push(Perm::from_bijection((0..).zip(images.map(|place| place % width))));
+    }
+    Some((Perm::from_bijection(outer), inner))
+}
+
+/// The distance round a cycle of `length` points between the images of neighbours, if it is the
+/// same everywhere: 1 for a rotation, and `length - 1` for a reflection.
+pub(super) fn step(element: &Perm, length: usize) -> Option<usize> {
+    let images = (0..length).map(|point| element.image(point as Point) as usize);
+    images.tuple_windows().map(|(a, b)| (b + length - a) % length).all_equal_value().ok()
+}
+
+/// The blocks of a wreath product, each rearranged by an element of `inner` so that `key` ranks
+/// its positions as it does those of the first; `None` if `inner` lacks such an element.
+pub(super) fn aligned<K: Ord>(
+    blocks: &Blocks,
+    inner: &Shape,
+    key: impl Fn(Point) -> K,
+    stop: &Stop,
+) -> Option<Blocks> {
+    let ranking = |block: &[Point]| {
+        (0..block.len() as Point).sorted_by_cached_key(|&position| key(block[position as usize]))
+    };
+    let model = ranking(blocks.first()?);
+    let align = |block: &Vec<Point>| {
+        let change = Perm::from_bijection(model.clone().zip(ranking(block)));
+        let points = (0..block.len() as Point).map(|at| block[change.image(at) as usize]);
+        (change.is_identity() || inner.contains(&change, stop)).then(|| points.collect())
+    };
+    blocks.iter().map(align).collect()
 }

@@ -168,6 +168,21 @@ impl Sims {
         true
     }
 
+    /// Each generator as the least element of its coset of the next level.
+    pub fn least_generators(&self, stop: &Stop) -> Result<Vec<Perm>, Stopped> {
+        let least = |generator: &Perm| {
+            stop.check()?;
+            let mut element = Dense::identity(self.moves.len());
+            element.prepend(generator);
+            for tree in self.trees.iter().filter(|tree| tree.base > first_moved(generator)) {
+                let source = tree.orbit().min_by_key(|&point| element.images[point as usize]);
+                self.prepend_path(tree, source.unwrap_or(tree.base), &mut element);
+            }
+            Ok(element.to_perm())
+        };
+        self.generators.iter().map(least).collect()
+    }
+
     fn start(generators: Vec<Perm>, degree: usize, stop: &Stop) -> Result<Sims, Stopped> {
         let mut bases: Vec<u32> = generators.iter().map(first_moved).collect();
         bases.sort_unstable();
