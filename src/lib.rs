@@ -7,5 +7,6 @@ mod graph;
 mod ground;
 pub mod group;
 mod model;
+mod search;
 mod syntax;
 mod term;

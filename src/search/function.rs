@@ -1,0 +1,100 @@
+//! The rule for any operator: evaluate it, and try the values of its last open cell.
+
+use std::sync::Arc;
+
+use super::cells::{Cells, View};
+use super::rules::Halt;
+use crate::base::IntSet;
+use crate::term::{Datum, TermId, Terms};
+
+/// Steps for each value that an evaluation reads.
+const EVALUATION_STEPS: u64 = 2;
+
+/// The cells that hold a term's value.
+#[derive(Clone, Debug)]
+pub(super) enum Operand {
+    Int(View),
+    ConstantSet(IntSet),
+    /// Each possible member in order, and whether the set holds it.
+    Set(Arc<[(i64, View)]>),
+    Many(Arc<[Operand]>),
+}
+
+impl Operand {
+    /// Appends its views, and returns how many values it is made of.
+    pub fn list_views(&self, views: &mut Vec<View>) -> u64 {
+        match self {
+            Operand::Int(view) => views.push(*view),
+            Operand::ConstantSet(_) => {}
+            Operand::Set(members) => {
+                views.extend(members.iter().map(|member| member.1));
+                return members.len() as u64;
+            }
+            Operand::Many(entries) => {
+                return entries.iter().map(|entry| entry.list_views(views)).sum();
+            }
+        }
+        1
+    }
+
+    pub fn read(&self, value: &impl Fn(View) -> i64) -> Datum {
+        match self {
+            Operand::Int(view) => Datum::Int(value(*view)),
+            Operand::ConstantSet(members) => Datum::Set(members.clone()),
+            Operand::Set(members) => {
+                let held = members.iter().filter(|member| value(member.1) != 0);
+                Datum::Set(held.map(|member| member.0).collect())
+            }
+            Operand::Many(entries) => {
+                Datum::Many(entries.iter().map(|entry| entry.read(value)).collect())
+            }
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Function {
+    term: TermId,
+    operands: Vec<Operand>,
+    /// One view of each cell that the operands read.
+    inputs: Vec<View>,
+    size: u64,
+    result: View,
+}
+
+impl Function {
+    pub fn new(term: TermId, operands: Vec<Operand>, result: View) -> Function {
+        let mut inputs = Vec::new();
+        let size = operands.iter().map(|operand| operand.list_views(&mut inputs)).sum();
+        inputs.sort_unstable_by_key(|view| view.cell());
+        inputs.dedup_by_key(|view| view.cell());
+        Function { term, operands, inputs, size, result }
+    }
+
+    pub fn views(&self) -> Vec<View> {
+        [&self.inputs[..], &[self.result]].concat()
+    }
+
+    pub fn run(&self, cells: &mut Cells, terms: &Terms, steps: &mut u64) -> Result<(), Halt> {
+        *steps += 1 + self.inputs.len() as u64 / 4;
+        let mut evaluate = |value: &dyn Fn(View) -> i64| {
+            *steps += EVALUATION_STEPS * self.size;
+            let values: smallvec::SmallVec<[Datum; 4]> =
+                self.operands.iter().map(|operand| operand.read(&value)).collect();
+            terms.apply(self.term, &values)?.int()
+        };
+        let mut open = self.inputs.iter().filter(|&&view| cells.value(view).is_none());
+        match (open.next(), open.next()) {
+            (None, _) => {
+                let value = evaluate(&|view| cells.min(view)).ok_or(Halt::NoMeaning)?;
+                cells.fix(self.result, value)?;
+            }
+            (Some(&last), None) => cells.retain(last, |cells, tried| {
+                let value = |view: View| view.given(last, tried).unwrap_or_else(|| cells.min(view));
+                evaluate(&value).is_none_or(|result| cells.contains(self.result, result))
+            })?,
+            _ => {}
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,103 @@
+//! Runs rules until none can narrow a cell further.
+
+use std::collections::VecDeque;
+
+use super::End;
+use super::cells::{Cells, Change};
+use super::rules::{Halt, Rule};
+use crate::base::Stop;
+use crate::term::Terms;
+
+/// Steps between two looks at the clock.
+const POLL_STEPS: u64 = 1 << 15;
+
+/// Counts work, the same on every machine.
+#[derive(Clone, Debug)]
+pub(super) struct Budget {
+    pub spent: u64,
+    limit: u64,
+    next_poll: u64,
+    stop: Stop,
+}
+
+impl Budget {
+    pub fn new(spent: u64, steps: u64, stop: &Stop) -> Budget {
+        Budget { spent, limit: spent.saturating_add(steps), next_poll: spent, stop: stop.clone() }
+    }
+
+    fn check(&mut self) -> Result<(), End> {
+        if self.spent >= self.next_poll {
+            self.stop.check().map_err(|_| End::Stopped)?;
+            if self.spent >= self.limit {
+                return Err(End::OutOfSteps);
+            }
+            self.next_poll = self.limit.min(self.spent + POLL_STEPS);
+        }
+        Ok(())
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Network {
+    pub cells: Cells,
+    rules: Vec<Rule>,
+    terms: Terms,
+    /// For each cell, its rules with the change that wakes them, the most easily woken first.
+    watchers: Vec<Vec<(Change, u32)>>,
+    queue: VecDeque<u32>,
+    queued: Vec<bool>,
+}
+
+impl Network {
+    pub fn new(cells: Cells, rules: Vec<Rule>, terms: &Terms) -> Network {
+        let mut watchers = vec![Vec::new(); cells.count()];
+        for (rule, id) in rules.iter().zip(0..) {
+            let (views, change) = rule.watched(&cells);
+            for view in views.into_iter().filter(|&view| cells.value(view).is_none()) {
+                watchers[view.cell()].push((change, id));
+            }
+        }
+        watchers.iter_mut().for_each(|list| list.sort_unstable());
+        let evaluates = rules.iter().any(|rule| matches!(rule, Rule::Function(_)));
+        Network {
+            terms: if evaluates { terms.clone() } else { Terms::default() },
+            queue: (0..rules.len() as u32).collect(),
+            queued: vec![true; rules.len()],
+            cells,
+            rules,
+            watchers,
+        }
+    }
+
+    /// Whether every cell still has a value. When the budget ends it, another call carries on.
+    pub fn propagate(&mut self, budget: &mut Budget) -> Result<bool, End> {
+        loop {
+            budget.check()?;
+            self.wake();
+            let Some(rule) = self.queue.pop_front() else { return Ok(true) };
+            self.queued[rule as usize] = false;
+            match self.rules[rule as usize].run(&mut self.cells, &self.terms, &mut budget.spent) {
+                Ok(()) => {}
+                Err(Halt::Conflict) => return Ok(false),
+                Err(Halt::NoMeaning) => return Err(End::NoMeaning),
+            }
+        }
+    }
+
+    /// Goes back to a mark at which no rule was waiting.
+    pub fn undo(&mut self, mark: usize) {
+        self.queue.drain(..).for_each(|rule| self.queued[rule as usize] = false);
+        self.cells.undo(mark);
+    }
+
+    fn wake(&mut self) {
+        while let Some((cell, change)) = self.cells.changes.pop() {
+            let watchers = self.watchers[cell as usize].iter();
+            for &(_, rule) in watchers.take_while(|watcher| watcher.0 <= change) {
+                if !std::mem::replace(&mut self.queued[rule as usize], true) {
+                    self.queue.push_back(rule);
+                }
+            }
+        }
+    }
+}
