@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use ustr::Ustr;
 
-pub(crate) use super::operator::{BinaryOp, UnaryOp};
+pub(crate) use super::operator::{BinaryOp, Precedence, UnaryOp};
 use crate::base::Span;
 
 /// An identifier, without its quotes if it had any.

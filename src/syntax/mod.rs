@@ -1,5 +1,17 @@
 //! From text to a tree with spans. Parsing returns a tree and errors, and never fails.
 
 pub(crate) mod ast;
+mod build;
+mod lexer;
+mod message;
 mod operator;
+mod parser;
+mod recover;
+#[cfg(test)]
+mod tests;
+mod token;
 mod walk;
+
+pub(crate) use lexer::{quote_identifier, tokens};
+pub(crate) use parser::{Parse, parse, parse_expression};
+pub(crate) use token::{Flaw, Lexeme, Literal, Token};

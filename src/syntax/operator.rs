@@ -58,7 +58,55 @@ pub(crate) enum BinaryOp {
     Default,
 }
 
+/// How tightly an operator binds, loosest first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Precedence {
+    Equivalence,
+    Implication,
+    Disjunction,
+    Conjunction,
+    Comparison,
+    Membership,
+    Union,
+    Range,
+    Sum,
+    Product,
+    Power,
+    Prefix,
+    Concat,
+    Default,
+    Backticks,
+}
+
+impl Precedence {
+    /// Whether two such operators may follow each other without brackets.
+    pub fn chains(self) -> bool {
+        !matches!(self, Precedence::Comparison | Precedence::Membership | Precedence::Range)
+    }
+}
+
 impl BinaryOp {
+    pub fn precedence(self) -> Precedence {
+        use BinaryOp::*;
+        match self {
+            Equivalent => Precedence::Equivalence,
+            Implies | ImpliedBy => Precedence::Implication,
+            Or | Xor => Precedence::Disjunction,
+            And => Precedence::Conjunction,
+            Equal | NotEqual | Less | LessEqual | Greater | GreaterEqual | WeakEqual
+            | WeakNotEqual => Precedence::Comparison,
+            In | Subset | Superset => Precedence::Membership,
+            Union | Diff | SymDiff | Intersect => Precedence::Union,
+            Add | Subtract | WeakAdd | WeakSubtract => Precedence::Sum,
+            Multiply | Divide | Div | Mod | WeakMultiply | WeakDivide | WeakDiv => {
+                Precedence::Product
+            }
+            Power => Precedence::Power,
+            Concat => Precedence::Concat,
+            Default => Precedence::Default,
+        }
+    }
+
     /// The usual spelling, which is also the name of a function that overloads it.
     pub fn symbol(self) -> &'static str {
         match self {
