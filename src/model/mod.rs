@@ -1,9 +1,27 @@
 //! A model with its includes and data: which names exist, what defines them, and their types.
 
+mod data;
+mod encoding;
+mod file;
+mod lines;
+mod load;
+mod missing;
+mod nearest;
+mod reach;
+mod symbols;
+
+use std::path::PathBuf;
+
+pub(crate) use data::DataSource;
+pub(crate) use encoding::Encoding;
+pub(crate) use file::{Dialect, Role, SourceFile};
+pub(crate) use lines::LineIndex;
+pub(crate) use load::{Input, LoadError, ParseCache};
+pub(crate) use nearest::nearest;
 use rustc_hash::FxHashMap;
 use ustr::Ustr;
 
-use crate::base::Problem;
+use crate::base::{FileId, Problem, Span};
 use crate::syntax::ast::{Expr, Function, Item, ItemKind, Name, Solve};
 
 /// A position in [`Model::items`].
@@ -17,7 +35,17 @@ pub(crate) struct Model {
     pub problems: Vec<Problem>,
     /// The parameters and enums that need a value and have none, in order of declaration.
     pub missing: Vec<Name>,
-    items: Vec<Item>,
+    pub dialect: Dialect,
+    pub data_source: DataSource,
+    /// The library files that it includes, such as `globals.mzn`. They are never read.
+    pub library_includes: Vec<Ustr>,
+    /// Every path that was read, or looked for in vain: a change to one may change the model.
+    pub dependencies: Vec<PathBuf>,
+    files: Vec<SourceFile>,
+    /// Each item's file, and its position there.
+    items: Vec<(FileId, usize)>,
+    /// Each use of a top-level name, in order of place.
+    uses: Vec<Name>,
     broken: Vec<bool>,
     symbols: FxHashMap<Ustr, Symbol>,
     functions: FxHashMap<Ustr, Vec<ItemId>>,
@@ -59,11 +87,36 @@ pub(crate) struct Definition {
 impl Model {
     /// Every item: the model's, with those of a local include after the `include`, then the data's.
     pub fn items(&self) -> impl Iterator<Item = (ItemId, &Item)> {
-        (0..).map(ItemId).zip(&self.items)
+        (0..self.items.len() as u32).map(|id| (ItemId(id), self.item(ItemId(id))))
     }
 
     pub fn item(&self, id: ItemId) -> &Item {
-        &self.items[id.0 as usize]
+        let (file, position) = self.items[id.0 as usize];
+        &self.file(file).parse.items[position]
+    }
+
+    pub fn files(&self) -> impl Iterator<Item = (FileId, &SourceFile)> {
+        (0..).map(FileId).zip(&self.files)
+    }
+
+    pub fn file(&self, id: FileId) -> &SourceFile {
+        &self.files[id.0 as usize]
+    }
+
+    /// The source text at `span`.
+    pub fn text(&self, span: Span) -> &str {
+        &self.file(span.file).text[span.range()]
+    }
+
+    /// Every top-level name other than a function's, in no particular order.
+    pub fn symbols(&self) -> impl Iterator<Item = &Symbol> {
+        self.symbols.values()
+    }
+
+    /// Records an error that makes `item` broken.
+    fn reject(&mut self, item: ItemId, problem: Problem) {
+        self.broken[item.0 as usize] = true;
+        self.problems.push(problem);
     }
 
     /// Whether the item has a syntax, name or type error of its own.

@@ -86,8 +86,10 @@ fn describe(expected: &[&str], at_top_level: bool) -> String {
     if let Some((_, whole)) = wholes.into_iter().find(|(name, _)| allows(name)) {
         return whole.into();
     }
+    let in_list = [")", "]", "}"].into_iter().any(allows);
     let closers = [")", "]", "}", "|]", "then", "elseif", "else", "endif", "of", "satisfy"];
-    let mut words: Vec<_> = [","].into_iter().chain(closers).filter(|it| allows(it)).collect();
+    let mut words = Vec::from_iter((in_list || allows(",")).then_some(","));
+    words.extend(closers.into_iter().filter(|it| allows(it)));
     words.extend(allows("optimize").then_some(["minimize", "maximize"]).into_iter().flatten());
     words.extend(allows("string end").then_some(")"));
     if words.is_empty() {

@@ -2,6 +2,7 @@
 
 pub(crate) mod ast;
 mod build;
+mod json;
 mod lexer;
 mod message;
 mod operator;
@@ -12,6 +13,7 @@ mod tests;
 mod token;
 mod walk;
 
+pub(crate) use json::parse_json;
 pub(crate) use lexer::{quote_identifier, tokens};
 pub(crate) use parser::{Parse, parse, parse_expression};
 pub(crate) use token::{Flaw, Lexeme, Literal, Token};

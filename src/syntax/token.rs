@@ -30,7 +30,7 @@ pub(crate) enum Flaw {
 }
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
-#[logos(skip r"[ \t\r\n\x0c]+")]
+#[logos(skip r"[ \t\r\n\x0c\u{feff}]+")]
 pub(crate) enum Token {
     #[token("%")]
     LineComment,

@@ -1,0 +1,60 @@
+//! Which top-level names a piece of a model depends on.
+
+use rustc_hash::FxHashSet;
+use ustr::Ustr;
+
+use super::{ItemId, Model};
+use crate::base::Span;
+use crate::syntax::ast::Name;
+
+impl Model {
+    /// The top-level names, functions included, that are used within `span`. Locals that hide one
+    /// do not count, except in an item that did not parse.
+    pub fn uses_within(&self, span: Span) -> &[Name] {
+        let before = |offset: u32| {
+            self.uses
+                .partition_point(|name| (name.span.file, name.span.start) < (span.file, offset))
+        };
+        &self.uses[before(span.start)..before(span.end)]
+    }
+
+    /// The items that declare and define a name, all the overloads of a function among them.
+    pub(super) fn items_behind(&self, name: Ustr) -> impl Iterator<Item = ItemId> {
+        let symbol = self.symbol(name);
+        let definition = symbol.and_then(|symbol| symbol.definition).map(|it| it.item);
+        let functions = self.functions.get(&name).into_iter().flatten().copied();
+        symbol.map(|symbol| symbol.item).into_iter().chain(definition).chain(functions)
+    }
+
+    /// The top-level names that the items or expressions at `spans` use, directly or through
+    /// functions, types and definitions; each once, in the order found.
+    pub fn reach(&self, spans: impl IntoIterator<Item = Span>) -> Vec<Ustr> {
+        let mut pending: Vec<Span> = spans.into_iter().collect();
+        let (mut seen_names, mut seen_items) = (FxHashSet::default(), FxHashSet::default());
+        let mut reached = Vec::new();
+        while let Some(span) = pending.pop() {
+            for name in self.uses_within(span).iter().filter(|name| seen_names.insert(name.text)) {
+                reached.push(name.text);
+                for id in self.items_behind(name.text).filter(|&id| seen_items.insert(id)) {
+                    let item = self.item(id);
+                    // A member leads to its enum.
+                    let declared = item.declared_name().map(|declared| declared.text);
+                    reached.extend(declared.filter(|&declared| declared != name.text));
+                    pending.push(item.span);
+                }
+            }
+        }
+        itertools::Itertools::unique(reached.into_iter()).collect()
+    }
+}
+
+impl Model {
+    pub(super) fn check(&mut self, stop: &crate::base::Stop) -> Result<(), crate::base::Stopped> {
+        let texts = self.files().flat_map(|(id, file)| crate::syntax::tokens(id, &file.text));
+        let words = texts.filter(|lexeme| lexeme.token == crate::syntax::Token::Identifier);
+        let names = words
+            .map(|it| Name { text: self.text(it.span).trim_matches('\'').into(), span: it.span });
+        self.uses = names.filter(|name| self.items_behind(name.text).next().is_some()).collect();
+        stop.check()
+    }
+}
