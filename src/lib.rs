@@ -2,6 +2,7 @@
 
 mod base;
 mod derive;
+mod detect;
 mod globals;
 mod graph;
 mod ground;

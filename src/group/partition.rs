@@ -6,7 +6,7 @@ use super::Point;
 
 /// A partition of `0..size`, in which each class goes by its least member.
 #[derive(Clone, Debug)]
-pub(super) struct Partition {
+pub(crate) struct Partition {
     parents: Vec<u32>,
 }
 

@@ -1,0 +1,113 @@
+//! Renamings of variables and values, which may or may not be symmetries.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
+
+use super::sorts::SortId;
+use crate::base::IntSet;
+use crate::group::Perm;
+use crate::term::VarId;
+
+/// A permutation of the integers that moves finitely many.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Relabelling {
+    /// Sorted by the first of each pair.
+    moves: Vec<(i64, i64)>,
+}
+
+impl Relabelling {
+    /// Extends a one-to-one map to a permutation, by closing each of its chains into a cycle.
+    pub fn new(pairs: impl IntoIterator<Item = (i64, i64)>) -> Relabelling {
+        let mut moves: Vec<(i64, i64)> = pairs.into_iter().filter(|(a, b)| a != b).collect();
+        let sources: FxHashMap<i64, i64> = moves.iter().map(|&(from, to)| (to, from)).collect();
+        moves.sort_unstable();
+        let is_end = |value: &i64| moves.binary_search_by_key(value, |pair| pair.0).is_err();
+        let start = |end: i64| {
+            let back = std::iter::successors(Some(end), |value| sources.get(value).copied());
+            (end, back.take(sources.len() + 1).last().unwrap_or(end))
+        };
+        let closing: Vec<_> = moves.iter().map(|pair| pair.1).filter(is_end).map(start).collect();
+        moves.extend(closing);
+        moves.sort_unstable();
+        Relabelling { moves }
+    }
+
+    pub fn swap(a: i64, b: i64) -> Relabelling {
+        Relabelling::new([(a, b), (b, a)])
+    }
+
+    /// Sends each member to the next, and the last to the first.
+    pub fn cycle(members: &[i64]) -> Relabelling {
+        Relabelling::new(members.windows(2).map(|pair| (pair[0], pair[1])))
+    }
+
+    pub fn is_identity(&self) -> bool {
+        self.moves.is_empty()
+    }
+
+    pub fn moves(&self) -> &[(i64, i64)] {
+        &self.moves
+    }
+
+    pub fn image(&self, value: i64) -> i64 {
+        let found = self.moves.binary_search_by_key(&value, |pair| pair.0);
+        found.map_or(value, |index| self.moves[index].1)
+    }
+
+    pub fn moves_any_of(&self, set: &IntSet) -> bool {
+        self.moves.iter().any(|pair| set.contains(pair.0))
+    }
+
+    pub fn image_of_set(&self, set: &IntSet) -> IntSet {
+        if let Some(only) = set.only() {
+            return IntSet::single(self.image(only));
+        }
+        let inside = self.moves.iter().filter(|pair| set.contains(pair.0));
+        let (gone, come): (Vec<i64>, Vec<i64>) = inside.copied().unzip();
+        set.minus(&gone.into_iter().collect()).union(&come.into_iter().collect())
+    }
+
+    pub(super) fn is_permutation(&self) -> bool {
+        let mut images: Vec<i64> = self.moves.iter().map(|pair| pair.1).collect();
+        images.sort_unstable();
+        images.is_sorted_by(|a, b| a < b) && self.moves.iter().map(|pair| pair.0).eq(images)
+    }
+}
+
+/// Sends `x = v` to `y = w`, where `y` is the image of `x` and `w` that of `v` in the sort of `x`.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(super) struct Mapping {
+    /// Local variables too.
+    pub variables: Perm,
+    /// None is the identity.
+    pub values: BTreeMap<SortId, Relabelling>,
+}
+
+/// What someone suspects to be a symmetry: a permutation of declared variables, together with
+/// one relabelling of the values of some.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Candidate<'a> {
+    pub variables: Perm,
+    /// In order.
+    pub relabelled: &'a [VarId],
+    pub values: Relabelling,
+}
+
+impl Candidate<'_> {
+    pub fn of_variables(variables: Perm) -> Candidate<'static> {
+        Candidate { variables, ..Candidate::default() }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn chains_close_into_cycles() {
+        let shift = Relabelling::new([(1, 2), (2, 3), (7, 9)]);
+        assert_eq!(shift.moves(), [(1, 2), (2, 3), (3, 1), (7, 9), (9, 7)]);
+        assert_eq!(shift.image_of_set(&IntSet::range(3, 7)), [1, 4, 5, 6, 9].into_iter().collect());
+    }
+}
