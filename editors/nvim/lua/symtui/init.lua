@@ -1,0 +1,91 @@
+-- What the commands do. See `:help symtui`.
+local program = require('symtui.program')
+
+local M = {}
+
+local function attached_client()
+  local client = vim.lsp.get_clients({ name = 'symtui', bufnr = 0 })[1]
+  if not client then
+    vim.notify('symtui is not attached to this buffer. See :checkhealth symtui', vim.log.levels.WARN)
+  end
+  return client
+end
+
+local function execute(command, buffer, arguments)
+  local client = attached_client()
+  if client then
+    arguments = { vim.uri_from_bufnr(buffer), unpack(arguments) }
+    client:exec_cmd({ title = command, command = command, arguments = arguments }, { bufnr = buffer })
+  end
+end
+
+function M.break_all()
+  execute('symtui.insertRecommended', vim.api.nvim_get_current_buf(), {})
+end
+
+--- Analyses the current model with `files`. With none, asks which of the nearby files to use.
+---@param files string[]
+function M.choose_data(files)
+  local buffer = vim.api.nvim_get_current_buf()
+  local function use(paths)
+    execute('symtui.useData', buffer, vim.iter(paths):map(vim.fs.abspath):map(vim.uri_from_fname):totable())
+  end
+  if #files > 0 then
+    return use(files)
+  end
+  local folder = vim.fn.expand('%:p:h')
+  local choices = {}
+  for name in vim.fs.dir(folder, { depth = 2 }) do
+    if vim.endswith(name, '.dzn') then
+      table.insert(choices, name)
+    end
+  end
+  table.sort(choices)
+  table.insert(choices, 'Automatic')
+  vim.ui.select(choices, { prompt = 'Data file' }, function(choice, position)
+    if choice then
+      use(position == #choices and {} or { vim.fs.joinpath(folder, choice) })
+    end
+  end)
+end
+
+function M.browse()
+  local path, model = program.find(), vim.api.nvim_buf_get_name(0)
+  if not path then
+    return vim.notify('symtui was not found. ' .. program.advice, vim.log.levels.ERROR)
+  end
+  if model == '' then
+    return vim.notify('Save the model first: the browser reads it from disk', vim.log.levels.WARN)
+  end
+  vim.cmd.update()
+  local data = vim.tbl_map(vim.uri_to_fname, vim.tbl_get(vim.b, 'symtui_status', 'data') or {})
+  vim.cmd.tabnew()
+  local terminal = vim.api.nvim_get_current_buf()
+  vim.fn.jobstart({ path, model, unpack(data) }, {
+    term = true,
+    on_exit = function(_, code)
+      if code == 0 and vim.api.nvim_buf_is_valid(terminal) then
+        vim.api.nvim_buf_delete(terminal, { force = true })
+      end
+    end,
+  })
+  vim.cmd.startinsert()
+end
+
+function M.restart()
+  vim.lsp.enable('symtui', false)
+  vim.lsp.stop_client(vim.lsp.get_clients({ name = 'symtui' }))
+  vim.wait(2000, function()
+    return #vim.lsp.get_clients({ name = 'symtui' }) == 0
+  end)
+  vim.lsp.enable('symtui')
+  vim.cmd.doautoall('nvim.lsp.enable FileType')
+end
+
+--- The order of the current model's group, for a status line.
+---@return string
+function M.status()
+  return vim.tbl_get(vim.b, 'symtui_status', 'summary') or ''
+end
+
+return M
