@@ -1,38 +1,112 @@
 //! Globals about equal and distinct values.
 
 use super::Row;
+use super::call::{Call, Outcome};
+use super::parts::{all, any, at_most, has_optional, pairs};
 use super::row::{form, row};
 use crate::base::IntSet;
+use crate::term::{ABSENT, Kind, TermId, Terms};
 
 pub(super) const ROWS: &[Row] = &[
     row(
         "all_different",
-        "No two entries of `x` are equal.",
-        &[form("array[$X] of var @: x", "[*]v", |call| {
-            Ok(call.terms.all_different(call.entries(0)).into())
-        })
-        .of(&["$$E", "opt $$E", "set of $$E"])],
+        "No two entries of `x` are equal, unless they are absent or in `except`.",
+        &[
+            form("array[$X] of var @: x", "[*]v", |call| {
+                Ok(distinct(call.terms, call.entries(0), IntSet::empty()))
+            })
+            .of(&["$$E", "opt $$E", "set of $$E"]),
+            form("array[$X] of var $$E: x, set of $$E: except", "[*]v v", distinct_except),
+        ],
     )
     .or("alldifferent all_different_int all_different_set"),
+    row(
+        "all_different_except",
+        "No two entries of `x` are equal, unless they are in `except`.",
+        &[form("array[$X] of var $$E: x, set of $$E: except", "[*]v v", distinct_except)],
+    )
+    .or("alldifferent_except"),
     row(
         "all_different_except_0",
         "No two entries of `x` are equal, unless they are 0.",
         &[form("array[$X] of var int: x", "[*]0", |call| {
-            Ok(call.terms.all_different_except(call.entries(0), &IntSet::single(0)).into())
+            Ok(distinct(call.terms, call.entries(0), IntSet::single(0)))
         })],
     )
     .or("alldifferent_except_0"),
     row(
+        "all_equal",
+        "The entries of `x` have one value.",
+        &[form("array[$X] of var @: x", "[*]v", all_equal).of(&["$$E", "set of $$E"])],
+    )
+    .or("all_equal_int all_equal_set"),
+    row(
         "nvalue",
-        "`n` is the number of distinct values in `x`.",
+        "`x` holds `n` distinct values.",
         &[
-            form("var int: n, array[$X] of var $$E: x", "_ [*]v", |call| {
-                let count = call.terms.nvalue(call.entries(1));
-                Ok(call.terms.eq(call.entries(0)[0], count).into())
-            }),
-            form("array[$X] of var $$E: x -> var int", "[*]v -> _", |call| {
-                Ok(call.terms.nvalue(call.entries(0)).into())
-            }),
+            form("var int: n, array[$X] of var @: x", "_ [*]v", |call| {
+                let count = nvalue(call.terms, call.entries(1));
+                Ok(call.terms.eq(call.term(0), count))
+            })
+            .of(&["$$E", "opt $$E"]),
+            form("array[$X] of var @: x -> var int", "[*]v -> _", |call| {
+                Ok(nvalue(call.terms, call.entries(0)))
+            })
+            .of(&["$$E", "opt $$E"]),
         ],
     ),
+    row(
+        "member",
+        "`y` occurs in `x`.",
+        &[
+            form("array[$X] of var @: x, var @: y", "[*]v v", |call| {
+                let wanted = call.term(1);
+                Ok(any(call.terms, call.entries(0), |terms, &entry| terms.eq(entry, wanted)))
+            })
+            .of(&["bool", "$$E", "float", "set of $$E"]),
+            form("var set of $$E: x, var $$E: y", "v v", |call| {
+                Ok(call.terms.member(call.term(1), call.term(0)))
+            }),
+        ],
+    )
+    .or("member_bool member_int member_float member_set set_member"),
 ];
+
+pub(super) fn distinct(terms: &mut Terms, entries: &[TermId], mut except: IntSet) -> TermId {
+    if has_optional(terms, entries) {
+        except = except.union(&IntSet::single(ABSENT));
+    }
+    terms.all_different_except(entries, &except)
+}
+
+fn distinct_except(call: &mut Call) -> Outcome {
+    let except = call.set(1)?;
+    Ok(distinct(call.terms, call.entries(0), except))
+}
+
+fn all_equal(call: &mut Call) -> Outcome {
+    let entries = call.entries(0);
+    let pairwise = call.affords(&[entries.len(), entries.len(), 40]);
+    let terms = &mut *call.terms;
+    if let Some(&fixed) = entries.iter().find(|&&entry| terms.is_constant(entry)) {
+        return Ok(all(terms, entries, |terms, &entry| terms.eq(entry, fixed)));
+    }
+    Ok(if pairwise {
+        all(terms, pairs(entries), |terms, (&a, &b)| terms.eq(a, b))
+    } else if terms.kind(entries[0]) == Kind::Set {
+        let (in_some, in_all) = (terms.union(entries), terms.intersect(entries));
+        terms.eq(in_some, in_all)
+    } else {
+        let count = terms.nvalue(entries);
+        at_most(terms, count, 1)
+    })
+}
+
+fn nvalue(terms: &mut Terms, entries: &[TermId]) -> TermId {
+    if !has_optional(terms, entries) {
+        return terms.nvalue(entries);
+    }
+    let with_absent = [entries, &[terms.int(ABSENT)]].concat();
+    let count = terms.nvalue(&with_absent);
+    terms.weighted_sum([(1, count)], -1)
+}

@@ -3,11 +3,26 @@
 //!
 //! Symmetry is found in the terms, so a global is built in a form that shows all of its own.
 
+mod arrays;
+mod automata;
+mod boxes;
 mod call;
+mod channels;
+mod circuits;
+mod counting;
 mod distinct;
 mod files;
+mod floats;
+mod graphs;
+mod order;
+mod packing;
+mod parts;
+mod regex;
 mod row;
 mod rule;
+mod scheduling;
+mod sets;
+mod table;
 
 use std::sync::LazyLock;
 
@@ -20,26 +35,37 @@ use rustc_hash::FxHashMap;
 use crate::term::Terms;
 
 /// The rows under their headings.
-const FAMILIES: &[(&str, &[Row])] = &[("Distinct values", distinct::ROWS)];
+const FAMILIES: &[(&str, &[Row])] = &[
+    ("Equal and distinct values", distinct::ROWS),
+    ("Counting", counting::ROWS),
+    ("Order", order::ROWS),
+    ("Arrays", arrays::ROWS),
+    ("Channels", channels::ROWS),
+    ("Sets", sets::ROWS),
+    ("Loads and sums", packing::ROWS),
+    ("Scheduling", scheduling::ROWS),
+    ("Boxes", boxes::ROWS),
+    ("Tables", table::ROWS),
+    ("Automata", automata::ROWS),
+    ("Circuits", circuits::ROWS),
+    ("Graphs", graphs::ROWS),
+    ("Floats", floats::ROWS),
+];
 
 pub(crate) fn rows() -> impl Iterator<Item = &'static Row> {
     FAMILIES.iter().flat_map(|family| family.1)
 }
 
-/// The row with this name or other spelling.
+/// The row with this name or other spelling, or with the name that FlatZinc gives it.
 pub(crate) fn lookup(name: &str) -> Option<&'static Row> {
     static BY_NAME: LazyLock<FxHashMap<&str, &Row>> = LazyLock::new(|| {
         rows().flat_map(|row| row.spellings().map(move |name| (name, row))).collect()
     });
-    BY_NAME.get(name).copied()
+    BY_NAME.get(name.strip_prefix("fzn_").unwrap_or(name)).copied()
 }
 
 /// The value of a call to the global `name`.
 pub(crate) fn build(terms: &mut Terms, name: &str, args: &[Operand]) -> Result<Built, BuildError> {
     let row = lookup(name).ok_or_else(|| BuildError::new("the library has no such function"))?;
-    let ranks: Vec<usize> = args.iter().map(Operand::rank).collect();
-    let form = row.form(&ranks).ok_or_else(|| {
-        BuildError::new(format!("the arguments fit no signature of `{}`", row.name))
-    })?;
-    call::Call::new(terms, form, args).build()
+    call::Call::new(terms, row, args)?.build()
 }

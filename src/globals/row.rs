@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use rustc_hash::FxHashMap;
 
 use super::call::{Call, Outcome};
-use super::{Rule, rows};
+use super::{Built, Rule, rows};
 
 /// A global constraint or library function.
 #[derive(Debug)]
@@ -30,7 +30,14 @@ pub(crate) struct Form {
     pub(super) signature: &'static str,
     pub(super) types: &'static [&'static str],
     pub(super) rule: &'static str,
-    pub(super) build: fn(&mut Call) -> Outcome,
+    pub(super) builder: Builder,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Builder {
+    /// A predicate, or a function that gives one term and is defined everywhere.
+    Term(fn(&mut Call) -> Outcome),
+    General(fn(&mut Call) -> Outcome<Built>),
 }
 
 pub(super) const fn row(name: &'static str, summary: &'static str, forms: &'static [Form]) -> Row {
@@ -42,7 +49,16 @@ pub(super) const fn form(
     rule: &'static str,
     build: fn(&mut Call) -> Outcome,
 ) -> Form {
-    Form { signature, types: &[""], rule, build }
+    Form { signature, types: &[""], rule, builder: Builder::Term(build) }
+}
+
+/// A form that gives an array, or is not defined everywhere.
+pub(super) const fn function(
+    signature: &'static str,
+    rule: &'static str,
+    build: fn(&mut Call) -> Outcome<Built>,
+) -> Form {
+    Form { signature, types: &[""], rule, builder: Builder::General(build) }
 }
 
 impl Row {
@@ -79,6 +95,14 @@ impl Row {
             let places = &form.rule().args;
             places.len() == ranks.len()
                 && places.iter().zip(ranks).all(|(place, &rank)| place.takes(rank))
+        })
+    }
+
+    /// As [`form`](Row::form), or else one that reads arrays of any rank `$Y` as lists.
+    pub(super) fn form_to_build(&self, ranks: &[usize]) -> Option<&'static Form> {
+        self.form(ranks).or_else(|| {
+            let flat: Vec<usize> = ranks.iter().map(|&rank| rank.min(1)).collect();
+            self.form(&flat).filter(|form| form.signature.contains("[$Y]"))
         })
     }
 }

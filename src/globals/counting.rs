@@ -1,0 +1,227 @@
+//! Globals that count values. A count is a sum of equalities, as a modeller would write it.
+
+use itertools::Itertools;
+
+use super::call::{Call, Outcome};
+use super::packing::{loads, windows_within};
+use super::parts::{all, all_within, at_most, each, same_entries, sum, total};
+use super::row::{form, function, row};
+use super::{Built, Form, Row};
+use crate::base::IntSet;
+use crate::term::{Kind, TermId, Terms};
+
+const COUNTED: &[&str] = &["bool", "$$E", "opt $$E", "float", "set of $$E"];
+const COVERED: &[&str] = &["$$E", "opt $$E", "set of $$E"];
+
+const fn compared(build: fn(&mut Call) -> Outcome) -> Form {
+    form("array[$X] of var @: x, var @: y, var int: c", "[*]v v _", build).of(COUNTED)
+}
+
+const fn bounded(build: fn(&mut Call) -> Outcome) -> Form {
+    form("int: n, array[$X] of var @: x, @: v", "_ [*]v v", build).of(&["$$E", "set of $$E"])
+}
+
+const fn cardinalities<const CLOSED: bool>() -> [Form; 3] {
+    [
+        form(
+            "array[$X] of var @: x, array[$Y] of $$E: cover, array[$Y] of var int: counts",
+            "[*]v [c]v [c]_",
+            |call| {
+                let (counts, allowed) = cover_counts(call, CLOSED)?;
+                let equal = same_entries(call.terms, &counts, call.entries(2));
+                let fitting = repeats_fit(call);
+                Ok(call.terms.and(&[allowed, equal, fitting]))
+            },
+        )
+        .of(COVERED),
+        form(
+            "array[$X] of var @: x, array[$Y] of $$E: cover, array[$Y] of int: lbound, \
+             array[$Y] of int: ubound",
+            "[*]v [c]v [c]_ [c]_",
+            |call| {
+                let (counts, allowed) = cover_counts(call, CLOSED)?;
+                let bounds = call.ints(2)?.into_iter().zip(call.ints(3)?);
+                let within = all(call.terms, bounds.zip(counts), |terms, ((low, high), count)| {
+                    terms.in_set(count, &IntSet::range(low, high))
+                });
+                Ok(call.terms.and(&[allowed, within]))
+            },
+        )
+        .of(COVERED),
+        function(
+            "array[$X] of var @: x, array[$Y] of $$E: cover -> array[$Y] of var int",
+            "[*]v [c]v -> [c]_",
+            |call| {
+                let (counts, allowed) = cover_counts(call, CLOSED)?;
+                Ok(Built::array(call.axes(1), counts).only_if(allowed))
+            },
+        )
+        .of(&["$$E", "opt $$E"]),
+    ]
+}
+
+pub(super) const ROWS: &[Row] = &[
+    row(
+        "count",
+        "`y` occurs `c` times in `x`.",
+        &[
+            compared(|call| compare(call, Terms::eq)),
+            form("array[$X] of var @: x, var @: y -> var int", "[*]v v -> _", |call| {
+                Ok(count(call.terms, call.entries(0), call.term(1)))
+            })
+            .of(COUNTED),
+        ],
+    )
+    .or("count_eq")
+    .builtin(),
+    row(
+        "count_neq",
+        "`c` is not the number of times that `y` occurs in `x`.",
+        &[compared(|call| compare(call, Terms::ne))],
+    ),
+    row(
+        "count_leq",
+        "`y` occurs at least `c` times in `x`.",
+        &[compared(|call| compare(call, Terms::le))],
+    ),
+    row(
+        "count_lt",
+        "`y` occurs more than `c` times in `x`.",
+        &[compared(|call| compare(call, Terms::lt))],
+    ),
+    row(
+        "count_geq",
+        "`y` occurs at most `c` times in `x`.",
+        &[compared(|call| compare(call, |terms, bound, count| terms.le(count, bound)))],
+    ),
+    row(
+        "count_gt",
+        "`y` occurs fewer than `c` times in `x`.",
+        &[compared(|call| compare(call, |terms, bound, count| terms.lt(count, bound)))],
+    ),
+    row(
+        "at_least",
+        "`v` occurs `n` times or more in `x`.",
+        &[bounded(|call| bound(call, Terms::le))],
+    )
+    .or("atleast at_least_int at_least_set"),
+    row(
+        "at_most",
+        "`v` occurs `n` times or fewer in `x`.",
+        &[bounded(|call| bound(call, |terms, bound, count| terms.le(count, bound)))],
+    )
+    .or("atmost at_most_int at_most_set"),
+    row("exactly", "`v` occurs `n` times in `x`.", &[bounded(|call| bound(call, Terms::eq))])
+        .or("exactly_int exactly_set"),
+    row(
+        "among",
+        "`n` entries of `x` are in `v`.",
+        &[
+            form("var int: n, array[$X] of var $$E: x, set of $$E: v", "_ [*]v v", |call| {
+                let hits = hits(call, 1, 2);
+                let count = sum(call.terms, &hits);
+                Ok(call.terms.eq(call.term(0), count))
+            }),
+            form("array[$X] of var $$E: x, set of $$E: v -> var int", "[*]v v -> _", |call| {
+                let hits = hits(call, 0, 1);
+                Ok(sum(call.terms, &hits))
+            }),
+        ],
+    ),
+    row(
+        "sliding_among",
+        "In each run of `width` entries of `x`, between `low` and `up` are in `v`.",
+        &[form(
+            "int: low, int: up, int: width, array[$X] of var $$E: x, @: v",
+            "_ _ _ [..]v v",
+            |call| {
+                let hits = hits(call, 3, 4);
+                windows_within(call, &hits)
+            },
+        )
+        .of(&["set of $$E", "bool"])],
+    ),
+    row(
+        "global_cardinality",
+        "`cover[i]` occurs in `x` `counts[i]` times, or between `lbound[i]` and `ubound[i]` times.",
+        &cardinalities::<false>(),
+    )
+    .or("global_cardinality_low_up"),
+    row(
+        "global_cardinality_closed",
+        "As `global_cardinality`, and `x` holds no value outside `cover`.",
+        &cardinalities::<true>(),
+    )
+    .or("global_cardinality_low_up_closed"),
+    row(
+        "distribute",
+        "`value[i]` occurs `card[i]` times in `base`.",
+        &[
+            form(
+                "array[$Y] of var int: card, array[$Y] of var $$E: value, \
+                 array[$X] of var $$E: base",
+                "[c]_ [c]v [*]v",
+                |call| {
+                    let counts = occurrences(call, 2, 1);
+                    Ok(same_entries(call.terms, &counts, call.entries(0)))
+                },
+            ),
+            function(
+                "array[$Y] of var $$E: value, array[$X] of var $$E: base -> array[$Y] of var int",
+                "[c]v [*]v -> [c]_",
+                |call| Ok(Built::array(call.axes(0), occurrences(call, 1, 0))),
+            ),
+        ],
+    ),
+];
+
+type Relation = fn(&mut Terms, TermId, TermId) -> TermId;
+
+fn count(terms: &mut Terms, entries: &[TermId], value: TermId) -> TermId {
+    total(terms, entries, |terms, &entry| terms.eq(entry, value))
+}
+
+/// Relates the last argument to the count that the first two ask for.
+fn compare(call: &mut Call, relation: Relation) -> Outcome {
+    let count = count(call.terms, call.entries(0), call.term(1));
+    Ok(relation(call.terms, call.term(2), count))
+}
+
+/// Relates the first argument to the count that the last two ask for.
+fn bound(call: &mut Call, relation: Relation) -> Outcome {
+    let count = count(call.terms, call.entries(1), call.term(2));
+    Ok(relation(call.terms, call.term(0), count))
+}
+
+/// For each entry of `array`, whether it is the value `wanted` or is in that set.
+fn hits(call: &mut Call, array: usize, wanted: usize) -> Vec<TermId> {
+    let wanted = call.term(wanted);
+    each(call.terms, call.entries(array), |terms, &entry| match terms.kind(wanted) {
+        Kind::Set => terms.member(entry, wanted),
+        _ => terms.eq(entry, wanted),
+    })
+}
+
+fn occurrences(call: &mut Call, array: usize, values: usize) -> Vec<TermId> {
+    let entries = call.entries(array);
+    loads(call, entries, &vec![1; entries.len()], call.entries(values))
+}
+
+/// How often each value of the cover occurs, and that no other does if the cover is `closed`.
+fn cover_counts(call: &mut Call, closed: bool) -> Outcome<(Vec<TermId>, TermId)> {
+    let cover: IntSet = call.ints(1)?.into_iter().collect();
+    let limited = if closed { call.entries(0) } else { &[] };
+    Ok((occurrences(call, 0, 1), all_within(call.terms, limited, &cover)))
+}
+
+/// MiniZinc lets the counts of integers add up to no more than the length of the array. That says
+/// something only when the cover repeats a value.
+fn repeats_fit(call: &mut Call) -> TermId {
+    let entries = call.entries(0);
+    let of_sets = entries.iter().any(|&entry| call.terms.kind(entry) == Kind::Set);
+    if of_sets || call.entries(1).iter().all_unique() {
+        return TermId::TRUE;
+    }
+    let counted = sum(call.terms, call.entries(2));
+    at_most(call.terms, counted, entries.len() as i64)
+}

@@ -1,0 +1,137 @@
+//! Globals over set variables.
+
+use super::call::{Call, Line};
+use super::channels::{has, linked};
+use super::parts::{all, all_within, at_most, constants, each, named, pairs, total};
+use super::row::{form, function, row};
+use super::{Built, Row};
+use crate::base::IntSet;
+use crate::term::{Kind, TermId, Terms};
+
+pub(super) const ROWS: &[Row] = &[
+    row(
+        "disjoint",
+        "`a` and `b` have no member in common.",
+        &[form("var set of $$E: a, var set of $$E: b", "v v", |call| {
+            Ok(disjoint(call.terms, call.term(0), call.term(1)))
+        })],
+    ),
+    row(
+        "all_disjoint",
+        "No two sets of `s` have a member in common.",
+        &[form("array[$X] of var set of $$E: s", "[*]v", |call| Ok(all_disjoint(call)))],
+    ),
+    row(
+        "partition_set",
+        "Each member of `universe` is in exactly one set of `s`, and they hold nothing else.",
+        &[form("array[$X] of var set of $$E: s, set of $$E: universe", "[*]v v", |call| {
+            let union = call.terms.union(call.entries(0));
+            let both = [all_disjoint(call), call.terms.eq(call.term(1), union)];
+            Ok(call.terms.and(&both))
+        })],
+    ),
+    row(
+        "at_most1",
+        "No two sets of `s` have more than one member in common.",
+        &[form("array[$X] of var set of $$E: s", "[*]v", |call| Ok(at_most1(call)))],
+    )
+    .or("atmost1"),
+    row(
+        "range",
+        "`t` holds the entries of `x` at the indices in `s`.",
+        &[
+            form(
+                "array[$$X] of var $$Y: x, var set of $$X: s, var set of $$Y: t",
+                "[x]y x y",
+                |call| {
+                    let (image, inside) = image(call);
+                    let equal = call.terms.eq(call.term(2), image);
+                    Ok(call.terms.and(&[inside, equal]))
+                },
+            ),
+            function(
+                "array[$$X] of var $$Y: x, var set of $$X: s -> var set of $$Y",
+                "[x]y x -> y",
+                |call| {
+                    let (image, inside) = image(call);
+                    Ok(Built::term(image).only_if(inside))
+                },
+            ),
+        ],
+    ),
+    row(
+        "roots",
+        "`s` holds the indices at which the entry of `x` is in `t`.",
+        &[
+            form(
+                "array[$$X] of var $$Y: x, var set of $$X: s, var set of $$Y: t",
+                "[x]y x y",
+                |call| {
+                    let hits = held_by(call, 2);
+                    Ok(linked(call.terms, call.term(1), Line { entries: &hits, ..call.line(0) }))
+                },
+            ),
+            form(
+                "array[$$X] of var $$Y: x, var set of $$Y: t -> var set of $$X",
+                "[x]y y -> x",
+                |call| {
+                    let hits = held_by(call, 1);
+                    let indices = constants(call.terms, call.line(0).range);
+                    Ok(set_where(call.terms, &indices, &hits))
+                },
+            ),
+        ],
+    ),
+];
+
+fn disjoint(terms: &mut Terms, a: TermId, b: TermId) -> TermId {
+    let (common, empty) = (terms.intersect(&[a, b]), terms.set(&IntSet::empty()));
+    terms.eq(common, empty)
+}
+
+fn all_disjoint(call: &mut Call) -> TermId {
+    let sets = call.entries(0);
+    if call.affords(&[sets.len(), sets.len(), 10]) {
+        return all(call.terms, pairs(sets), |terms, (&a, &b)| disjoint(terms, a, b));
+    }
+    let union = call.terms.union(sets);
+    let sizes = total(call.terms, sets, |terms, &set| terms.card(set));
+    let size = call.terms.card(union);
+    call.terms.eq(sizes, size)
+}
+
+fn at_most1(call: &mut Call) -> TermId {
+    let sets = call.entries(0);
+    if !call.affords(&[sets.len(), sets.len()]) {
+        let bag = call.terms.bag(sets.iter().copied());
+        return named(call.terms, "share_at_most_one", Kind::Bool, &[bag]);
+    }
+    all(call.terms, pairs(sets), |terms, (&a, &b)| {
+        let common = terms.intersect(&[a, b]);
+        let size = terms.card(common);
+        at_most(terms, size, 1)
+    })
+}
+
+/// The set of those `members` whose condition holds.
+fn set_where(terms: &mut Terms, members: &[TermId], conditions: &[TermId]) -> TermId {
+    let empty = terms.set(&IntSet::empty());
+    let parts = each(terms, members.iter().zip(conditions), |terms, (&member, &condition)| {
+        let single = terms.set_of(&[member]);
+        terms.if_then_else(condition, single, empty)
+    });
+    terms.union(&parts)
+}
+
+/// The entries of the first argument at the members of the second, and whether all are indices.
+fn image(call: &mut Call) -> (TermId, TermId) {
+    let (line, indices, terms) = (call.line(0), call.term(1), &mut *call.terms);
+    let chosen = each(terms, line.indexed(), |terms, (index, _)| has(terms, indices, index));
+    (set_where(terms, line.entries, &chosen), all_within(terms, &[indices], &line.index_set()))
+}
+
+/// For each entry of the first argument, whether the argument `set` holds it.
+fn held_by(call: &mut Call, set: usize) -> Vec<TermId> {
+    let set = call.term(set);
+    each(call.terms, call.entries(0), |terms, &entry| terms.member(entry, set))
+}

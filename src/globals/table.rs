@@ -1,0 +1,105 @@
+//! The table constraint.
+
+use std::hash::BuildHasher;
+
+use itertools::Itertools;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+
+use super::Row;
+use super::call::{Call, Outcome};
+use super::parts::{all, any, each, named, unless_absent};
+use super::row::{form, row};
+use crate::term::{Kind, TermId, Terms};
+
+/// Models post one table on many scopes, so a cell is charged more than the term that it adds.
+const COST_OF_CELL: usize = 10;
+/// The classes that a column is tried against, which keeps a very wide table linear.
+const MOST_RIVALS: usize = 64;
+
+pub(super) const ROWS: &[Row] = &[row(
+    "table",
+    "`x` is one of the rows of `t`; an absent value matches any.",
+    &[
+        form("array[$$C] of var @: x, array[$$R, $$C] of @: t", "[c]v [rc]v", |call| {
+            table(call, call.rows(1))
+        })
+        .of(&["bool", "$$E", "opt $$E"]),
+        // FlatZinc has no arrays of two axes.
+        form("array[int] of var @: x, array[int] of @: t", "[_]v [_]v", |call| {
+            let (width, cells) = (call.entries(0).len().max(1), call.entries(1));
+            call.require(cells.len() % width == 0, 1, "hold whole rows")?;
+            table(call, cells.chunks(width).collect())
+        })
+        .of(&["bool", "int"]),
+    ],
+)
+.or("table_bool table_int gecode_table_bool gecode_table_int")];
+
+fn table(call: &mut Call, rows: Vec<&[TermId]>) -> Outcome {
+    let scope = call.entries(0);
+    Ok(if call.affords(&[rows.len(), scope.len(), COST_OF_CELL]) {
+        some_row_matches(call.terms, scope, &rows)
+    } else {
+        let fixed = call.entries(1).iter().all(|&cell| call.terms.is_constant(cell));
+        call.require(fixed, 1, "be fixed")?;
+        listed(call.terms, scope, &rows)
+    })
+}
+
+/// In this form rows, columns and values may all move.
+fn some_row_matches(terms: &mut Terms, scope: &[TermId], rows: &[&[TermId]]) -> TermId {
+    let mut known = FxHashMap::default();
+    any(terms, rows, |terms, row| {
+        all(terms, scope.iter().zip(*row), |terms, (&entry, &cell)| {
+            *known.entry((entry, cell)).or_insert_with(|| {
+                let equal = terms.eq(entry, cell);
+                let matches = unless_absent(terms, cell, equal);
+                unless_absent(terms, entry, matches)
+            })
+        })
+    })
+}
+
+/// The scope as a list of bags of interchangeable columns, and the sorted rows as one list, which
+/// all uses of the table share.
+fn listed(terms: &mut Terms, scope: &[TermId], rows: &[&[TermId]]) -> TermId {
+    let classes = interchangeable_columns(rows, scope.len());
+    let order = classes.concat();
+    let cells = rows.iter().flat_map(|row| order.iter().map(|&column| row[column])).collect_vec();
+    let sorted = cells.chunks(scope.len()).sorted_unstable().dedup().flatten().copied();
+    let bags = each(terms, &classes, |terms, class| terms.bag(class.iter().map(|&at| scope[at])));
+    let args = [terms.list(&bags), terms.list(&sorted.collect_vec())];
+    named(terms, "table", Kind::Bool, &args)
+}
+
+/// Two columns are in one class when swapping them maps every row to a row. The classes are
+/// ordered by their contents where those differ, so that a transposed table gives the same list.
+fn interchangeable_columns(rows: &[&[TermId]], width: usize) -> Vec<Vec<usize>> {
+    let mut contents = vec![0_u64; width];
+    for row in rows {
+        for (sum, cell) in contents.iter_mut().zip(*row) {
+            let hash = FxBuildHasher.hash_one(cell);
+            *sum = sum.wrapping_add(hash.wrapping_mul(hash >> 32));
+        }
+    }
+    let mut members: Option<FxHashSet<&[TermId]>> = None;
+    let mut swaps = |a: usize, b: usize| {
+        let members = members.get_or_insert_with(|| rows.iter().copied().collect());
+        let mut swapped = Vec::with_capacity(width);
+        rows.iter().filter(|row| row[a] != row[b]).all(|&row| {
+            row.clone_into(&mut swapped);
+            swapped.swap(a, b);
+            members.contains(&swapped[..])
+        })
+    };
+    let mut classes: Vec<Vec<usize>> = Vec::new();
+    for column in (0..width).sorted_by_key(|&column| contents[column]) {
+        let alike = classes.iter_mut().rev();
+        let alike = alike.take_while(|class| contents[class[0]] == contents[column]);
+        match alike.take(MOST_RIVALS).find(|class| swaps(class[0], column)) {
+            Some(class) => class.push(column),
+            None => classes.push(vec![column]),
+        }
+    }
+    classes
+}
