@@ -7,6 +7,7 @@ mod check;
 mod detector;
 mod join;
 mod level;
+pub(crate) mod literal;
 mod mapping;
 mod reflect;
 mod sorts;

@@ -1,0 +1,14 @@
+//! Every level against brute force, and against orders that are known.
+
+mod properties;
+
+use super::LiteralLevel;
+
+/// Those that follow the definitions, as the table of levels lists them.
+const DEFINED_LEVELS: [LiteralLevel; 5] = [
+    LiteralLevel::Compositional,
+    LiteralLevel::Microstructure,
+    LiteralLevel::Extended,
+    LiteralLevel::Points,
+    LiteralLevel::Solutions,
+];
