@@ -83,7 +83,7 @@ pub(crate) struct Obstacle {
 }
 
 /// When two members may be swapped. With equality, it is an equivalence relation on any data.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Condition {
     /// The parameters in which the two must agree: "equal `capacity`".
     pub parameters: Vec<Ustr>,
@@ -93,6 +93,25 @@ pub(crate) struct Condition {
     pub hypotheses: Vec<String>,
     /// The conjuncts, with [`FIRST`] and [`SECOND`] for the members.
     pub(super) conjuncts: Vec<String>,
+    /// Sets that must hold both members or neither.
+    pub(super) sets: Vec<String>,
+    pub(super) arrays: Vec<ArrayTest>,
+}
+
+/// A parameter array that a swap must leave as it is.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) struct ArrayTest {
+    pub name: Ustr,
+    pub axes: Vec<Subscript>,
+    /// Whether its values, or the members of its sets, are swapped.
+    pub values: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Subscript {
+    Swapped,
+    Every,
+    Only(i64),
 }
 
 pub(super) const FIRST: &str = "\u{1}";

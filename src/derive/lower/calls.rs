@@ -1,0 +1,223 @@
+//! Calls and `let`: the model's own functions are put in place, once for each call.
+
+use ustr::Ustr;
+
+use super::Lowering;
+use crate::base::Span;
+use crate::derive::library::{self, Builtin};
+use crate::derive::loops::Aggregate;
+use crate::derive::tree::{NodeId, Op, Traits, Var};
+use crate::globals;
+use crate::model::ItemId;
+use crate::syntax::ast::{self, BinaryOp, Expr, ExprKind, Function, LetItem};
+
+pub(super) const BREAKING: &str = "symmetry_breaking_constraint";
+
+/// What must be said before the body of a `let` or a function.
+#[derive(Default)]
+struct Preamble {
+    /// Conditions, each list followed by a variable and its value.
+    stages: Vec<(Vec<NodeId>, Var, NodeId)>,
+    conditions: Vec<NodeId>,
+}
+
+impl<'a> Lowering<'a> {
+    pub(super) fn call(&mut self, call: &'a ast::Call, whole: &'a Expr) -> NodeId {
+        let (name, span) = (call.name.text, whole.span);
+        if name == BREAKING {
+            return self.tree.add(Op::Bool(true), &[], span);
+        }
+        let count = call.arguments.len();
+        let overloads: Vec<(ItemId, &Function)> = self.model.functions(name).collect();
+        let may_fit = |function: &Function| {
+            let rest = function.parameters.get(count..);
+            rest.is_some_and(|rest| rest.iter().all(|parameter| parameter.default.is_some()))
+        };
+        let overloads: Vec<_> = overloads.into_iter().filter(|it| may_fit(it.1)).collect();
+        let is_beyond_reach = |&(id, function): &(ItemId, &Function)| {
+            self.model.is_broken(id)
+                || self.calling.contains(&id)
+                || function.parameters.len() > count
+        };
+        let is_named = |argument: &Expr| matches!(argument.kind, ExprKind::NamedArgument(_));
+        if call.is_inverse
+            || call.arguments.iter().any(is_named)
+            || overloads.iter().any(is_beyond_reach)
+        {
+            return self.opaque(whole);
+        }
+        // On valid data an assertion holds.
+        match (name.as_str(), &call.arguments[..]) {
+            _ if !overloads.is_empty() => {}
+            ("assert", [_, _]) | ("trace", [_]) => return self.tree.add(Op::Bool(true), &[], span),
+            ("assert", [_, _, value]) | ("trace", [_, value]) => return self.expr(value),
+            _ => {}
+        }
+        let arguments = self.all(&call.arguments);
+        let mut readings: Vec<NodeId> =
+            self.library_call(call, &arguments, span).into_iter().collect();
+        for (id, function) in overloads {
+            readings.push(self.inline(id, function, call, &arguments, span));
+        }
+        match readings[..] {
+            [] => self.opaque(whole),
+            [only] => only,
+            _ => self.tree.add(Op::Either, &readings, span),
+        }
+    }
+
+    fn library_call(
+        &mut self,
+        call: &ast::Call,
+        arguments: &[NodeId],
+        span: Span,
+    ) -> Option<NodeId> {
+        let name = call.name.text;
+        if let Some(node) = self.array_call(call, arguments, span) {
+            return Some(node);
+        }
+        if let (Some(aggregate), &[list]) = (Aggregate::named(&name), arguments)
+            && self.tree[list].op == Op::Loop
+        {
+            return Some(self.tree.aggregated(aggregate, list, span));
+        }
+        if let ("redundant_constraint" | "implied_constraint", &[value]) =
+            (name.as_str(), arguments)
+        {
+            return Some(value);
+        }
+        let op = if library::builtin(&name).is_some() || globals::lookup(&name).is_some() {
+            Op::Call(name)
+        } else {
+            library::is_pure(&name).then_some(Op::Apply(name))?
+        };
+        let float = Traits::FLOAT.when(library::gives_float(&name));
+        let node = self.tree.add_with(op, arguments, span, float);
+        if library::gives_integer(&name) {
+            self.tree.make_integer(node);
+        }
+        Some(node)
+    }
+
+    /// The functions that reshape an array or tell its shape.
+    fn array_call(&mut self, call: &ast::Call, arguments: &[NodeId], span: Span) -> Option<NodeId> {
+        let name = call.name.text.as_str();
+        let shape = match (name, arguments) {
+            ("row" | "col", &[array, at]) => {
+                let whole = self.tree.add(Op::Whole, &[], span);
+                let slice = if name == "row" { [array, at, whole] } else { [array, whole, at] };
+                return Some(self.tree.add(Op::Index, &slice, span));
+            }
+            (_, [sets @ .., _]) if !sets.is_empty() && name == format!("array{}d", sets.len()) => {
+                return Some(self.tree.add(Op::Reshape { declared: false }, arguments, span));
+            }
+            ("length", &[array]) => self.length(array, span)?,
+            (_, &[array]) => match library::builtin(name)? {
+                Builtin::IndexSet(axis, rank) => self.tree.index_set(array, axis, rank)?,
+                _ => return None,
+            },
+            _ => return None,
+        };
+        let check = self.check_of(&call.arguments[0], arguments[0]);
+        Some(self.tree.given(check.into_iter().collect(), shape, span))
+    }
+
+    fn length(&mut self, array: NodeId, span: Span) -> Option<NodeId> {
+        let rank = self.tree.rank_of(array)?;
+        let sizes = (0..rank).map(|axis| {
+            let set = self.tree.index_set(array, axis, rank)?;
+            Some(self.tree.call("card", &[set], span))
+        });
+        let sizes: Vec<NodeId> = sizes.collect::<Option<_>>()?;
+        let product = self.tree.joined(BinaryOp::Multiply, &sizes, span);
+        let Op::Global(id) = self.tree[array].op else { return Some(product) };
+        let named = self.tree.add(Op::Length(id), &[], span);
+        self.tree.define(named, product);
+        Some(named)
+    }
+
+    /// That an argument is defined. A name's value was checked where it was bound.
+    fn check_of(&mut self, written: &Expr, value: NodeId) -> Option<NodeId> {
+        written.as_name().map_or_else(|| self.tree.definedness(value), |_| None)
+    }
+
+    fn inline(
+        &mut self,
+        id: ItemId,
+        function: &'a Function,
+        call: &ast::Call,
+        arguments: &[NodeId],
+        span: Span,
+    ) -> NodeId {
+        let Some(body) = &function.body else {
+            let name = Ustr::from(&format!("{}#{}", function.name.text, id.0));
+            return self.tree.add_with(Op::Apply(name), arguments, span, Traits::VARIABLE);
+        };
+        self.calling.push(id);
+        let node = self.at_top_level(|this| {
+            let mut preamble = Preamble::default();
+            let domains: Vec<_> =
+                function.parameters.iter().map(|it| this.shape(&it.ty).domain).collect();
+            for (at, parameter) in function.parameters.iter().enumerate() {
+                let is_checked = call.arguments[at].as_name().is_some();
+                let value = this.bound(&mut preamble, arguments[at], domains[at], is_checked);
+                parameter.name.inspect(|name| this.scope.bind(name.text, value));
+            }
+            let mut value = this.expr(body);
+            if let Some(domain) = this.shape(&function.result).domain {
+                value = this.bound(&mut preamble, value, Some(domain), false);
+            }
+            this.wrapped(preamble, value, span)
+        });
+        self.calling.pop();
+        node
+    }
+
+    pub(super) fn local(&mut self, it: &'a ast::Let, span: Span) -> NodeId {
+        let (mark, mut preamble) = (self.scope.mark(), Preamble::default());
+        for item in &it.items {
+            match item {
+                LetItem::Constraint(it) => preamble.conditions.push(self.expr(&it.value)),
+                LetItem::Declaration(it) => {
+                    let (value, domain) = self.local_value(it);
+                    let value = self.bound(&mut preamble, value, domain, false);
+                    self.scope.bind(it.name.text, value);
+                }
+            }
+        }
+        let body = self.expr(&it.body);
+        self.scope.restore(mark);
+        self.wrapped(preamble, body, span)
+    }
+
+    /// What a name for `value` stands for: the value itself, unless its copies could differ.
+    fn bound(
+        &mut self,
+        preamble: &mut Preamble,
+        mut value: NodeId,
+        domain: Option<NodeId>,
+        is_checked: bool,
+    ) -> NodeId {
+        let (span, traits) = (self.tree[value].span, self.tree[value].traits);
+        if self.tree[value].may_be(Traits::CHOICE) {
+            let var = self.tree.var(false);
+            preamble.stages.push((std::mem::take(&mut preamble.conditions), var, value));
+            let traits = traits.only(Traits::VARIABLE | Traits::FLOAT | Traits::OPTIONAL);
+            value = self.tree.add_with(Op::Bound(var), &[], span, traits);
+        }
+        preamble.conditions.extend(match domain {
+            Some(domain) => Some(self.tree.add(Op::Within, &[value, domain], span)),
+            None if is_checked => None,
+            None => self.tree.definedness(value),
+        });
+        value
+    }
+
+    fn wrapped(&mut self, preamble: Preamble, body: NodeId, span: Span) -> NodeId {
+        let body = self.tree.given(preamble.conditions, body, span);
+        preamble.stages.into_iter().rfold(body, |body, (conditions, var, value)| {
+            let local = self.tree.add(Op::Local(var), &[value, body], span);
+            self.tree.given(conditions, local, span)
+        })
+    }
+}
