@@ -3,8 +3,9 @@
 use itertools::Itertools;
 use num_integer::Integer;
 
+use super::blocks::Blocks;
 use super::partition::Partition;
-use super::shape::{Blocks, step};
+use super::shape::step;
 use super::{Perm, Point, Shape};
 use crate::base::{Stop, Stopped};
 

@@ -38,6 +38,11 @@ impl Chain {
         self.sims.order_from(0)
     }
 
+    /// About how many points it stores.
+    pub(super) fn entries(&self) -> usize {
+        self.sims.entries() + 4 * self.ranks.len()
+    }
+
     pub fn contains(&self, element: &Perm) -> bool {
         element.support().all(|point| self.ranks.get(point).is_some()) && {
             let mut dense = Dense::identity(self.ranks.len());

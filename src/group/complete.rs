@@ -6,8 +6,9 @@
 
 use itertools::Itertools;
 
+use super::blocks::{Blocks, aligned, ascending, in_sequence, interleaved};
 use super::partition::Ranks;
-use super::shape::{Blocks, aligned, step};
+use super::shape::step;
 use super::{LexConstraint, Perm, Point, Shape};
 use crate::base::Stop;
 
@@ -47,34 +48,19 @@ fn expanded(blocks: &Blocks, expand: Expand) -> Blocks {
     blocks.iter().map(|block| block.iter().flat_map(|&point| expand(point)).collect()).collect()
 }
 
-/// The blocks with each in ascending order, if that keeps them aligned.
-fn ascending(blocks: &Blocks) -> Option<Blocks> {
-    let positions = (0..blocks[0].len()).sorted_by_key(|&position| blocks[0][position]);
-    let arrange = |block: &Vec<u32>| positions.clone().map(|at| block[at]).collect_vec();
-    blocks.iter().map(|block| Some(arrange(block)).filter(|block| block.is_sorted())).collect()
-}
-
-/// The blocks in order, if each ends before the next begins.
-fn in_sequence(blocks: Blocks) -> Option<Blocks> {
-    let blocks = ascending(&blocks)?.into_iter().sorted().collect_vec();
-    blocks.iter().flatten().is_sorted().then_some(blocks)
-}
-
 /// Compares lists of blocks, which are given as pairs of indices.
 fn compare(blocks: &Blocks, pairs: impl IntoIterator<Item = (usize, usize)>) -> LexConstraint {
     let ranks = |(a, b): (usize, usize)| blocks[a].iter().copied().zip(blocks[b].iter().copied());
     pairs.into_iter().flat_map(ranks).collect()
 }
 
-/// Blocks may interleave here, as the columns of a matrix do in row order.
 fn symmetric(blocks: Blocks) -> Option<Vec<LexConstraint>> {
     if blocks.len() == 2 {
         let pairs = compare(&blocks, [(0, 1)]).into_iter().map(|(a, b)| (a.min(b), a.max(b)));
         return Some(vec![pairs.sorted_unstable().collect()]);
     }
-    let blocks = ascending(&blocks)?.into_iter().sorted().collect_vec();
-    let constraints = (1..blocks.len()).map(|i| compare(&blocks, [(i - 1, i)])).collect_vec();
-    constraints.iter().flatten().all(|(a, b)| a < b).then_some(constraints)
+    let blocks = interleaved(&blocks)?;
+    Some((1..blocks.len()).map(|i| compare(&blocks, [(i - 1, i)])).collect())
 }
 
 fn alternating(blocks: &Blocks) -> Vec<LexConstraint> {

@@ -91,6 +91,35 @@ impl Group {
         Group { order: self.order.clone(), ..Group::new(generators) }
     }
 
+    /// The same group with every point renamed. `name` is one-to-one on the support.
+    pub(crate) fn renamed(&self, name: impl Fn(Point) -> Point) -> Group {
+        self.isomorphic(self.generators.iter().map(|each| each.renamed(&name)).collect())
+    }
+
+    /// The direct product of groups on disjoint points.
+    pub(super) fn product(factors: &[Group]) -> Group {
+        let generators = factors.iter().flat_map(Group::generators).cloned().collect();
+        match factors.iter().map(|f| f.known_order().cloned()).collect::<Option<Vec<_>>>() {
+            Some(orders) => Group::with_order(generators, product(orders)),
+            None => Group::new(generators),
+        }
+    }
+
+    /// The group as an expression for GAP, in which points count from 1.
+    ///
+    /// ```
+    /// use symtui::group::{Group, Perm};
+    ///
+    /// assert_eq!(Group::new(vec![Perm::swap(0, 2)]).to_gap(), "Group([\n  (1,3)\n], ())");
+    /// ```
+    pub fn to_gap(&self) -> String {
+        let cycle = |points: &Vec<Point>| {
+            format!("({})", points.iter().map(|&point| u64::from(point) + 1).format(","))
+        };
+        let line = |each: &Perm| format!("\n  {}", each.cycles().iter().map(cycle).format(""));
+        format!("Group([{}\n], ())", self.generators.iter().map(line).format(","))
+    }
+
     /// Whether `element` is a product of the generators.
     pub fn contains(&self, element: &Perm, stop: &Stop) -> Result<bool, Stopped> {
         Ok(self.chain(&[], stop)?.contains(element))

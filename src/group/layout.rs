@@ -1,6 +1,6 @@
 //! How the points of a permutation stand for variables and their values.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use super::Point;
 use crate::base::IntSet;
@@ -17,8 +17,17 @@ pub(crate) struct Slot {
 }
 
 /// Numbers the points variable by variable, and within a variable by ascending value.
+///
+/// ```
+/// let mut layout = symtui::group::Layout::default();
+/// layout.push_whole(0..=1_000_000);
+/// layout.push_literals([2, 4, 8]);
+/// assert_eq!(layout.points(1), 1..4);
+/// assert_eq!(layout.literal(1, 4), Some(2));
+/// assert_eq!(layout.meaning(3), (1, Some(8)));
+/// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Layout {
+pub struct Layout {
     slots: Vec<Slot>,
     /// One past the last point of each variable.
     ends: Vec<Point>,
@@ -26,23 +35,44 @@ pub(crate) struct Layout {
 
 impl Layout {
     /// The caller keeps the number of points within `u32`.
-    pub fn new(slots: Vec<Slot>) -> Layout {
-        let widths = slots.iter().map(|slot| if slot.is_split { slot.domain.len() } else { 1 });
-        let ends = widths.scan(0, |end: &mut Point, width| {
-            *end += width as Point;
-            Some(*end)
-        });
-        Layout { ends: ends.collect(), slots }
+    pub(crate) fn new(slots: Vec<Slot>) -> Layout {
+        let mut layout = Layout::default();
+        slots.into_iter().for_each(|slot| layout.push(slot));
+        layout
     }
 
-    pub fn slots(&self) -> &[Slot] {
+    /// Adds an integer variable as one point. It takes its value along to a variable like it.
+    pub fn push_whole(&mut self, values: RangeInclusive<i64>) {
+        let domain = IntSet::range(*values.start(), *values.end());
+        self.push(Slot { domain, is_set: false, is_split: false });
+    }
+
+    /// Adds an integer variable with a point for each value.
+    pub fn push_literals(&mut self, values: impl IntoIterator<Item = i64>) {
+        self.push(Slot { domain: values.into_iter().collect(), is_set: false, is_split: true });
+    }
+
+    /// Adds a set variable with a point for each possible member.
+    pub fn push_set(&mut self, members: impl IntoIterator<Item = i64>) {
+        self.push(Slot { domain: members.into_iter().collect(), is_set: true, is_split: true });
+    }
+
+    fn push(&mut self, slot: Slot) {
+        let width = if slot.is_split { slot.domain.len() } else { 1 };
+        self.ends.push(self.point_count() as Point + width as Point);
+        self.slots.push(slot);
+    }
+
+    pub(crate) fn slots(&self) -> &[Slot] {
         &self.slots
     }
 
+    /// The number of points of all variables.
     pub fn point_count(&self) -> usize {
         self.ends.last().map_or(0, |&end| end as usize)
     }
 
+    /// The points of a variable. Variables count from 0.
     pub fn points(&self, variable: usize) -> Range<Point> {
         variable.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[variable]
     }
@@ -50,11 +80,11 @@ impl Layout {
     /// The point for `variable = value`, or for `value in variable`, of a split variable.
     pub fn literal(&self, variable: usize, value: i64) -> Option<Point> {
         let slot = &self.slots[variable];
-        let position = slot.domain.position(value).filter(|_| slot.is_split)?;
+        let position = slot.is_split.then(|| slot.domain.position(value))??;
         Some(self.points(variable).start + position as Point)
     }
 
-    pub fn variable_of(&self, point: Point) -> usize {
+    pub(crate) fn variable_of(&self, point: Point) -> usize {
         self.ends.partition_point(|&end| end <= point)
     }
 

@@ -3,9 +3,9 @@
 use itertools::Itertools;
 
 use super::action::Action;
+use super::blocks::{Blocks, aligned};
 use super::numbers::factorial;
 use super::partition::{Partition, Ranks};
-use super::shape::{Blocks, aligned};
 use super::{Group, Perm, Point, Shape};
 use crate::base::{Stop, Stopped};
 
@@ -38,8 +38,7 @@ pub(super) fn evident_shape(group: &Group, stop: &Stop) -> Result<Option<Shape>,
     stop.check()?;
     let support = group.support();
     let ranks = Ranks::new(support.iter().copied());
-    let ranked = group.generators().iter().map(|each| each.renamed(|point| ranks.of(point)));
-    let group = group.isomorphic(ranked.collect());
+    let group = group.renamed(|point| ranks.of(point));
     let action = Action::new(group.generators(), ranks.len());
     let shape = match action.matched_orbits(stop)? {
         Some(blocks) if blocks[0].len() > 1 => {

@@ -3,14 +3,11 @@
 use itertools::Itertools;
 use num_bigint::BigUint;
 
+use super::blocks::{Blocks, on_blocks};
 use super::numbers::{factorial, product};
 use super::partition::Ranks;
 use super::{Group, Perm, Point};
 use crate::base::Stop;
-
-/// Lists of equally many points that move as wholes: an element that sends one block to another
-/// sends its i-th point to the other's i-th. In the natural action every block is one point.
-pub(crate) type Blocks = Vec<Vec<Point>>;
 
 /// What a group does to the points that it moves.
 #[derive(Clone, Debug)]
@@ -60,6 +57,37 @@ impl Shape {
             | Shape::Wreath { blocks, .. } => blocks.concat(),
             Shape::Direct(factors) => factors.iter().flat_map(Shape::points).collect(),
             Shape::Other(group) => group.support(),
+        }
+    }
+
+    /// The group of this shape.
+    pub(super) fn group(&self) -> Group {
+        match self.order() {
+            Some(order) => Group::with_order(self.generators(), order),
+            None => Group::new(self.generators()),
+        }
+    }
+
+    fn generators(&self) -> Vec<Perm> {
+        let cycles = |blocks: &Blocks, length: usize| -> Vec<Perm> {
+            let turn = Perm::from_bijection((0..length as Point).circular_tuple_windows());
+            blocks.windows(length).map(|window| on_blocks(&turn, window)).collect()
+        };
+        match self {
+            Shape::Symmetric(blocks) => cycles(blocks, 2),
+            Shape::Alternating(blocks) => cycles(blocks, 3),
+            Shape::Cyclic(blocks) => cycles(blocks, blocks.len()),
+            Shape::Dihedral(blocks) => {
+                let mirror = Perm::from_bijection((0..blocks.len() as Point).rev().zip(0..));
+                [cycles(blocks, blocks.len()), vec![on_blocks(&mirror, blocks)]].concat()
+            }
+            Shape::Direct(factors) => factors.iter().flat_map(Shape::generators).collect(),
+            Shape::Wreath { blocks, inner, outer } => {
+                let (inner, outer) = (inner.generators(), outer.generators());
+                let within = inner.iter().map(|each| each.renamed(|at| blocks[0][at as usize]));
+                within.chain(outer.iter().map(|each| on_blocks(each, blocks))).collect()
+            }
+            Shape::Other(group) => group.generators().to_vec(),
         }
     }
 
@@ -118,10 +146,7 @@ impl Shape {
                 Shape::Wreath { blocks: widen(blocks), inner, outer }
             }
             Shape::Other(group) => {
-                let pairs = |(from, to): (Point, Point)| {
-                    units[from as usize].iter().copied().zip(units[to as usize].iter().copied())
-                };
-                let widen = |each: &Perm| Perm::from_bijection(each.moves().flat_map(pairs));
+                let widen = |generator: &Perm| on_blocks(generator, units);
                 Shape::Other(group.isomorphic(group.generators().iter().map(widen).collect()))
             }
         }
@@ -148,24 +173,4 @@ fn split(blocks: &Blocks, element: &Perm) -> Option<(Perm, Vec<Perm>)> {
 pub(super) fn step(element: &Perm, length: usize) -> Option<usize> {
     let images = (0..length).map(|point| element.image(point as Point) as usize);
     images.tuple_windows().map(|(a, b)| (b + length - a) % length).all_equal_value().ok()
-}
-
-/// The blocks of a wreath product, each rearranged by an element of `inner` so that `key` ranks
-/// its positions as it does those of the first; `None` if `inner` lacks such an element.
-pub(super) fn aligned<K: Ord>(
-    blocks: &Blocks,
-    inner: &Shape,
-    key: impl Fn(Point) -> K,
-    stop: &Stop,
-) -> Option<Blocks> {
-    let ranking = |block: &[Point]| {
-        (0..block.len() as Point).sorted_by_cached_key(|&position| key(block[position as usize]))
-    };
-    let model = ranking(blocks.first()?);
-    let align = |block: &Vec<Point>| {
-        let change = Perm::from_bijection(model.clone().zip(ranking(block)));
-        let points = (0..block.len() as Point).map(|at| block[change.image(at) as usize]);
-        (change.is_identity() || inner.contains(&change, stop)).then(|| points.collect())
-    };
-    blocks.iter().map(align).collect()
 }

@@ -38,6 +38,23 @@ impl Dense {
         }
     }
 
+    /// Undoes [`prepend`](Dense::prepend).
+    pub fn prepend_inverse(&mut self, first: &Perm) {
+        self.spare.clear();
+        self.spare.extend(first.support().map(|from| self.images[from as usize]));
+        for ((_, to), &image) in first.moves().zip(&self.spare) {
+            self.images[to as usize] = image;
+        }
+    }
+
+    pub fn image(&self, point: u32) -> u32 {
+        self.images[point as usize]
+    }
+
+    pub fn images(&self) -> &[u32] {
+        &self.images
+    }
+
     pub fn to_perm(&self) -> Perm {
         Perm::from_bijection((0..).zip(self.images.iter().copied()))
     }
@@ -132,6 +149,10 @@ impl Sims {
 
     pub fn trees(&self) -> &[Tree] {
         &self.trees
+    }
+
+    pub fn entries(&self) -> usize {
+        self.entries
     }
 
     pub fn order_from(&self, level: usize) -> BigUint {

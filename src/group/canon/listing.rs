@@ -1,0 +1,167 @@
+//! Lists the least assignment of each class, as an odometer of independent parts.
+
+use num_bigint::BigUint;
+
+use super::Symmetries;
+use super::part::{Method, Part};
+use crate::base::{IntSet, Stop, Stopped};
+use crate::group::{Error, PiecewiseOrbits};
+
+/// A cursor over the classes of a [`Symmetries`], in constant memory.
+#[derive(Debug)]
+pub struct Orbits<'a> {
+    symmetries: &'a Symmetries,
+    /// By their first cells. The last turns fastest.
+    wheels: Vec<Wheel<'a>>,
+    values: Vec<i64>,
+    state: State,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum State {
+    Fresh,
+    Running,
+    Ended,
+    Failed(Error),
+}
+
+#[derive(Debug)]
+enum Wheel<'a> {
+    /// A cell that the group leaves alone.
+    Free(usize, &'a IntSet),
+    /// With the value at each position of the domain.
+    Counts(&'a Part, PiecewiseOrbits<'a>, Vec<i64>),
+    Orderly(&'a Part),
+}
+
+fn successor(domain: &IntSet, value: i64) -> Option<i64> {
+    let ranges = domain.ranges();
+    let range = ranges.get(ranges.partition_point(|range| range.1 <= value))?;
+    Some(range.0.max(value + 1))
+}
+
+impl<'a> Wheel<'a> {
+    fn new(part: &'a Part) -> Wheel<'a> {
+        let Method::Piecewise(classes) = &part.method else { return Wheel::Orderly(part) };
+        let mut orbits = classes.orbits();
+        orbits.advance();
+        Wheel::Counts(part, orbits, part.layout.slots()[0].domain.iter().collect())
+    }
+
+    fn first_cell(&self) -> usize {
+        match self {
+            Wheel::Free(cell, _) => *cell,
+            Wheel::Counts(part, ..) | Wheel::Orderly(part) => part.cells[0],
+        }
+    }
+
+    /// Writes its next values. At the end it writes the first again, which are the lowest of each
+    /// domain, and gives false.
+    fn turn(&mut self, values: &mut [i64], stop: &Stop) -> Result<bool, Stopped> {
+        match self {
+            Wheel::Free(cell, domain) => {
+                let next = successor(domain, values[*cell]);
+                values[*cell] = next.or(IntSet::min(domain)).unwrap_or_default();
+                Ok(next.is_some())
+            }
+            Wheel::Counts(part, orbits, domain) => {
+                let mut write = |positions: &[u32]| {
+                    for (&cell, &position) in part.cells.iter().zip(positions) {
+                        values[cell] = domain[position as usize];
+                    }
+                };
+                let turned = orbits.advance().map(&mut write).is_some();
+                if !turned {
+                    orbits.rewind();
+                    orbits.advance().map(write);
+                }
+                Ok(turned)
+            }
+            Wheel::Orderly(part) => {
+                let mut own = part.values(values);
+                let turned = next_least(part, &mut own, stop)?;
+                part.cells.iter().zip(own).for_each(|(&cell, value)| values[cell] = value);
+                Ok(turned)
+            }
+        }
+    }
+}
+
+/// Orderly generation: every beginning of a least assignment is least, so no other is extended.
+fn next_least(part: &Part, values: &mut [i64], stop: &Stop) -> Result<bool, Stopped> {
+    let mut known = values.len();
+    while let Some(last) = known.checked_sub(1) {
+        stop.check()?;
+        let domain = &part.layout.slots()[last].domain;
+        let Some(next) = successor(domain, values[last]) else {
+            values[last] = domain.min().unwrap_or_default();
+            known = last;
+            continue;
+        };
+        values[last] = next;
+        while part.is_least(&values[..known], stop)? {
+            if known == values.len() {
+                return Ok(true);
+            }
+            known += 1;
+        }
+    }
+    Ok(false)
+}
+
+impl<'a> Orbits<'a> {
+    pub(super) fn new(symmetries: &'a Symmetries) -> Orbits<'a> {
+        let slots = symmetries.cells.layout.slots();
+        let free = symmetries.free_cells().map(|cell| Wheel::Free(cell, &slots[cell].domain));
+        let mut wheels: Vec<Wheel> = free.chain(symmetries.parts.iter().map(Wheel::new)).collect();
+        wheels.sort_by_key(Wheel::first_cell);
+        let values: Vec<i64> = slots.iter().filter_map(|slot| IntSet::min(&slot.domain)).collect();
+        let state = match symmetries.cosets {
+            _ if values.len() < slots.len() => State::Ended,
+            Ok(_) => State::Fresh,
+            Err(error) => State::Failed(error),
+        };
+        Orbits { symmetries, wheels, values, state }
+    }
+
+    /// Moves to the next class, and gives its least assignment. After an error it goes no further.
+    pub fn advance(&mut self, stop: &Stop) -> Result<Option<&[i64]>, Error> {
+        self.state = match self.state {
+            State::Fresh => State::Running,
+            State::Running => self.next_state(stop).unwrap_or_else(State::Failed),
+            last => last,
+        };
+        match self.state {
+            State::Ended => Ok(None),
+            State::Failed(error) => Err(error),
+            State::Fresh | State::Running => Ok(Some(&self.values)),
+        }
+    }
+
+    fn next_state(&mut self, stop: &Stop) -> Result<State, Error> {
+        loop {
+            let mut turns = self.wheels.iter_mut().rev().map(|w| w.turn(&mut self.values, stop));
+            if turns.find(|turned| *turned != Ok(false)).transpose()?.is_none() {
+                return Ok(State::Ended);
+            }
+            if self.symmetries.beats_other_cosets(&self.values, stop)? {
+                return Ok(State::Running);
+            }
+            stop.check()?;
+        }
+    }
+
+    /// The number of assignments in the current class.
+    pub fn size(&self, stop: &Stop) -> Result<BigUint, Error> {
+        if !self.symmetries.other_cosets()?.is_empty() {
+            return self.symmetries.class_size(&self.values, stop);
+        }
+        let size = |wheel: &Wheel| match wheel {
+            Wheel::Free(..) => None,
+            Wheel::Counts(_, orbits, _) => Some(Ok(orbits.size())),
+            Wheel::Orderly(part) => Some(part.size(&part.values(&self.values), stop)),
+        };
+        self.symmetries.cells.check(&self.values)?;
+        Ok(self.wheels.iter().filter_map(size).product::<Result<BigUint, Stopped>>()?)
+    }
+}
