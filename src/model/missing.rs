@@ -3,54 +3,40 @@
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::{DataSource, Model};
+use super::check::Nature;
+use super::{DataSource, Model, Symbol, SymbolKind};
 use crate::base::{Code, FileId, Problem};
-use crate::syntax::ast::{BaseType, Inst, Item, ItemKind, TypeInst};
-
-fn is_var(ty: &TypeInst) -> bool {
-    match &ty.base {
-        BaseType::Array { element, .. } => is_var(element),
-        _ => matches!(ty.inst, Inst::Var | Inst::Any),
-    }
-}
+use crate::syntax::ast::ItemKind;
 
 /// How many names the note lists.
 const MOST_LISTED: usize = 12;
 
 impl Model {
     pub(super) fn find_missing(&mut self) {
-        let items = || self.items().map(|(_, item)| item);
-        let unassigned =
-            items().filter(|item| self.needs_value(item)).filter_map(Item::declared_name);
-        let mut missing = unassigned.collect_vec();
+        let unassigned = self.symbols().filter(|symbol| self.lacks_value(symbol));
+        let mut missing =
+            unassigned.sorted_by_key(|symbol| symbol.item).map(|it| it.name).collect_vec();
         if missing.is_empty() {
             return;
         }
-        let roots = items().filter(|item| self.shapes_solutions(item)).map(|item| item.span);
+        let variables =
+            self.symbols().filter(|it| self.natures.get(&it.item) == Some(&Nature::Variable));
+        let variables = variables.flat_map(|symbol| self.items_behind(symbol.name.text));
+        let others = self
+            .items()
+            .filter(|(_, it)| matches!(it.kind, ItemKind::Constraint(_) | ItemKind::Solve(_)));
+        let roots = variables.chain(others.map(|(id, _)| id)).map(|id| self.item(id).span);
         let needed: FxHashSet<_> = self.reach(roots).into_iter().collect();
         missing.retain(|name| needed.contains(&name.text));
         self.missing = missing;
         self.problems.extend(self.missing_note());
     }
 
-    fn needs_value(&self, item: &Item) -> bool {
-        let name = match &item.kind {
-            ItemKind::Declaration(it) if !it.ty.optional && !is_var(&it.ty) => it.name,
-            ItemKind::Enum(it) => it.name,
-            _ => return false,
-        };
-        self.symbol(name.text).is_some_and(|it| it.name == name && it.definition.is_none())
-    }
-
-    fn shapes_solutions(&self, item: &Item) -> bool {
-        match &item.kind {
-            ItemKind::Declaration(it) => is_var(&it.ty),
-            ItemKind::Assignment(it) => self
-                .symbol(it.name.text)
-                .is_some_and(|it| self.shapes_solutions(self.item(it.item))),
-            ItemKind::Constraint(_) | ItemKind::Solve(_) => true,
-            _ => false,
-        }
+    fn lacks_value(&self, symbol: &Symbol) -> bool {
+        let is_parameter = || self.natures.get(&symbol.item) == Some(&Nature::Parameter);
+        symbol.definition.is_none()
+            && (symbol.kind == SymbolKind::Enum
+                || symbol.kind == SymbolKind::Declaration && is_parameter())
     }
 
     fn missing_note(&self) -> Option<Problem> {

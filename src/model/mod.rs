@@ -1,20 +1,28 @@
 //! A model with its includes and data: which names exist, what defines them, and their types.
 
+mod builtins;
+mod check;
 mod data;
 mod encoding;
 mod file;
+mod index;
 mod lines;
 mod load;
 mod missing;
 mod nearest;
 mod reach;
 mod symbols;
+#[cfg(test)]
+mod tests;
 
 use std::path::PathBuf;
+use std::sync::OnceLock;
 
+pub(crate) use builtins::{Builtin, builtin, builtins};
 pub(crate) use data::DataSource;
 pub(crate) use encoding::Encoding;
 pub(crate) use file::{Dialect, Role, SourceFile};
+pub(crate) use index::{Local, NameIndex};
 pub(crate) use lines::LineIndex;
 pub(crate) use load::{Input, LoadError, ParseCache};
 pub(crate) use nearest::nearest;
@@ -47,6 +55,8 @@ pub(crate) struct Model {
     /// Each use of a top-level name, in order of place.
     uses: Vec<Name>,
     broken: Vec<bool>,
+    natures: FxHashMap<ItemId, check::Nature>,
+    index: OnceLock<NameIndex>,
     symbols: FxHashMap<Ustr, Symbol>,
     functions: FxHashMap<Ustr, Vec<ItemId>>,
 }

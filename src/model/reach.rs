@@ -1,5 +1,6 @@
 //! Which top-level names a piece of a model depends on.
 
+use itertools::Itertools;
 use rustc_hash::FxHashSet;
 use ustr::Ustr;
 
@@ -44,17 +45,6 @@ impl Model {
                 }
             }
         }
-        itertools::Itertools::unique(reached.into_iter()).collect()
-    }
-}
-
-impl Model {
-    pub(super) fn check(&mut self, stop: &crate::base::Stop) -> Result<(), crate::base::Stopped> {
-        let texts = self.files().flat_map(|(id, file)| crate::syntax::tokens(id, &file.text));
-        let words = texts.filter(|lexeme| lexeme.token == crate::syntax::Token::Identifier);
-        let names = words
-            .map(|it| Name { text: self.text(it.span).trim_matches('\'').into(), span: it.span });
-        self.uses = names.filter(|name| self.items_behind(name.text).next().is_some()).collect();
-        stop.check()
+        reached.into_iter().unique().collect()
     }
 }

@@ -100,6 +100,14 @@ impl Binary {
 }
 
 impl TypeInst {
+    /// Whether the type, or that of its elements, is to be taken from the value: `any: x = ...`.
+    pub fn is_inferred(&self) -> bool {
+        match &self.base {
+            BaseType::Array { element, .. } => element.is_inferred(),
+            base => matches!(base, BaseType::Inferred),
+        }
+    }
+
     /// Visits the domains and index sets in this type.
     pub fn for_each_expr<'a>(&'a self, visit: &mut dyn FnMut(&'a Expr)) {
         match &self.base {

@@ -1,0 +1,181 @@
+//! Checks names and types. It needs no data, and rejects only what is certainly wrong.
+
+mod calls;
+mod declared;
+mod expressions;
+mod items;
+mod names;
+mod operators;
+mod order;
+mod signature;
+#[cfg(test)]
+mod tests;
+mod types;
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+use ustr::Ustr;
+
+use self::names::Scopes;
+use self::signature::Signature;
+use self::types::Type;
+use super::{ItemId, Model, NameIndex};
+use crate::base::{Code, Problem, Span, Stop, Stopped};
+use crate::syntax::ast::Name;
+use crate::syntax::quote_identifier;
+
+/// One mistake in a long array of data is often made all the way through it.
+const MOST_PROBLEMS_PER_ITEM: usize = 10;
+
+/// What a top-level declaration turned out to be, once its aliases are resolved.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Nature {
+    /// It is or holds a decision variable.
+    Variable,
+    /// A parameter that is absent unless it is given a value.
+    Optional,
+    Parameter,
+}
+
+impl Model {
+    pub(super) fn check(&mut self, stop: &Stop) -> Result<(), Stopped> {
+        let Checker { problems, mut uses, types, .. } = Checker::new(self, None).run(stop)?;
+        uses.sort_by_key(|name| name.span);
+        self.uses = uses;
+        let nature = |ty: &Type| match (ty.is_var(), ty.optional) {
+            (true, _) => Nature::Variable,
+            (_, true) => Nature::Optional,
+            _ => Nature::Parameter,
+        };
+        self.natures = types.iter().map(|(&item, ty)| (item, nature(ty))).collect();
+        for (item, problems) in problems {
+            problems.into_iter().for_each(|problem| self.reject(item, problem));
+        }
+        Ok(())
+    }
+
+    /// Where each name is declared, and its type. Deeply nested models need a big stack.
+    pub fn index(&self) -> &NameIndex {
+        self.index.get_or_init(|| {
+            let checked = Checker::new(self, Some(NameIndex::default())).run(&Stop::never());
+            let mut index = checked.ok().and_then(|checker| checker.index).unwrap_or_default();
+            index.references.sort();
+            index
+        })
+    }
+}
+
+struct Checker<'m> {
+    model: &'m Model,
+    /// The item being checked.
+    item: ItemId,
+    context: Context,
+    scopes: Scopes,
+    /// The type of each top-level declaration and alias. One that is not here yet is unknown.
+    types: FxHashMap<ItemId, Type>,
+    /// The same for the model's own functions.
+    signatures: FxHashMap<ItemId, Rc<Signature>>,
+    /// The overloads of the builtins and globals that were looked up so far.
+    library: FxHashMap<Ustr, Vec<Rc<Signature>>>,
+    /// Whether the model may use names of a solver's, which we cannot know.
+    has_foreign_names: bool,
+    /// Whether any of the model's functions is named like an operator.
+    overloads_operators: bool,
+    /// The enums whose members the data has yet to name.
+    open_enums: Vec<Ustr>,
+
+    problems: FxHashMap<ItemId, Vec<Problem>>,
+    uses: Vec<Name>,
+    /// For each declaration, the uses of top-level names that its type and its value need.
+    needs: FxHashMap<ItemId, Vec<(ItemId, Name)>>,
+    index: Option<NameIndex>,
+}
+
+/// Where in an item an expression stands.
+#[derive(Clone, Copy, Default)]
+struct Context {
+    /// The top-level declaration that it helps to define.
+    defines: Option<ItemId>,
+    /// An annotation is expected, and solvers have annotations of their own.
+    in_annotation: bool,
+    /// It is evaluated for a solution, in which every variable is fixed.
+    in_output: bool,
+}
+
+impl<'m> Checker<'m> {
+    fn new(model: &'m Model, index: Option<NameIndex>) -> Self {
+        Checker {
+            model,
+            item: ItemId(0),
+            context: Context::default(),
+            scopes: Scopes::default(),
+            types: FxHashMap::default(),
+            signatures: FxHashMap::default(),
+            library: FxHashMap::default(),
+            has_foreign_names: names::has_foreign_names(model),
+            overloads_operators: model
+                .functions
+                .keys()
+                .any(|name| quote_identifier(name) != name.as_str()),
+            open_enums: names::open_enums(model),
+            problems: FxHashMap::default(),
+            uses: Vec::new(),
+            needs: FxHashMap::default(),
+            index,
+        }
+    }
+
+    /// Items come in any order, so the types of all names are found before any value is checked.
+    fn run(mut self, stop: &Stop) -> Result<Self, Stopped> {
+        let model = self.model;
+        for id in order::headers_in_order(model) {
+            stop.check()?;
+            (self.item, self.context) = (id, Context::default());
+            self.header(model.item(id));
+        }
+        for (id, item) in model.items() {
+            stop.check()?;
+            (self.item, self.context) = (id, Context::default());
+            self.body(item);
+        }
+        self.report_cycles();
+        Ok(self)
+    }
+
+    fn within<T>(&mut self, context: Context, check: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.context, context);
+        let result = check(self);
+        self.context = outer;
+        result
+    }
+
+    fn has_room_for_problems(&self) -> bool {
+        self.problems.get(&self.item).is_none_or(|all| all.len() < MOST_PROBLEMS_PER_ITEM)
+    }
+
+    fn report(&mut self, problem: Problem) {
+        if self.has_room_for_problems() {
+            self.problems.entry(self.item).or_default().push(problem);
+        }
+    }
+
+    /// Reports a type error. What has one is of unknown type, so that it causes no others.
+    fn mistyped(&mut self, span: Span, message: String) -> Type {
+        self.report(Problem::new(Code::Type, span, message));
+        Type::UNKNOWN
+    }
+
+    /// Reports `found` unless it fits `wanted`. `what` is the subject of the message.
+    fn require(&mut self, span: Span, found: &Type, wanted: &Type, what: impl std::fmt::Display) {
+        if found.fits(wanted) {
+            return;
+        }
+        let message = if found.fits(&wanted.with_var(true)) {
+            format!("{what} must be fixed before solving, but this depends on a decision variable")
+        } else {
+            format!("{what} must be `{wanted}`, but this is `{found}`")
+        };
+        self.mistyped(span, message);
+    }
+}
