@@ -104,6 +104,11 @@ impl Checker<'_> {
     fn assignment(&mut self, Assignment { name, value, from_json }: &Assignment) {
         let model = self.model;
         let Some(symbol) = model.symbol(name.text) else {
+            let mut functions = model.functions(name.text).map(|(_, function)| function);
+            if let Some(annotation) = functions.find(|it| it.kind == FunctionKind::Annotation) {
+                self.record_reference(*name, annotation.name);
+                return self.annotations(std::slice::from_ref(value));
+            }
             // MiniZinc ignores the keys of JSON data that the model does not declare.
             if !from_json && !is_internal(&name.text) && !self.has_foreign_names {
                 self.report_unknown(*name, "name", self.suggestion(*name, false));
