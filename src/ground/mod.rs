@@ -1,6 +1,18 @@
 //! From a model and its data to a [`GroundModel`].
 
+mod constant;
+mod eval;
 mod ground_model;
+mod items;
+mod mentions;
+mod parameters;
+mod search;
 mod simplify;
+#[cfg(test)]
+mod tests;
 
+pub(crate) use constant::{Constant, evaluate};
 pub(crate) use ground_model::*;
+#[cfg(test)]
+pub(crate) use items::ground_text;
+pub(crate) use items::{Grounding, ground};

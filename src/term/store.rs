@@ -107,6 +107,11 @@ impl Terms {
         self.overflowed
     }
 
+    /// As [`overflowed`](Terms::overflowed), for a caller that discards the terms at fault.
+    pub fn take_overflow(&mut self) -> bool {
+        std::mem::take(&mut self.overflowed)
+    }
+
     pub(super) fn narrow(&mut self, value: i128) -> i64 {
         let fits = value > i128::from(i64::MIN) + 1 && value < i128::from(i64::MAX);
         self.overflowed |= !fits;

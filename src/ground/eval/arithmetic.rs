@@ -1,0 +1,122 @@
+//! The operators on numbers.
+
+use super::value::Sort;
+use super::{Base, Evaluator, Fault, Res, Value};
+use crate::syntax::ast::BinaryOp::{self, *};
+use crate::term::TermId;
+
+fn is_infinite(value: i64) -> bool {
+    value == i64::MIN || value == i64::MAX
+}
+
+fn infinity(positive: bool) -> i64 {
+    if positive { i64::MAX } else { i64::MIN }
+}
+
+/// A negative exponent gives `1 div base^-exponent`.
+fn power(base: i64, exponent: i64) -> Option<i64> {
+    match (base, exponent) {
+        (_, 0) | (1, _) => Some(1),
+        (-1, _) => Some(if exponent % 2 == 0 { 1 } else { -1 }),
+        (0, _) | (_, ..0) => Some(0),
+        _ => base.checked_pow(exponent.try_into().ok()?),
+    }
+}
+
+/// Unbounded variables have infinite bounds, which models go on to compute with.
+fn with_infinity(op: BinaryOp, a: i64, b: i64) -> Option<i64> {
+    match op {
+        Add if !is_infinite(a) => Some(b),
+        Add if !is_infinite(b) || a == b => Some(a),
+        Subtract if !is_infinite(a) => Some(infinity(b < 0)),
+        Subtract if a != b => Some(a),
+        Multiply if a == 0 || b == 0 => Some(0),
+        Multiply => Some(infinity((a < 0) == (b < 0))),
+        Div if !is_infinite(b) => Some(infinity((a < 0) == (b < 0))),
+        _ => None,
+    }
+}
+
+impl Evaluator<'_> {
+    pub fn arithmetic(&mut self, op: BinaryOp, a: &Value, b: &Value) -> Res<Value> {
+        let sort = a.sort().join(b.sort());
+        if sort.optional {
+            return self.optional_arithmetic(op, a, b);
+        }
+        let op = match op {
+            WeakAdd => Add,
+            WeakSubtract => Subtract,
+            WeakMultiply => Multiply,
+            WeakDivide => Divide,
+            WeakDiv => Div,
+            strong => strong,
+        };
+        match (sort.base, a.as_int().zip(b.as_int())) {
+            (Base::Set | Base::Other, _) => Err(Fault::Mismatch),
+            (base, _) if base == Base::Float || op == Divide => self.float_arithmetic(op, a, b),
+            (_, Some((a, b))) => self.on_ints(op, a, b).map(Value::int),
+            (_, None) => Ok(Value::Var(self.on_terms(op, a, b)?, Sort::INT.var())),
+        }
+    }
+
+    #[inline]
+    pub fn on_ints(&self, op: BinaryOp, a: i64, b: i64) -> Res<i64> {
+        let result = match op {
+            Div | Mod if b == 0 => return Err(self.undefined("division by zero")),
+            Power if a == 0 && b < 0 => return Err(self.undefined("a negative power of zero")),
+            _ if is_infinite(a) || is_infinite(b) => {
+                return with_infinity(op, a, b)
+                    .ok_or_else(|| self.invalid("this operation on infinity has no value"));
+            }
+            Add => a.checked_add(b),
+            Subtract => a.checked_sub(b),
+            Multiply => a.checked_mul(b),
+            Div => a.checked_div(b),
+            Mod => a.checked_rem(b),
+            Power => power(a, b),
+            _ => return Err(Fault::Mismatch),
+        };
+        result.ok_or_else(|| self.overflow())
+    }
+
+    fn on_terms(&mut self, op: BinaryOp, a: &Value, b: &Value) -> Res<TermId> {
+        if let (Multiply, &Value::Int(factor, _), &Value::Var(term, _))
+        | (Multiply, &Value::Var(term, _), &Value::Int(factor, _)) = (op, a, b)
+        {
+            self.spend(self.terms.args(term).len())?;
+            return Ok(self.terms.weighted_sum([(factor, term)], 0));
+        }
+        let (a, b) = (self.term(a)?, self.term(b)?);
+        self.spend(self.terms.args(a).len() + self.terms.args(b).len())?;
+        if matches!(op, Div | Mod) {
+            let nonzero = self.terms.ne(b, TermId::FALSE);
+            self.require(nonzero);
+        }
+        Ok(match op {
+            Add => self.terms.weighted_sum([(1, a), (1, b)], 0),
+            Subtract => self.terms.weighted_sum([(1, a), (-1, b)], 0),
+            Multiply => self.times(a, b),
+            Div => self.terms.div(a, b),
+            Mod => self.terms.modulo(a, b),
+            Power => {
+                let either = [self.terms.le(TermId::FALSE, b), self.terms.ne(a, TermId::FALSE)];
+                let defined = self.terms.or(&either);
+                self.require(defined);
+                self.terms.pow(a, b)
+            }
+            _ => return Err(Fault::Mismatch),
+        })
+    }
+
+    fn times(&mut self, a: TermId, b: TermId) -> TermId {
+        match (self.terms.as_int(a), self.terms.as_int(b)) {
+            (Some(factor), _) => self.terms.weighted_sum([(factor, b)], 0),
+            (_, Some(factor)) => self.terms.weighted_sum([(factor, a)], 0),
+            _ => self.terms.product(&[a, b]),
+        }
+    }
+
+    pub fn negated(&mut self, value: &Value) -> Res<Value> {
+        self.lifted(value, |this, value| this.arithmetic(Multiply, &Value::int(-1), value))
+    }
+}

@@ -1,0 +1,131 @@
+//! The shape and the order of arrays.
+
+use std::cmp::Ordering;
+
+use itertools::Itertools;
+use smallvec::smallvec;
+
+use super::{Builtin, exactly, only};
+use crate::ground::eval::compare::order;
+use crate::ground::eval::value::Extents;
+use crate::ground::eval::{Array, Evaluator, Extent, Fault, Res, Value};
+use crate::syntax::ast::BinaryOp;
+
+pub(super) fn find(name: &str) -> Option<Builtin> {
+    if let Some(axis) = name.strip_prefix("index_set_") {
+        return Some(match axis.split_once("of")? {
+            (_, rank) if !matches!(rank, "2" | "3" | "4" | "5" | "6") => return None,
+            ("1", _) => index_set::<0>,
+            ("2", _) => index_set::<1>,
+            ("3", _) => index_set::<2>,
+            ("4", _) => index_set::<3>,
+            ("5", _) => index_set::<4>,
+            ("6", _) => index_set::<5>,
+            _ => return None,
+        });
+    }
+    Some(match name {
+        "index_set" => index_set::<0>,
+        "length" => |ev, args| Ok(Value::int(ev.as_array(only(args)?)?.cells.len() as i64)),
+        "array1d" | "array2d" | "array3d" | "array4d" | "array5d" | "array6d" => reshape,
+        "arrayXd" => |ev, args| {
+            let [model, cells] = exactly(args)?;
+            let extents = ev.as_array(model)?.extents.clone();
+            with_extents(ev, cells, extents)
+        },
+        "slice_1d" | "slice_2d" | "slice_3d" | "slice_4d" | "slice_5d" | "slice_6d" => slice,
+        "row" => |ev, args| line(ev, args, 0),
+        "col" => |ev, args| line(ev, args, 1),
+        "element" => |ev, args| match args.split_last() {
+            Some((Value::Array(array), indices)) => ev.access(array, indices),
+            _ => Err(Fault::Mismatch),
+        },
+        "reverse" => |ev, args| {
+            let array = ev.as_array(only(args)?)?;
+            ev.reserve(array.cells.len())?;
+            let cells = array.cells.iter().rev().cloned().collect_vec();
+            Ok(Array::value(array.extents.clone(), cells.into(), array.sort))
+        },
+        "sort" => |ev, args| sort_by(ev, only(args)?, only(args)?),
+        "sort_by" => |ev, args| exactly(args).and_then(|[array, keys]| sort_by(ev, array, keys)),
+        "arg_sort" => |ev, args| {
+            let indices = index_set::<0>(ev, args)?;
+            sort_by(ev, &indices, &args[0])
+        },
+        "set2array" => |ev, args| ev.as_array(only(args)?).map(Value::Array),
+        "array2set" => |ev, args| {
+            let array = ev.as_array(only(args)?)?;
+            ev.spend(array.cells.len())?;
+            ev.set_of(&array.cells)
+        },
+        "has_index" => |ev, args| {
+            let indices = index_set::<0>(ev, args.get(1..).unwrap_or_default())?;
+            ev.binary(BinaryOp::In, &args[0], &indices)
+        },
+        "has_element" => {
+            |ev, args| exactly(args).and_then(|[it, all]| ev.binary(BinaryOp::In, it, all))
+        }
+        "index_sets_agree" => |ev, args| {
+            let [a, b] = exactly(args)?;
+            Ok(Value::Bool(ev.as_array(a)?.same_indices(&ev.as_array(b)?.extents)))
+        },
+        _ => return None,
+    })
+}
+
+fn index_set<const AXIS: usize>(ev: &mut Evaluator, args: &[Value]) -> Res<Value> {
+    let array = ev.as_array(only(args)?)?;
+    let empty = array.cells.is_empty().then_some(Extent::from_one(0));
+    let extent = array.extents.get(AXIS).copied().or(empty).ok_or(Fault::Mismatch)?;
+    Ok(Value::set(extent.indices(), extent.tag))
+}
+
+fn reshape(ev: &mut Evaluator, args: &[Value]) -> Res<Value> {
+    let (cells, sets) = args.split_last().ok_or(Fault::Mismatch)?;
+    let extents = match sets {
+        [] => smallvec![Extent::from_one(ev.as_array(cells)?.cells.len())],
+        _ => sets.iter().map(|set| ev.extent(set)).collect::<Res<_>>()?,
+    };
+    with_extents(ev, cells, extents)
+}
+
+fn with_extents(ev: &mut Evaluator, cells: &Value, extents: Extents) -> Res<Value> {
+    let array = ev.as_array(cells)?;
+    let (wanted, given) = (Extent::cells(&extents), array.cells.len());
+    if wanted != given {
+        return Err(ev.invalid(format!("these index sets need {wanted} elements, not {given}")));
+    }
+    Ok(array.reshaped(extents))
+}
+
+fn slice(ev: &mut Evaluator, args: &[Value]) -> Res<Value> {
+    let [array, parts, sets @ ..] = args else { return Err(Fault::Mismatch) };
+    let (array, parts) = (ev.as_array(array)?, ev.as_array(parts)?);
+    let cells = ev.access(&array, &parts.cells)?;
+    reshape(ev, &[sets, &[cells]].concat())
+}
+
+/// The row or column of a matrix whose index on `axis` is given.
+fn line(ev: &mut Evaluator, args: &[Value], axis: usize) -> Res<Value> {
+    let [matrix, index] = exactly(args)?;
+    let whole = Value::set(crate::base::IntSet::all(), crate::ground::eval::Tag::ANY);
+    let mut indices = [whole.clone(), whole];
+    indices[axis] = index.clone();
+    let matrix = ev.as_array(matrix)?;
+    ev.access(&matrix, &indices)
+}
+
+/// Stable, by keys that are parameters.
+fn sort_by(ev: &mut Evaluator, array: &Value, keys: &Value) -> Res<Value> {
+    let (array, keys) = (ev.as_array(array)?, ev.as_array(keys)?);
+    if keys.sort.is_var || keys.cells.iter().any(|key| order(key, &keys.cells[0]).is_none()) {
+        return Err(Fault::Mismatch);
+    }
+    if keys.cells.len() != array.cells.len() {
+        return Err(ev.invalid("the array and its keys differ in length"));
+    }
+    ev.reserve(array.cells.len())?;
+    let pairs = array.cells.iter().zip(keys.cells.iter());
+    let sorted = pairs.sorted_by(|a, b| order(a.1, b.1).unwrap_or(Ordering::Equal));
+    ev.list(sorted.map(|pair| pair.0.clone()).collect())
+}

@@ -1,0 +1,192 @@
+//! Conversions between values, and from values to terms.
+
+use std::rc::Rc;
+
+use smallvec::smallvec;
+
+use super::value::{Extents, Sort};
+use super::{Array, Base, Evaluator, Extent, Fault, Res, Tag, Value};
+use crate::base::IntSet;
+use crate::term::{ABSENT, Kind, Op, TermId};
+
+impl Evaluator<'_> {
+    pub fn term(&mut self, value: &Value) -> Res<TermId> {
+        Ok(match value {
+            Value::Var(term, _) => *term,
+            Value::Bool(value) => self.terms.boolean(*value),
+            Value::Int(value, _) => self.terms.int(*value),
+            Value::Float(value) => self.terms.float(*value),
+            Value::Set(members, _) => self.terms.set(members),
+            Value::Absent => self.terms.int(ABSENT),
+            Value::Interval(low, high, _) => self.interval_term(*low, *high)?,
+            Value::Anonymous => {
+                self.check_positive()?;
+                let variable = self.terms.new_variable(Kind::Int, &IntSet::all());
+                self.terms.term_of(variable)
+            }
+            _ => return Err(Fault::Mismatch),
+        })
+    }
+
+    pub fn terms_of(&mut self, values: &[Value]) -> Res<Vec<TermId>> {
+        self.spend(values.len())?;
+        values.iter().map(|value| self.term(value)).collect()
+    }
+
+    /// The term of a Boolean; an absent one counts as `if_absent`.
+    pub fn truth(&mut self, value: &Value, if_absent: bool) -> Res<TermId> {
+        match value {
+            Value::Bool(value) => Ok(self.terms.boolean(*value)),
+            Value::Var(term, _) if value.is_boolean() => Ok(*term),
+            _ if value.sort().optional && value.sort().base <= Base::Bool => {
+                let value = self.or_else(value, &Value::Bool(if_absent))?;
+                self.term(&value)
+            }
+            _ => Err(Fault::Mismatch),
+        }
+    }
+
+    /// The value as one of `sort`, where it can stand for one.
+    pub fn coerce(&mut self, value: &Value, sort: Sort) -> Res<Value> {
+        let own = value.sort();
+        let fits = match sort.base {
+            Base::Other => false,
+            Base::Set => matches!(own.base, Base::Set | Base::Unknown),
+            _ => own.base <= sort.base,
+        };
+        if !fits || matches!(value, Value::Anonymous) {
+            return Ok(value.clone());
+        }
+        let tag = if sort.tag == Tag::ANY { own.tag } else { sort.tag };
+        let sort = Sort { tag, optional: sort.optional || own.optional, ..sort };
+        Ok(match (value, sort.base) {
+            (Value::Var(term, _), Base::Float) if own.base != Base::Float => {
+                self.int_to_float(*term, own)
+            }
+            (Value::Var(term, _), _) => Value::Var(*term, sort.var()),
+            (Value::Interval(low, high, _), _) => Value::Interval(*low, *high, tag),
+            _ if sort.is_var => {
+                let constant = self.coerce(value, Sort { is_var: false, ..sort })?;
+                Value::Var(self.term(&constant)?, sort)
+            }
+            (Value::Set(members, _), _) => Value::Set(members.clone(), tag),
+            (_, Base::Float) => value.as_float().map_or(Value::Absent, Value::Float),
+            (_, Base::Int) => value.as_int().map_or(Value::Absent, |int| Value::Int(int, tag)),
+            _ => value.clone(),
+        })
+    }
+
+    /// The value as a parameter, if its terms are constant.
+    pub fn fixed(&self, value: &Value) -> Option<Value> {
+        match value {
+            _ if !value.is_var() => Some(value.clone()),
+            Value::Var(term, sort) => match self.terms.op(*term) {
+                Op::Int(ABSENT) if sort.optional => Some(Value::Absent),
+                Op::Int(value) if sort.base == Base::Bool => Some(Value::Bool(value != 0)),
+                Op::Int(value) => Some(Value::Int(value, sort.tag)),
+                Op::Float(bits) => Some(Value::Float(f64::from_bits(bits))),
+                Op::Set(set) => Some(Value::set(self.terms.members(set).clone(), sort.tag)),
+                _ => None,
+            },
+            Value::Array(array) => {
+                let cells =
+                    array.cells.iter().map(|cell| self.fixed(cell)).collect::<Option<_>>()?;
+                let sort = Sort { is_var: false, ..array.sort };
+                Some(Array::value(array.extents.clone(), Rc::new(cells), sort))
+            }
+            Value::Record(fields) => {
+                let fields = fields.iter().map(|(name, field)| Some((*name, self.fixed(field)?)));
+                Some(Value::Record(Rc::new(fields.collect::<Option<_>>()?)))
+            }
+            _ => None,
+        }
+    }
+
+    pub fn par_int(&self, value: &Value) -> Res<i64> {
+        value.as_int().or_else(|| self.fixed(value)?.as_int()).ok_or(Fault::Mismatch)
+    }
+
+    /// An array, with its cells brought to one sort.
+    pub fn array(&mut self, extents: Extents, mut cells: Vec<Value>) -> Res<Value> {
+        let sort = Sort::of_all(&cells);
+        for cell in &mut cells {
+            if cell.sort() != sort {
+                self.spend(1)?;
+                *cell = self.coerce(cell, sort)?;
+            }
+        }
+        Ok(Array::value(extents, Rc::new(cells), sort))
+    }
+
+    /// An array indexed from 1.
+    pub fn list(&mut self, cells: Vec<Value>) -> Res<Value> {
+        self.array(smallvec![Extent::from_one(cells.len())], cells)
+    }
+
+    /// A set stands for the array of its members.
+    pub fn as_array(&mut self, value: &Value) -> Res<Rc<Array>> {
+        match value {
+            Value::Array(array) => Ok(array.clone()),
+            Value::Set(members, tag) => {
+                self.reserve(members.len().try_into().unwrap_or(usize::MAX))?;
+                let list = self.list(members.iter().map(|at| Value::member(at, *tag)).collect())?;
+                self.as_array(&list)
+            }
+            _ if value.sort().base == Base::Set => {
+                let set = self.term(value)?;
+                let possible = self.terms.possible(set);
+                self.reserve(possible.len().try_into().unwrap_or(usize::MAX))?;
+                let mut cells = Vec::new();
+                for member in possible.iter() {
+                    let element = self.terms.int(member);
+                    let inside = self.terms.member(element, set);
+                    let member = Value::member(member, value.sort().tag);
+                    cells.push(self.choose(inside, &member, &Value::Absent)?);
+                }
+                let list = self.list(cells)?;
+                self.as_array(&list)
+            }
+            _ => Err(Fault::Mismatch),
+        }
+    }
+
+    /// Applies `change` to a value, or to each cell of an array.
+    pub fn map_cells(
+        &mut self,
+        value: &Value,
+        mut change: impl FnMut(&mut Self, &Value) -> Res<Value>,
+    ) -> Res<Value> {
+        let Value::Array(array) = value else { return change(self, value) };
+        self.reserve(array.cells.len())?;
+        let cells = array.cells.iter().map(|cell| change(self, cell)).collect::<Res<_>>()?;
+        self.array(array.extents.clone(), cells)
+    }
+
+    /// Merges values of one shape into one, by applying `merge` to the leaves at each place.
+    pub fn merge(
+        &mut self,
+        values: &[Value],
+        merge: &mut dyn FnMut(&mut Self, &[Value]) -> Res<Value>,
+    ) -> Res<Value> {
+        let Some(first) = values[0].parts() else { return merge(self, values) };
+        self.reserve(first.len().saturating_mul(values.len()))?;
+        let same_length = |value: &Value| value.parts().filter(|parts| parts.len() == first.len());
+        let Some(all) = values.iter().map(same_length).collect::<Option<Vec<_>>>() else {
+            return Err(self.unsupported("a variable choice between arrays of different sizes"));
+        };
+        let mut merged = Vec::with_capacity(first.len());
+        for place in 0..first.len() {
+            let leaves: Vec<Value> = all.iter().map(|parts| parts[place].clone()).collect();
+            merged.push(self.merge(&leaves, merge)?);
+        }
+        match &values[0] {
+            Value::Record(fields) => {
+                Ok(Value::Record(Rc::new(fields.iter().map(|field| field.0).zip(merged).collect())))
+            }
+            array => {
+                let extents = self.as_array(array)?.extents.clone();
+                self.array(extents, merged)
+            }
+        }
+    }
+}

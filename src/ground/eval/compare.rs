@@ -1,0 +1,206 @@
+//! Equality and order, of values of every type.
+
+use std::cmp::Ordering;
+
+use itertools::{EitherOrBoth, Itertools};
+
+use super::value::Sort;
+use super::{Base, Evaluator, Fault, Res, Value};
+use crate::base::IntSet;
+use crate::syntax::ast::BinaryOp::{self, *};
+use crate::term::{Kind, Op, TermId};
+
+/// By their sorted members, lexicographically.
+fn order_of_sets(a: &IntSet, b: &IntSet) -> Ordering {
+    let (a, b) = (a.ranges(), b.ranges());
+    let Some(at) = a.iter().zip(b).position(|(x, y)| x != y) else { return a.len().cmp(&b.len()) };
+    let by_end = a[at].1.cmp(&b[at].1);
+    let shorter = if by_end.is_lt() { a } else { b };
+    a[at].0.cmp(&b[at].0).then(if at + 1 < shorter.len() { by_end.reverse() } else { by_end })
+}
+
+fn order_of_lists<'a>(
+    a: impl Iterator<Item = &'a Value>,
+    b: impl Iterator<Item = &'a Value>,
+) -> Option<Ordering> {
+    let mut each = a.zip_longest(b).map(|pair| match pair {
+        EitherOrBoth::Both(a, b) => order(a, b),
+        EitherOrBoth::Left(_) => Some(Ordering::Greater),
+        EitherOrBoth::Right(_) => Some(Ordering::Less),
+    });
+    each.find(|order| *order != Some(Ordering::Equal)).unwrap_or(Some(Ordering::Equal))
+}
+
+/// Of two parameters of one type.
+pub(super) fn order(a: &Value, b: &Value) -> Option<Ordering> {
+    match (a, b) {
+        (Value::Int(a, _), Value::Int(b, _)) => Some(a.cmp(b)),
+        (Value::Absent, Value::Absent) => Some(Ordering::Equal),
+        (Value::Absent, _) => Some(Ordering::Less),
+        (_, Value::Absent) => Some(Ordering::Greater),
+        (Value::Text(a), Value::Text(b)) => Some(a.cmp(b)),
+        (Value::Set(a, _), Value::Set(b, _)) => Some(order_of_sets(a, b)),
+        (Value::FloatSet(a), Value::FloatSet(b)) => a.partial_cmp(b),
+        (Value::Array(a), Value::Array(b)) => order_of_lists(a.cells.iter(), b.cells.iter()),
+        (Value::Record(a), Value::Record(b)) => {
+            order_of_lists(a.iter().map(|field| &field.1), b.iter().map(|field| &field.1))
+        }
+        (Value::Annotation(a), Value::Annotation(b)) => {
+            Some(a.0.cmp(&b.0).then(order_of_lists(a.1.iter(), b.1.iter())?))
+        }
+        _ => a.as_float()?.partial_cmp(&b.as_float()?),
+    }
+}
+
+#[inline]
+pub(super) fn holds(op: BinaryOp, order: Ordering) -> bool {
+    match op {
+        Equal | WeakEqual => order.is_eq(),
+        NotEqual | WeakNotEqual => order.is_ne(),
+        Less => order.is_lt(),
+        LessEqual => order.is_le(),
+        Greater => order.is_gt(),
+        _ => order.is_ge(),
+    }
+}
+
+impl Evaluator<'_> {
+    pub fn compare(&mut self, op: BinaryOp, a: &Value, b: &Value) -> Res<Value> {
+        let sort = a.sort().join(b.sort());
+        if let (Value::Array(a), Value::Array(b)) = (a, b) {
+            self.spend(a.cells.len())?;
+            if a.cells.len() != b.cells.len() {
+                return Err(self.invalid("the arrays that are compared have different index sets"));
+            }
+        }
+        if sort.optional && !matches!(op, Equal | NotEqual) {
+            // The weak comparisons hold where an operand is absent.
+            let ((a_occurs, a), (b_occurs, b)) = (self.split(a), self.split(b));
+            let both = self.terms.and(&[a_occurs, b_occurs]);
+            if both == TermId::FALSE {
+                return Ok(Value::boolean(TermId::TRUE, sort.is_var));
+            }
+            let compared = self.compare(op, &a, &b)?;
+            let compared = self.term(&compared)?;
+            return Ok(Value::boolean(self.terms.implies(both, compared), sort.is_var));
+        }
+        if !sort.is_var {
+            return Ok(Value::Bool(holds(op, order(a, b).ok_or(Fault::Mismatch)?)));
+        }
+        let term = match op {
+            Equal | WeakEqual => self.equal(a, b)?,
+            NotEqual | WeakNotEqual => {
+                let equal = self.equal(a, b)?;
+                self.terms.not(equal)
+            }
+            Less | LessEqual => self.less(a, b, op == Less)?,
+            _ => self.less(b, a, op == Greater)?,
+        };
+        Ok(Value::boolean(term, true))
+    }
+
+    pub fn equal(&mut self, a: &Value, b: &Value) -> Res<TermId> {
+        let sort = a.sort().join(b.sort());
+        match (a, b) {
+            (Value::Anonymous, _) | (_, Value::Anonymous) => {
+                self.check_positive().map(|()| TermId::TRUE)
+            }
+            _ if !sort.is_var => {
+                Ok(self.terms.boolean(order(a, b).ok_or(Fault::Mismatch)?.is_eq()))
+            }
+            (&Value::Var(term, own), &Value::Int(value, _))
+            | (&Value::Int(value, _), &Value::Var(term, own))
+                if own.base <= Base::Int && !own.optional =>
+            {
+                Ok(self.terms.in_set(term, &IntSet::single(value)))
+            }
+            _ if sort.base == Base::Other => {
+                let (a, b) = a.parts().zip(b.parts()).ok_or(Fault::Mismatch)?;
+                if a.len() != b.len() {
+                    return Ok(TermId::FALSE);
+                }
+                self.spend(a.len())?;
+                let each: Res<Vec<_>> = a.iter().zip(&b).map(|(a, b)| self.equal(a, b)).collect();
+                Ok(self.terms.and(&each?))
+            }
+            _ if sort.optional => self.equal_optional(a, b, sort),
+            _ => {
+                let [a, b] = self.operands(a, b, sort)?;
+                Ok(self.terms.eq(a, b))
+            }
+        }
+    }
+
+    /// The terms of two values, as floats if either is one.
+    fn operands(&mut self, a: &Value, b: &Value, sort: Sort) -> Res<[TermId; 2]> {
+        let [a, b] = match sort.base {
+            Base::Float => [self.float_term(a)?, self.float_term(b)?],
+            Base::Set if a.sort().base != b.sort().base => return Err(Fault::Mismatch),
+            _ => [self.term(a)?, self.term(b)?],
+        };
+        self.spend(self.terms.args(a).len() + self.terms.args(b).len())?;
+        Ok([a, b])
+    }
+
+    fn equal_optional(&mut self, a: &Value, b: &Value, sort: Sort) -> Res<TermId> {
+        // Comparing the terms themselves treats all values alike, but must not scale `ABSENT`.
+        let plain = |value: &Value| match value {
+            Value::Var(term, own) if own.optional => {
+                matches!(self.terms.op(*term), Op::Var(_) | Op::Element)
+            }
+            _ => true,
+        };
+        if sort.base <= Base::Int && plain(a) && plain(b) {
+            let [a, b] = self.operands(a, b, sort)?;
+            return Ok(self.terms.eq(a, b));
+        }
+        let ((a_occurs, a), (b_occurs, b)) = (self.split(a), self.split(b));
+        let together = self.terms.iff(a_occurs, b_occurs);
+        let both = self.terms.and(&[a_occurs, b_occurs]);
+        let same = if both == TermId::FALSE { both } else { self.equal(&a, &b)? };
+        let same = self.terms.implies(both, same);
+        Ok(self.terms.and(&[together, same]))
+    }
+
+    pub fn less(&mut self, a: &Value, b: &Value, strict: bool) -> Res<TermId> {
+        let sort = a.sort().join(b.sort());
+        match (a, b, sort.base) {
+            _ if sort.optional => Err(Fault::Mismatch),
+            (Value::Int(i64::MIN, _), _, _) | (_, Value::Int(i64::MAX, _), _) => Ok(TermId::TRUE),
+            (Value::Int(i64::MAX, _), _, _) | (_, Value::Int(i64::MIN, _), _) => Ok(TermId::FALSE),
+            (_, _, Base::Other) => {
+                let (a, b) = a.parts().zip(b.parts()).ok_or(Fault::Mismatch)?;
+                self.lexicographic(&a, &b, strict)
+            }
+            (_, _, Base::Float | Base::Set) if strict => {
+                let opposite = self.less(b, a, false)?;
+                Ok(self.terms.not(opposite))
+            }
+            _ => {
+                let [a, b] = self.operands(a, b, sort)?;
+                Ok(match sort.base {
+                    Base::Float => self.float_le(a, b),
+                    Base::Set => self.terms.named("set_le".into(), Kind::Bool, &[a, b]),
+                    _ if strict => self.terms.lt(a, b),
+                    _ => self.terms.le(a, b),
+                })
+            }
+        }
+    }
+
+    fn lexicographic(&mut self, a: &[Value], b: &[Value], strict: bool) -> Res<TermId> {
+        let sort = Sort::of_all(a.iter().chain(b));
+        if sort.base <= Base::Int && !sort.optional {
+            let (a, b) = (self.terms_of(a)?, self.terms_of(b)?);
+            let terms = &mut self.terms;
+            return Ok(if strict { terms.lex_less(&a, &b) } else { terms.lex_less_eq(&a, &b) });
+        }
+        let mut rest = self.terms.boolean(!strict);
+        for (a, b) in a.iter().zip(b).rev() {
+            let (less, equal) = (self.less(a, b, true)?, self.equal(a, b)?);
+            let later = self.terms.and(&[equal, rest]);
+            rest = self.terms.or(&[less, later]);
+        }
+        Ok(rest)
+    }
+}

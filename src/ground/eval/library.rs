@@ -1,0 +1,212 @@
+//! Calls of what the model does not define: builtins, globals, and predicates without a body.
+
+use std::rc::Rc;
+
+use itertools::Itertools;
+use ustr::Ustr;
+
+use super::builtins::{self, Builtin};
+use super::types::Type;
+use super::value::Sort;
+use super::{Base, Evaluator, Extent, Fault, Res, Tag, Value};
+use crate::globals::{self, BuildError, Form, Operand, Row};
+use crate::syntax::ast::{BinaryOp, Function};
+use crate::term::{ABSENT, Kind, TermId};
+
+/// What the library has under one name.
+pub(super) struct Library {
+    builtin: Option<Builtin>,
+    row: Option<&'static Row>,
+    /// For `p_reif` and `p_imp`: the name `p`, and how the last argument is tied to it.
+    reified: Option<(Ustr, BinaryOp)>,
+}
+
+impl Library {
+    pub fn find(name: &str) -> Option<Library> {
+        let plain = |name: &str, reified| {
+            let (builtin, row) = (builtins::find(name), globals::lookup(name));
+            (builtin.is_some() || row.is_some()).then_some(Library { builtin, row, reified })
+        };
+        let with_suffix = |suffix, op| {
+            let stem = name.strip_suffix(suffix)?;
+            plain(stem, Some((stem.into(), op)))
+        };
+        plain(name, None)
+            .or_else(|| with_suffix("_reif", BinaryOp::Equivalent))
+            .or_else(|| with_suffix("_imp", BinaryOp::ImpliedBy))
+    }
+
+    pub fn is_builtin(&self) -> bool {
+        self.builtin.is_some()
+    }
+
+    /// Whether a call with this many arguments is Boolean.
+    pub fn is_predicate(&self, name: &str, count: usize) -> bool {
+        let fits = |form: &&Form| form.rule().args.len() == count;
+        match self.row.and_then(|row| row.forms.iter().find(fits)) {
+            Some(form) => form.rule().result.is_none(),
+            None => self.reified.is_some() || builtins::is_predicate(name, count),
+        }
+    }
+}
+
+/// The form that takes the arguments, and the sets among them that stand for arrays.
+fn form_for(row: &Row, arguments: &[Value]) -> Option<(&'static Form, Vec<usize>)> {
+    let rank = |value: &Value| if let Value::Array(it) = value { it.extents.len() } else { 0 };
+    let sets = arguments.iter().positions(|it| it.sort().base == Base::Set).take(8);
+    sets.powerset().find_map(|as_arrays| {
+        let ranks = arguments.iter().enumerate();
+        let ranks = ranks.map(|(at, it)| if as_arrays.contains(&at) { 1 } else { rank(it) });
+        Some((row.form(&ranks.collect_vec())?, as_arrays))
+    })
+}
+
+impl<'m> Evaluator<'m> {
+    pub(super) fn call_library(
+        &mut self,
+        library: &Library,
+        name: Ustr,
+        arguments: &[Value],
+    ) -> Res<Value> {
+        let Some((name, op)) = library.reified else {
+            return self.call_plain(library, name, arguments);
+        };
+        let (truth, arguments) = arguments.split_last().ok_or(Fault::Mismatch)?;
+        let mark = self.item.conditions.len();
+        let value = self.call_plain(library, name, arguments)?;
+        let value = self.close(mark, &value)?;
+        self.binary(op, &value, truth)
+    }
+
+    fn call_plain(&mut self, library: &Library, name: Ustr, arguments: &[Value]) -> Res<Value> {
+        match (library.builtin.map(|builtin| builtin(self, arguments)), library.row) {
+            (None | Some(Err(Fault::Mismatch)), Some(row)) => {
+                self.call_global(row, name, arguments)
+            }
+            (result, _) => result.unwrap_or(Err(Fault::Mismatch)),
+        }
+    }
+
+    fn call_global(&mut self, row: &Row, name: Ustr, arguments: &[Value]) -> Res<Value> {
+        let (form, as_arrays) = form_for(row, arguments).ok_or(Fault::Mismatch)?;
+        let mut arguments = arguments.to_vec();
+        for at in as_arrays {
+            arguments[at] = Value::Array(self.as_array(&arguments[at])?);
+        }
+        let operands: Vec<Operand> =
+            arguments.iter().map(|it| self.operand(it)).collect::<Res<_>>()?;
+        let built =
+            globals::build(&mut self.terms, &name, &operands).map_err(|error| match error {
+                BuildError::Invalid(cause) => {
+                    self.invalid(format!("in this call of `{name}`, {cause}"))
+                }
+                BuildError::Unsupported(cause) => {
+                    self.unsupported(format!("this `{name}` ({cause})"))
+                }
+            })?;
+        let (is_var, rule) = (arguments.iter().any(Value::is_var), form.rule());
+        let result = match (built.value, &rule.result) {
+            (Operand::Term(term), None) => Value::boolean(term, true),
+            (Operand::Term(term), Some(place)) => {
+                self.result(term, tag_of(rule, place.values, &arguments))
+            }
+            (Operand::Array(axes, entries), place) => {
+                let tag = tag_of(rule, place.as_ref().and_then(|it| it.values), &arguments);
+                let cells = entries.into_iter().map(|entry| self.result(entry, tag)).collect();
+                let extent = |(low, high): (i64, i64)| Extent {
+                    low,
+                    ..Extent::from_one((high - low + 1).max(0) as usize)
+                };
+                self.array(axes.into_iter().map(extent).collect(), cells)?
+            }
+            (Operand::Text(text), _) => Value::text(text),
+        };
+        if built.defined == TermId::FALSE && !is_var {
+            return Err(self.undefined(format!("`{name}` has no value for these arguments")));
+        }
+        self.require(built.defined);
+        Ok(if is_var { result } else { self.fixed(&result).unwrap_or(result) })
+    }
+
+    fn result(&mut self, term: TermId, tag: Tag) -> Value {
+        match self.terms.kind(term) {
+            Kind::Float => Value::Var(term, Sort::FLOAT.var()),
+            Kind::Set => Value::Var(term, Sort::par(Base::Set, tag).var()),
+            _ if self.terms.bounds(term).0 == ABSENT => {
+                self.maybe_absent(term, ABSENT + 1, Sort::par(Base::Int, tag))
+            }
+            Kind::Bool if tag == Tag::BOOL => Value::boolean(term, true),
+            _ => Value::Var(term, Sort::par(Base::Int, tag).var()),
+        }
+    }
+
+    fn operand(&mut self, value: &Value) -> Res<Operand> {
+        Ok(match value {
+            Value::Text(text) => Operand::Text(String::clone(text)),
+            Value::Array(array) => {
+                let axes = array.extents.iter().map(|extent| (extent.low, extent.high()));
+                Operand::Array(axes.collect(), self.terms_of(&array.cells)?)
+            }
+            _ => Operand::Term(self.term(value)?),
+        })
+    }
+
+    /// The call of a function without a body, whose parameters are bound.
+    pub fn opaque(&mut self, function: &'m Function, result: Option<&Type>) -> Res<Value> {
+        let (name, count) = (function.name.text, function.parameters.len());
+        let arguments =
+            self.locals[self.frame..][..count].iter().map(|it| it.1.clone()).collect_vec();
+        if result.is_some_and(Type::is_annotation) {
+            return Ok(Value::Annotation(Rc::new((name, arguments))));
+        }
+        let Some(sort) = result.and_then(Type::sort).filter(|sort| sort.is_var && !sort.optional)
+        else {
+            return Err(self.unsupported(format!("`{name}`, which has no body,")));
+        };
+        let kind = match sort.base {
+            Base::Bool => Kind::Bool,
+            Base::Float => Kind::Float,
+            Base::Set => Kind::Set,
+            _ => Kind::Int,
+        };
+        let arguments: Vec<TermId> =
+            arguments.iter().map(|it| self.opaque_term(it)).collect::<Res<_>>()?;
+        // The quotes keep it apart from the named terms whose meaning is known.
+        Ok(Value::Var(self.terms.named(format!("'{name}'").into(), kind, &arguments), sort))
+    }
+
+    fn opaque_term(&mut self, value: &Value) -> Res<TermId> {
+        let label = |this: &mut Self, text: String| this.terms.named(text.into(), Kind::Int, &[]);
+        let Some(parts) = value.parts() else {
+            return match value {
+                Value::Text(_) | Value::FloatSet(_) | Value::Annotation(_) => {
+                    let shown = self.show(value)?;
+                    Ok(label(self, format!("'{shown}'")))
+                }
+                _ => self.term(value),
+            };
+        };
+        self.spend(parts.len())?;
+        let entries: Vec<TermId> =
+            parts.iter().map(|it| self.opaque_term(it)).collect::<Res<_>>()?;
+        Ok(match value {
+            Value::Array(array) if !entries.is_empty() => {
+                let shape = array.extents.iter().map(|it| (it.low, it.high())).collect_vec();
+                self.terms.array(&shape, &entries)
+            }
+            _ => self.terms.list(&entries),
+        })
+    }
+}
+
+/// The enum of the values or the axis that the rule gives this sort.
+fn tag_of(rule: &globals::Rule, sort: Option<globals::Sort>, arguments: &[Value]) -> Tag {
+    let tag = |(place, argument): (&globals::Place, &Value)| match (argument, &place.axes) {
+        (Value::Array(array), _) if place.values == sort => Some(array.sort.tag),
+        (Value::Array(array), globals::Axes::Each(axes)) => {
+            axes.iter().position(|axis| *axis == sort).map(|axis| array.extents[axis].tag)
+        }
+        _ => (place.values == sort).then(|| argument.sort().tag),
+    };
+    sort.and_then(|_| rule.args.iter().zip(arguments).find_map(tag)).unwrap_or(Tag::INT)
+}

@@ -1,0 +1,144 @@
+//! Optional values. The term of one is [`ABSENT`] where it is absent.
+
+use super::value::Sort;
+use super::{Base, Evaluator, Fault, Res, Value};
+use crate::syntax::ast::BinaryOp;
+use crate::term::{ABSENT, Kind, TermId};
+
+impl Evaluator<'_> {
+    /// Whether the value occurs, and what it is if it does.
+    pub fn split(&mut self, value: &Value) -> (TermId, Value) {
+        match *value {
+            Value::Absent => (TermId::FALSE, Value::Bool(false)),
+            Value::Var(term, sort) if sort.optional => {
+                let (occurs, present) = match self.options.get(&term) {
+                    Some(&parts) => parts,
+                    None if self.terms.as_int(term) == Some(ABSENT) => {
+                        (TermId::FALSE, self.zero(sort))
+                    }
+                    None => (TermId::TRUE, term),
+                };
+                let base = sort.base.max(Base::Bool);
+                (occurs, Value::Var(present, Sort { base, ..sort.present() }))
+            }
+            _ => (TermId::TRUE, value.clone()),
+        }
+    }
+
+    fn zero(&mut self, sort: Sort) -> TermId {
+        match sort.base {
+            Base::Float => self.terms.float(0.0),
+            Base::Set => self.terms.set(&Default::default()),
+            _ => TermId::FALSE,
+        }
+    }
+
+    /// The value `present` where `occurs` holds, and absent elsewhere.
+    pub fn optional(&mut self, occurs: TermId, present: TermId, sort: Sort) -> Value {
+        let absent = self.terms.int(ABSENT);
+        let term = self.terms.if_then_else(occurs, present, absent);
+        if !self.terms.is_constant(occurs) {
+            self.options.entry(term).or_insert((occurs, present));
+        }
+        Value::Var(term, Sort { optional: true, ..sort.var() })
+    }
+
+    /// An integer or Boolean `term` that is either absent or at least `least`.
+    pub fn maybe_absent(&mut self, term: TermId, least: i64, sort: Sort) -> Value {
+        if self.terms.bounds(term).0 <= ABSENT && !self.terms.is_constant(term) {
+            let (absent, least) = (self.terms.int(ABSENT), self.terms.int(least));
+            let occurs = self.terms.ne(term, absent);
+            let present = match sort.base {
+                Base::Bool => self.terms.eq(term, TermId::TRUE),
+                _ => self.terms.max(&[term, least]),
+            };
+            self.options.entry(term).or_insert((occurs, present));
+        }
+        Value::Var(term, Sort { optional: true, ..sort.var() })
+    }
+
+    /// Makes a new float variable optional. The mark tells it from those that are not.
+    pub fn optional_float(&mut self, variable: TermId) {
+        let [occurs, mark] = ["float_occurs", "float_optional"]
+            .map(|name| self.terms.named(name.into(), Kind::Bool, &[variable]));
+        let present = self.terms.named("float_deopt".into(), Kind::Float, &[variable]);
+        self.options.insert(variable, (occurs, present));
+        self.item.axioms.push(mark);
+    }
+
+    /// The value if it occurs, or else `fallback`.
+    pub fn or_else(&mut self, value: &Value, fallback: &Value) -> Res<Value> {
+        match value {
+            Value::Absent => Ok(fallback.clone()),
+            _ if !value.sort().optional => Ok(value.clone()),
+            _ => {
+                let (occurs, present) = self.split(value);
+                self.choose(occurs, &present, fallback)
+            }
+        }
+    }
+
+    /// `value` where `occurs` holds; a parameter unless `is_var`.
+    pub fn when(&mut self, occurs: TermId, value: Value, is_var: bool) -> Res<Value> {
+        match occurs {
+            _ if is_var => self.choose(occurs, &value, &Value::Absent),
+            TermId::TRUE => Ok(value),
+            _ => Ok(Value::Absent),
+        }
+    }
+
+    /// Applies `change` to a value that occurs, and leaves an absent one absent.
+    pub fn lifted(
+        &mut self,
+        value: &Value,
+        change: impl FnOnce(&mut Self, &Value) -> Res<Value>,
+    ) -> Res<Value> {
+        match value {
+            Value::Absent => Ok(Value::Absent),
+            _ if !value.sort().optional => change(self, value),
+            _ => {
+                let (occurs, present) = self.split(value);
+                let changed = self.under(occurs, |this| change(this, &present))?;
+                self.choose(occurs, &changed.unwrap_or(Value::Absent), &Value::Absent)
+            }
+        }
+    }
+
+    /// An absent operand of a strong operator is its identity, where it has one on that side.
+    pub fn optional_arithmetic(&mut self, op: BinaryOp, a: &Value, b: &Value) -> Res<Value> {
+        use BinaryOp::*;
+        let identity = Value::int(if matches!(op, Add | Subtract) { 0 } else { 1 });
+        if matches!(op, Add | Multiply) {
+            let (a, b) = (self.or_else(a, &identity)?, self.or_else(b, &identity)?);
+            return self.arithmetic(op, &a, &b);
+        }
+        if matches!(op, Subtract | Div | Divide) {
+            let b = self.or_else(b, &identity)?;
+            return self.lifted(a, |this, a| this.arithmetic(op, a, &b));
+        }
+        self.lifted(a, |this, a| this.lifted(b, |this, b| this.arithmetic(op, a, b)))
+    }
+
+    /// `if condition then a else b endif`, as a variable even where the condition is constant.
+    pub fn choose(&mut self, condition: TermId, a: &Value, b: &Value) -> Res<Value> {
+        self.merge(&[a.clone(), b.clone()], &mut |this, pair| {
+            let sort = Sort::of_all(pair).var();
+            if sort.base == Base::Other {
+                return Err(Fault::Mismatch);
+            }
+            let (a, b) = (this.coerce(&pair[0], sort)?, this.coerce(&pair[1], sort)?);
+            let ((a_occurs, a), (b_occurs, b)) = (this.split(&a), this.split(&b));
+            let (a, b) = (this.term(&a)?, this.term(&b)?);
+            let present = match (a_occurs, b_occurs) {
+                (TermId::FALSE, _) => b,
+                (_, TermId::FALSE) => a,
+                _ => this.terms.if_then_else(condition, a, b),
+            };
+            if !sort.optional {
+                return Ok(Value::Var(present, sort));
+            }
+            let occurs = this.terms.if_then_else(condition, a_occurs, b_occurs);
+            Ok(this.optional(occurs, present, sort))
+        })
+    }
+}
