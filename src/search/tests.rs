@@ -2,10 +2,12 @@
 
 use itertools::Itertools;
 
-use super::testing::{model_of, random_ground_model, solutions, values_of};
+use super::testing::{
+    case_model, cases, model_of, random_ground_model, random_model_text, solutions, values_of,
+};
 use super::*;
 use crate::base::{IntSet, Stop};
-use crate::ground::GroundModel;
+use crate::ground::{GroundModel, ground_text};
 use crate::term::{Datum, Kind, TermId, Terms, VarId};
 
 fn variables(terms: &mut Terms, count: usize, domain: &IntSet) -> Vec<TermId> {
@@ -121,4 +123,44 @@ fn moves_to_another_thread() {
     let rest = search.clone().skip(1).count();
     search.next();
     assert_eq!(std::thread::spawn(move || search.count()).join().unwrap(), rest);
+}
+
+#[test]
+fn lists_the_solutions_of_random_text() {
+    let mut satisfiable = 0;
+    for seed in 0..100 {
+        let text = random_model_text(seed);
+        let model = ground_text(&text, "");
+        let expected = solutions(&model);
+        assert_eq!(all_of(&mut Search::of(&model)), expected, "{text}");
+        satisfiable += usize::from(!expected.is_empty());
+    }
+    assert!(satisfiable > 70);
+}
+
+#[test]
+fn counts_as_many_solutions_as_minizinc() {
+    let cases = cases();
+    assert!(cases.len() > 20);
+    for case in cases {
+        assert_eq!(all_of(&mut Search::of(&case.model)).len(), case.solutions, "{}", case.name);
+    }
+}
+
+#[test]
+fn takes_the_constraints_that_it_is_given() {
+    let model = case_model("audit_conflict", "");
+    let with_breaking = model.constraints.iter().chain(&model.breaking).map(|each| each.term);
+    assert_eq!(all_of(&mut Search::of(&model)).len(), 6);
+    assert_eq!(all_of(&mut Search::new(&model, with_breaking)), []);
+}
+
+#[test]
+fn propagation_keeps_the_tree_small() {
+    for name in ["queens_pairs", "queens_globals"] {
+        let mut search = Search::of(&case_model(name, "n=8"));
+        assert_eq!(all_of(&mut search).len(), 92);
+        // Backtracking that only checks each placed queen tries 15,720 squares.
+        assert!(search.nodes() < 1500, "{name}: {}", search.nodes());
+    }
 }

@@ -1,5 +1,6 @@
 //! Random models, and their solutions by brute force, for the tests of every later layer.
 
+mod cases;
 mod random_terms;
 mod random_text;
 
@@ -11,6 +12,7 @@ use super::Solution;
 use crate::base::Span;
 use crate::ground::{Constraint, Declaration, GroundModel, Notation, Objective};
 use crate::term::{Datum, Kind, TermId, Terms, Valuation, VarId};
+pub(crate) use cases::{case_model, cases, simplified};
 pub(crate) use random_terms::random_ground_model;
 pub(crate) use random_text::random_model_text;
 

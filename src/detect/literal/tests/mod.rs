@@ -1,5 +1,6 @@
 //! Every level against brute force, and against orders that are known.
 
+mod orders;
 mod properties;
 
 use super::LiteralLevel;

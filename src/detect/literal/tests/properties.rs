@@ -7,8 +7,11 @@ use itertools::Itertools;
 use super::super::*;
 use super::DEFINED_LEVELS;
 use crate::base::IntSet;
+use crate::ground::ground_text;
 use crate::search::Solution;
-use crate::search::testing::{model_of, random_ground_model, solutions};
+use crate::search::testing::{
+    model_of, random_ground_model, random_model_text, simplified, solutions,
+};
 use crate::term::{Datum, Kind, Terms, VarId};
 
 /// Larger groups are not listed element by element.
@@ -48,7 +51,7 @@ fn check_all_levels(model: &GroundModel, context: &str) -> usize {
     let (listed, stop) = (solutions(model), Stop::never());
     let mut symmetric = 0;
     for level in DEFINED_LEVELS.into_iter().chain([LiteralLevel::Auto]) {
-        let group = detect(model, level, &stop).unwrap();
+        let group = detect(model, level, &stop).unwrap_or_else(|why| panic!("{why}: {context}"));
         let solutions = as_points(&listed, &group.layout);
         assert!(group.finished, "{level:?}: {context}");
         assert!(
@@ -75,6 +78,18 @@ fn generators_keep_the_solutions_of_random_terms() {
         symmetric += check_all_levels(&model, &format!("seed {seed}"));
     }
     assert!(symmetric > 400);
+}
+
+#[test]
+fn generators_keep_the_solutions_of_random_text() {
+    let mut symmetric = 0;
+    for seed in 0..40 {
+        let text = random_model_text(seed);
+        let model = ground_text(&text, "");
+        symmetric +=
+            check_all_levels(&if seed % 2 == 0 { simplified(model) } else { model }, &text);
+    }
+    assert!(symmetric > 120);
 }
 
 #[test]
