@@ -168,7 +168,9 @@ impl<'a> Conclusion<'a> {
         }
         let (tree, slots, tables) = (&mut *self.tree, &mut self.slots, &self.notes.tables);
         let mut context = Context { tree, slots, tables, root };
-        for &Demand { need, span, item, .. } in &sort.demands {
+        // What blocks outright is the better explanation.
+        let demands = sort.demands.iter().sorted_by_key(|it| !matches!(it.need, Need::Still(_)));
+        for &Demand { need, span, item, .. } in demands {
             faults.extend(terms.meet(need, &mut context).err().map(|reason| (span, item, reason)));
         }
         let alone = faults.iter().map(|fault| fault.1).all_equal();

@@ -34,7 +34,7 @@ pub(super) fn builtin(name: &str) -> Option<Builtin> {
         | "deopt" => Builtin::Numeric,
         _ if gives_float(name) => Builtin::Numeric,
         "dom" | "dom_array" => Builtin::Domain,
-        "array1d" => Builtin::Flatten,
+        "array1d" | "set2array" => Builtin::Flatten,
         "index_set" => Builtin::IndexSet(0, 1),
         _ => match name.strip_prefix("index_set_")?.as_bytes() {
             &[axis @ b'1'..=b'6', b'o', b'f', rank @ b'2'..=b'6'] if axis <= rank => {
@@ -70,10 +70,7 @@ pub(super) fn gives_integer(name: &str) -> bool {
 pub(super) fn is_pure(name: &str) -> bool {
     matches!(
         name,
-        "to_enum"
-            | "sort"
-            | "sort_by"
-            | "arg_sort"
+        "sort_by"
             | "reverse"
             | "fix"
             | "show"
@@ -81,7 +78,6 @@ pub(super) fn is_pure(name: &str) -> bool {
             | "has_element"
             | "enum_of"
             | "arrayXd"
-            | "array2set"
     )
 }
 

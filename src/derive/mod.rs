@@ -5,7 +5,9 @@
 
 mod conclude;
 mod form;
+mod idle;
 mod infer;
+mod instantiate;
 mod library;
 mod loops;
 mod lower;
@@ -15,9 +17,13 @@ mod result;
 mod sets;
 mod slices;
 mod terms;
+#[cfg(test)]
+mod tests;
 mod tree;
+mod twins;
 mod wording;
 
+pub(crate) use instantiate::instantiate;
 pub(crate) use result::*;
 
 use self::conclude::Declared;

@@ -127,6 +127,5 @@ impl Condition {
 }
 
 /// The classes of one sort on given data: each has two or more members, ascending, and they are
-/// in order of their least members. `instantiate` gives one for each of [`Derivation::sorts`],
-/// which is empty where the sort is blocked or its data is missing.
+/// in order of their least members.
 pub(crate) type Classes = Vec<Vec<i64>>;

@@ -1,7 +1,10 @@
 //! What is known for all data about constant sets and integers.
 
+use itertools::Itertools;
+
 use super::Members;
 use super::tree::{Element, NodeId, Op, Role, Traits, Tree};
+use crate::base::IntSet;
 use crate::syntax::ast::{BinaryOp, UnaryOp};
 
 impl Tree {
@@ -103,12 +106,24 @@ impl Tree {
         }
     }
 
+    pub fn literal_set(&self, set: NodeId) -> Option<IntSet> {
+        let node = &self[self.resolved(set)];
+        let numbers = || node.children.iter().map(|&child| self.literal(child));
+        match node.op {
+            Op::Set => numbers().collect(),
+            Op::Range => {
+                numbers().flatten().collect_tuple().map(|(low, high)| IntSet::range(low, high))
+            }
+            _ => None,
+        }
+    }
+
     pub fn ends(&self, set: NodeId) -> Option<(NodeId, NodeId)> {
         let node = &self[self.resolved(set)];
         (node.op == Op::Range).then(|| (node.children[0], node.children[1]))
     }
 
-    fn is_enum(&self, set: NodeId) -> bool {
+    pub fn is_enum(&self, set: NodeId) -> bool {
         matches!(self[self.resolved(set)].op, Op::Global(id) if self.globals[id].role == Role::Enum)
     }
 

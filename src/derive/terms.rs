@@ -120,11 +120,13 @@ impl Terms {
 
     fn except_defined(&mut self, tree: &mut Tree, value: NodeId) -> Outcome {
         let is_new = self.exceptions.insert(tree.text(value).ok_or(CONSTANTS)?, value).is_none();
-        let size = tree.ends(self.set).and_then(|(low, high)| tree.difference(high, low));
-        let Some(last) = size.filter(|_| is_new) else { return Ok(()) };
-        let known = self.exceptions.values().filter_map(|&value| tree.literal(value));
-        let leaves_a_pair = last > known.unique().count() as i64;
-        if leaves_a_pair { Ok(()) } else { Err(CONSTANTS) }
+        if is_new && self.leaves_no_pair(tree) { Err(CONSTANTS) } else { Ok(()) }
+    }
+
+    /// Whether the set is written with numbers, and at most one of them is no exception.
+    fn leaves_no_pair(&self, tree: &Tree) -> bool {
+        let excepted = self.exceptions.values().filter_map(|&value| tree.literal(value)).collect();
+        tree.literal_set(self.set).is_some_and(|set| set.minus(&excepted).len() < 2)
     }
 
     fn close(&mut self, tree: &mut Tree, set: NodeId) -> Outcome {

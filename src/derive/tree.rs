@@ -176,7 +176,9 @@ pub(super) enum Role {
     Parameter,
     Enum,
     Decision,
-    /// No swap changes its value.
+    /// A variable that a definition constrains but may not determine.
+    Auxiliary,
+    /// A variable that the data defines. No swap changes its value.
     Sealed,
 }
 

@@ -73,6 +73,7 @@ impl Inference<'_> {
                 }
                 self.notes.tables.push(table);
             }
+            Role::Auxiliary => return self.auxiliaries.entry(id).or_insert(ty).clone(),
             _ => self.block(ty.slots(), UNKNOWN, span),
         }
         ty
@@ -89,8 +90,10 @@ impl Inference<'_> {
 
     pub(super) fn index(&mut self, array: NodeId, subscripts: &[NodeId], span: Span) -> Type {
         let array = match self.tree[array].op {
-            Op::Global(id) => self.global(id, subscripts, span),
-            _ => self.infer(array),
+            Op::Global(id) if self.tree.rank_of(array).is_some() => {
+                self.global(id, subscripts, span)
+            }
+            _ => self.array(array),
         };
         let types: Vec<Option<Type>> = (subscripts.iter())
             .map(|&it| (self.tree[it].op != Op::Whole).then(|| self.infer(it)))

@@ -8,11 +8,11 @@ mod arrays;
 mod calls;
 mod slots;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 pub(super) use slots::{Demand, Need, Notes, Read, Slice, Slot, Slots, Table};
 
 use self::arrays::Axis;
-use super::tree::{Element, Node, NodeId, Op, Traits, Tree, Var};
+use super::tree::{Element, GlobalId, Node, NodeId, Op, Traits, Tree, Var};
 use crate::base::Span;
 use crate::syntax::ast::{BinaryOp, UnaryOp};
 
@@ -57,12 +57,14 @@ pub(super) struct Memory {
     pub notes: Notes,
     /// Scalars without free variables that proved plain, so that a second look shows nothing new.
     plain: FxHashSet<NodeId>,
+    auxiliaries: FxHashMap<GlobalId, Type>,
 }
 
 pub(super) struct Inference<'a> {
     tree: &'a mut Tree,
     notes: &'a mut Notes,
     plain: &'a mut FxHashSet<NodeId>,
+    auxiliaries: &'a mut FxHashMap<GlobalId, Type>,
     scope: Vec<Binding>,
     item: Span,
 }
@@ -70,8 +72,10 @@ pub(super) struct Inference<'a> {
 impl Memory {
     /// Notes what it takes for a swap to keep the value of `node`.
     pub fn keep(&mut self, tree: &mut Tree, node: NodeId, item: Span) {
-        let (notes, plain) = (&mut self.notes, &mut self.plain);
-        Inference { tree, notes, plain, scope: Vec::new(), item }.hold(node, ORDER, item);
+        let span = tree[node].span;
+        let Memory { notes, plain, auxiliaries } = self;
+        Inference { tree, notes, plain, auxiliaries, scope: Vec::new(), item }
+            .hold(node, ORDER, span);
     }
 }
 

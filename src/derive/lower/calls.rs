@@ -54,8 +54,10 @@ impl<'a> Lowering<'a> {
             _ => {}
         }
         let arguments = self.all(&call.arguments);
-        let mut readings: Vec<NodeId> =
-            self.library_call(call, &arguments, span).into_iter().collect();
+        let mut readings = Vec::new();
+        if overloads.is_empty() || self.may_be_in_library(&name, count) {
+            readings.extend(self.library_call(call, &arguments, span));
+        }
         for (id, function) in overloads {
             readings.push(self.inline(id, function, call, &arguments, span));
         }
@@ -64,6 +66,14 @@ impl<'a> Lowering<'a> {
             [only] => only,
             _ => self.tree.add(Op::Either, &readings, span),
         }
+    }
+
+    /// A model may have a predicate of its own that is named like a global.
+    fn may_be_in_library(&self, name: &str, count: usize) -> bool {
+        globals::lookup(name).is_none_or(|row| {
+            (row.builtin || !self.model.library_includes.is_empty())
+                && row.forms.iter().any(|form| form.rule().args.len() == count)
+        })
     }
 
     fn library_call(
@@ -81,10 +91,14 @@ impl<'a> Lowering<'a> {
         {
             return Some(self.tree.aggregated(aggregate, list, span));
         }
-        if let ("redundant_constraint" | "implied_constraint", &[value]) =
-            (name.as_str(), arguments)
-        {
-            return Some(value);
+        match (name.as_str(), arguments) {
+            ("redundant_constraint" | "implied_constraint", &[value]) => return Some(value),
+            ("array2set", _) => return Some(self.tree.add(Op::Collect, arguments.get(..1)?, span)),
+            ("to_enum", &[of, value]) if self.tree.is_enum(of) => {
+                let check = self.tree.add(Op::Within, &[value, of], span);
+                return Some(self.tree.given(vec![check], value, span));
+            }
+            _ => {}
         }
         let op = if library::builtin(&name).is_some() || globals::lookup(&name).is_some() {
             Op::Call(name)

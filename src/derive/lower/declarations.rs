@@ -220,36 +220,38 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    /// A variable that has a definition stands for it.
+    /// A variable that has a definition stands for it, unless copies of that could differ.
     fn defined(&mut self, symbol: Symbol, shape: Shape, definition: &'a Expr) -> Named {
         let (span, domain) = (definition.span, shape.domain);
-        let value = self.declared_value(definition, &shape);
-        let node = &self.tree[value];
-        if node.may_be(Traits::CHOICE) || node.height > MAX_DEPTH {
-            let parts: Vec<NodeId> = [value].into_iter().chain(domain).collect();
-            let check = self.tree.add(Op::Apply(symbol.name.text), &parts, span);
-            return Named { value: self.global(symbol, Role::Sealed, shape), check: Some(check) };
+        let mut value = self.declared_value(definition, &shape);
+        let mut checks = Vec::new();
+        if self.tree[value].may_be(Traits::CHOICE) || self.tree[value].height > MAX_DEPTH {
+            let name = self.global(symbol, Role::Auxiliary, shape);
+            checks.push(self.tree.add(Op::Binary(BinaryOp::Equal), &[name, value], span));
+            value = name;
+        } else if self.tree.is_idle(value, domain) {
+            return Named { value, check: None };
         }
-        let check = match domain {
-            Some(domain) => Some(self.tree.add(Op::Within, &[value, domain], span)),
-            None => self.tree.definedness(value),
-        };
-        Named { value, check }
+        checks.push(match domain {
+            Some(domain) => self.tree.add(Op::Within, &[value, domain], span),
+            None => self.tree.add(Op::Defined, &[value], span),
+        });
+        Named { value, check: Some(self.tree.joined(BinaryOp::And, &checks, span)) }
     }
 
     fn global(&mut self, symbol: Symbol, role: Role, shape: Shape) -> NodeId {
         let (id, name, span) = (self.tree.globals.len(), symbol.name.text, symbol.name.span);
         let axes = shape.axes.iter().enumerate();
         let axes = axes.map(|(axis, &set)| self.constant_axis(id, axis, set, span)).collect();
-        let domain = shape.domain.filter(|&domain| self.tree[domain].is_constant());
-        if domain != shape.domain {
+        if shape.domain.is_some_and(|domain| self.tree[domain].may_be(Traits::CHOICE)) {
             self.mentions.hold([name], span);
         }
-        let Shape { element, members, traits, .. } = shape;
-        let is_optional = traits.only(Traits::OPTIONAL) != Traits::NONE;
-        let members = members.filter(|_| role == Role::Decision || !is_optional);
+        let domain = shape.domain.filter(|&domain| self.tree[domain].is_constant());
+        let is_optional = shape.traits.only(Traits::OPTIONAL) != Traits::NONE;
+        let can_swap = domain == shape.domain && !(is_optional && role == Role::Parameter);
+        let (element, members) = (shape.element, shape.members.filter(|_| can_swap));
         self.tree.globals.push(Global { name, role, axes, domain, element, members });
-        self.tree.add_with(Op::Global(id), &[], span, traits)
+        self.tree.add_with(Op::Global(id), &[], span, shape.traits)
     }
 
     fn constant_axis(
