@@ -68,10 +68,10 @@ impl Chain {
     }
 
     /// The finest direct factors on disjoint points. Their generators move no more than they must:
-    /// the least element of a coset is the identity on every independent part but its own.
+    /// each is the identity on every independent part but its own.
     pub fn direct_factors(&self, stop: &Stop) -> Result<Vec<Group>, Stopped> {
-        let least = self.sims.least_generators(stop)?;
-        let factors = Group::new(least.iter().map(|each| self.unranked(each)).collect()).factors();
+        let plain = self.sims.plain_generators(stop)?;
+        let factors = Group::new(plain.iter().map(|each| self.unranked(each)).collect()).factors();
         let lengths: FxHashMap<Point, usize> =
             self.levels().map(|level| (level.base(), level.orbit().len())).collect();
         let with_order = |factor: Group| {

@@ -189,19 +189,21 @@ impl Sims {
         true
     }
 
-    /// Each generator as the least element of its coset of the next level.
-    pub fn least_generators(&self, stop: &Stop) -> Result<Vec<Perm>, Stopped> {
-        let least = |generator: &Perm| {
+    /// Each generator as the element of its coset of the next level that fixes each later base
+    /// point if it can, and otherwise sends it lowest.
+    pub fn plain_generators(&self, stop: &Stop) -> Result<Vec<Perm>, Stopped> {
+        let plain = |generator: &Perm| {
             stop.check()?;
             let mut element = Dense::identity(self.moves.len());
             element.prepend(generator);
             for tree in self.trees.iter().filter(|tree| tree.base > first_moved(generator)) {
-                let source = tree.orbit().min_by_key(|&point| element.images[point as usize]);
+                let rank = |image: u32| (image != tree.base, image);
+                let source = tree.orbit().min_by_key(|&point| rank(element.image(point)));
                 self.prepend_path(tree, source.unwrap_or(tree.base), &mut element);
             }
             Ok(element.to_perm())
         };
-        self.generators.iter().map(least).collect()
+        self.generators.iter().map(plain).collect()
     }
 
     fn start(generators: Vec<Perm>, degree: usize, stop: &Stop) -> Result<Sims, Stopped> {

@@ -11,7 +11,8 @@ use super::plan::{Plan, Trace, gathered};
 use crate::base::{Stop, Stopped};
 use crate::group::numbers::{factorial, product};
 use crate::group::partition::Ranks;
-use crate::group::{Error, Group, Layout, Perm, Piecewise, Point, Slot, recognise};
+use crate::group::recognise::{evident_shape, recognise};
+use crate::group::{Error, Group, Layout, Perm, Piecewise, Point, Shape, Slot};
 
 /// Listing by counts takes a step for each value, so wider domains are better sorted.
 const MAX_COUNTED_VALUES: u64 = 1_000;
@@ -190,12 +191,19 @@ fn piecewise(layout: &Layout, group: &Group, stop: &Stop) -> Option<Piecewise> {
         return None;
     }
     let full = |group: &Group| product(group.orbits().iter().map(|orbit| factorial(orbit.len())));
-    let is_full = match is_mixed || group.known_order().is_some() {
-        true => group.order(stop) == Ok(full(&variables) * full(&values)),
-        false => [&variables, &values].iter().all(|each| each.order(stop) == Ok(full(each))),
-    };
+    let is_full = !is_mixed && [&variables, &values].iter().all(|g| is_evidently_full(g, stop))
+        || group.order(stop) == Ok(full(&variables) * full(&values));
     let lengths = runs.chunk_by(usize::eq).map(<[usize]>::len).collect_vec();
     is_full.then(|| Piecewise::new(&lengths, &orbit_labels(&values, slot.domain.len() as usize)))
+}
+
+/// Whether the generators show that it has all permutations of each orbit. That spares working out
+/// the order, which for a million variables takes seconds.
+fn is_evidently_full(group: &Group, stop: &Stop) -> bool {
+    group.factors().iter().all(|factor| {
+        let shape = evident_shape(factor, stop);
+        matches!(shape, Ok(Some(Shape::Symmetric(blocks))) if blocks[0].len() == 1)
+    })
 }
 
 /// The least point in the orbit of each point below `degree`.
