@@ -23,6 +23,8 @@ mod rule;
 mod scheduling;
 mod sets;
 mod table;
+#[cfg(test)]
+mod tests;
 
 use std::sync::LazyLock;
 

@@ -2,7 +2,6 @@
 
 mod shapes;
 
-use itertools::Itertools;
 use shapes::Graph;
 
 use super::Row;
@@ -216,9 +215,9 @@ fn weighing(call: &mut Call, condition: TermId) -> Outcome {
     Ok(call.terms.and(&[condition, equal]))
 }
 
+/// Without `N`, the nodes run from 1 to the last that an edge names.
 fn mentioned_nodes(call: &Call) -> Outcome<Range> {
-    let ends = [call.ints(0)?, call.ints(1)?].concat();
-    Ok(ends.into_iter().minmax().into_option().unwrap_or((1, 0)))
+    Ok((1, call.ints(0)?.into_iter().chain(call.ints(1)?).max().unwrap_or(1)))
 }
 
 fn counted_spanning_tree(call: &mut Call, directed: bool) -> Outcome {
