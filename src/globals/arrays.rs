@@ -7,11 +7,11 @@ use super::parts::{
     all, all_within, any, as_float, each, entries_at, is, named, present, same_entries,
 };
 use super::row::{form, function, row};
-use super::{Built, Form, Row};
+use super::{BuildError, Built, Form, Row};
 use crate::base::IntSet;
 use crate::term::{ABSENT, Kind, TermId, Terms};
 
-const ENTRIES: &[&str] = &["bool", "$$T", "float", "set of $$T"];
+const ENTRIES: &[&str] = &["$$T", "float", "set of $$T"];
 const NUMBERS: &[&str] = &["$$T", "float"];
 const COMPARED: &[&str] = &["bool", "int", "float", "opt bool", "opt int"];
 const SOUGHT: &[&str] = &["bool", "$$T", "float", "opt $$T"];
@@ -63,12 +63,12 @@ pub(super) const ROWS: &[Row] = &[
         "element",
         "`y` is the entry of `x` at `i`.",
         &[
-            form("var $$E: i, array[$$E] of var @: x, var @: y", "i [i]v v", |call| {
-                let (entry, inside) = element(call, 1);
-                let equal = call.terms.eq(call.term(2), entry);
-                Ok(call.terms.and(&[inside, equal]))
-            })
-            .of(ENTRIES),
+            form("var $$E: i, array[$$E] of var @: x, var @: y", "i [i]v v", entry_equals).of(&[
+                "bool",
+                "$$T",
+                "float",
+                "set of $$T",
+            ]),
             function("var $$E: i, array[$$E] of var @: x -> var @", "i [i]v -> v", |call| {
                 let (entry, inside) = element(call, 1);
                 Ok(Built::term(entry).only_if(inside))
@@ -143,9 +143,10 @@ pub(super) const ROWS: &[Row] = &[
                 let sorted = ranked(call.terms, call.entries(0), 0..call.entries(0).len());
                 Ok(same_entries(call.terms, &sorted, call.entries(1)))
             }),
-            function("array[$$X] of var $$E: x -> array[int] of var $$E", "[*]_ -> [_]_", |call| {
+            function("array[$$X] of var @: x -> array[int] of var @", "[*]_ -> [_]_", |call| {
                 Ok(Built::list(ranked(call.terms, call.entries(0), 0..call.entries(0).len())))
-            }),
+            })
+            .of(NUMBERS),
         ],
     )
     .builtin(),
@@ -245,6 +246,17 @@ fn element(call: &mut Call, array: usize) -> (TermId, TermId) {
     });
     let array = call.terms.array(axes, entries);
     (call.terms.element(array, &indices), inside)
+}
+
+fn entry_equals(call: &mut Call) -> Outcome {
+    let (entry, inside) = element(call, 1);
+    // Outside its array a Boolean is false and an integer is undefined, but 0 and 1 look alike here.
+    let kinds = [entry, call.term(2)].map(|term| call.terms.kind(term));
+    if inside != TermId::TRUE && kinds == [Kind::Bool; 2] {
+        return Err(BuildError::Unsupported("`i` may lie outside an array of Booleans".into()));
+    }
+    let equal = call.terms.eq(call.term(2), entry);
+    Ok(call.terms.and(&[inside, equal]))
 }
 
 /// The offsets of fixed numbers from the least up, and the earlier first among equals.

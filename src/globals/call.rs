@@ -3,7 +3,7 @@
 use super::row::Builder;
 use super::{Axes, Form, Row, Sort};
 use crate::base::IntSet;
-use crate::term::{TermId, Terms};
+use crate::term::{Kind, TermId, Terms};
 
 /// A decomposition may have about this many terms, or this many for each entry of the arguments.
 const BUDGET: usize = 10_000;
@@ -120,8 +120,23 @@ impl<'a> Call<'a> {
         let entries: usize = args.iter().map(|arg| arg.entries().len()).sum();
         let budget = BUDGET.max(BUDGET_PER_ENTRY * entries);
         let call = Call { terms, budget, form, args, skipped: 0 };
+        call.check_kinds()?;
         call.check_axes()?;
         Ok(call)
+    }
+
+    fn check_kinds(&self) -> Outcome<()> {
+        for (position, arg) in self.args.iter().enumerate() {
+            let word = match arg.entries().iter().map(|&entry| self.terms.kind(entry)).max() {
+                Some(Kind::Set) => "set",
+                Some(Kind::Float) => "float",
+                _ => continue,
+            };
+            if !self.form.mentions(position, word) {
+                return Err(self.invalid(position, &format!("hold no {word}")));
+            }
+        }
+        Ok(())
     }
 
     /// Axes that the rule moves together must have one index set.

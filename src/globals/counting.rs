@@ -29,7 +29,7 @@ const fn cardinalities<const CLOSED: bool>() -> [Form; 3] {
             |call| {
                 let (counts, allowed) = cover_counts(call, CLOSED)?;
                 let equal = same_entries(call.terms, &counts, call.entries(2));
-                let fitting = repeats_fit(call);
+                let fitting = repeats_fit(call, call.entries(2));
                 Ok(call.terms.and(&[allowed, equal, fitting]))
             },
         )
@@ -53,7 +53,8 @@ const fn cardinalities<const CLOSED: bool>() -> [Form; 3] {
             "[*]v [c]v -> [c]_",
             |call| {
                 let (counts, allowed) = cover_counts(call, CLOSED)?;
-                Ok(Built::array(call.axes(1), counts).only_if(allowed))
+                let both = [allowed, repeats_fit(call, &counts)];
+                Ok(Built::array(call.axes(1), counts).only_if(call.terms.and(&both)))
             },
         )
         .of(&["$$E", "opt $$E"]),
@@ -216,12 +217,12 @@ fn cover_counts(call: &mut Call, closed: bool) -> Outcome<(Vec<TermId>, TermId)>
 
 /// MiniZinc lets the counts of integers add up to no more than the length of the array. That says
 /// something only when the cover repeats a value.
-fn repeats_fit(call: &mut Call) -> TermId {
+fn repeats_fit(call: &mut Call, counts: &[TermId]) -> TermId {
     let entries = call.entries(0);
     let of_sets = entries.iter().any(|&entry| call.terms.kind(entry) == Kind::Set);
     if of_sets || call.entries(1).iter().all_unique() {
         return TermId::TRUE;
     }
-    let counted = sum(call.terms, call.entries(2));
+    let counted = sum(call.terms, counts);
     at_most(call.terms, counted, entries.len() as i64)
 }

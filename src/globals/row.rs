@@ -128,6 +128,14 @@ impl Form {
         self.types.iter().map(move |element| declaration.replace('@', element))
     }
 
+    /// Whether some overload has `word` in the type of the parameter at `position`.
+    pub(super) fn mentions(&self, position: usize, word: &str) -> bool {
+        let declared = self.signature.split(": ").nth(position).unwrap_or_default();
+        let declared = declared.split_once(", ").filter(|_| position > 0).map_or(declared, |p| p.1);
+        declared.contains(word)
+            || (declared.contains('@') && self.types.iter().any(|each| each.contains(word)))
+    }
+
     /// The name of the parameter at `position`.
     pub(super) fn parameter(&self, position: usize) -> &'static str {
         let after_colon = self.signature.split(": ").nth(position + 1).unwrap_or_default();

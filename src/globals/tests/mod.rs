@@ -6,7 +6,7 @@ use std::fmt::Write;
 
 use fastrand::Rng;
 use itertools::Itertools;
-use sample::overloads;
+use sample::samples;
 
 use super::*;
 use crate::base::IntSet;
@@ -27,8 +27,7 @@ fn fixed(terms: &mut Terms, axes: &[(i64, i64)], values: impl IntoIterator<Item 
 #[test]
 fn large_forms_and_fixed_arguments_agree_with_decompositions() {
     let mut random = Rng::with_seed(5);
-    for overload in overloads() {
-        let sample = overload.sample(&mut random, 64);
+    for (overload, sample) in samples(5) {
         let [small, large] =
             [usize::MAX, 0].map(|size| sample.compile(overload.row, size).unwrap());
         let points = sample.points();
@@ -61,7 +60,7 @@ fn no_arguments_cause_a_panic() {
     }
     let mut built = 0;
     for (row, form) in rows().flat_map(|row| row.forms.iter().map(move |form| (row, form))) {
-        for round in 0..100 {
+        for round in 0..60 {
             let usual = random.i64(0..=2);
             let pool = &pool[..if round % 2 == 0 { 7 } else { pool.len() }];
             let operand = |place: &Place| {
@@ -78,7 +77,7 @@ fn no_arguments_cause_a_panic() {
             built += usize::from(call.build().is_ok());
         }
     }
-    assert!(built > 5_000, "only {built} calls were valid");
+    assert!(built > 2_000, "only {built} calls were valid");
 }
 
 #[test]

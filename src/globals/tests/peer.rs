@@ -16,15 +16,24 @@ use crate::term::{ABSENT, Datum, Kind, Terms};
 /// Plain definitions of the overloads that MiniZinc 2.6 lacks, each named `plain_` and its name.
 const PLAIN: &str = include_str!("plain.mzn");
 
+/// Overloads that MiniZinc 2.6 defines otherwise than it documents, by name and part of their type.
+const FAULTY: &[(&str, &str)] =
+    &[("arg_m", "opt bool"), ("inverse", "opt"), ("seq_precede_chain", "set")];
+
 /// The values of the variables, and the entries of a function's result.
 type Solution = (Vec<Datum>, Vec<Datum>);
 
-fn minizinc(args: &[&str], model: &str) -> Output {
+fn minizinc(model: &str) -> Output {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("model.mzn");
     std::fs::write(&path, model).unwrap();
     let solver = ["--solver", "gecode", "-G", "std", "-a", "--output-mode", "json"];
-    Command::new("minizinc").args(solver).args(args).arg(path).output().expect("minizinc")
+    Command::new("minizinc")
+        .args(solver)
+        .args(["--time-limit", "20000"])
+        .arg(path)
+        .output()
+        .expect("minizinc")
 }
 
 fn literal(cell: &Cell, of: &str) -> String {
@@ -89,7 +98,7 @@ fn data(json: &Json) -> Vec<Datum> {
 
 /// Its solutions, or its complaint.
 fn solve(model: &str, variables: usize) -> Result<BTreeSet<Solution>, String> {
-    let output = minizinc(&["--time-limit", "20000"], model);
+    let output = minizinc(model);
     let text = String::from_utf8_lossy(&output.stdout);
     if !text.contains("==========") && !text.contains("=UNSATISFIABLE=") {
         return Err(String::from_utf8_lossy(&output.stderr).into_owned());
@@ -102,19 +111,32 @@ fn solve(model: &str, variables: usize) -> Result<BTreeSet<Solution>, String> {
     Ok(solutions.map(read).collect())
 }
 
-fn disagreement(overload: &Overload, sample: &Sample) -> Option<String> {
-    let name = overload.row.name;
-    let mut text = model(overload, sample, name);
-    let mut theirs = solve(&text, sample.variables.len());
-    let is_newer = theirs.as_ref().is_err_and(|complaint| complaint.contains("type error"));
-    if is_newer || PLAIN.contains(&format!("% instead of {}\n", overload.declaration)) {
-        text = model(overload, sample, &format!("plain_{name}"));
-        theirs = solve(&(text.clone() + PLAIN), sample.variables.len());
+/// By the library's definition, or else by the plain one.
+fn expected(overload: &Overload, sample: &Sample) -> Result<BTreeSet<Solution>, String> {
+    let (name, count) = (overload.row.name, sample.variables.len());
+    let is_faulty = FAULTY
+        .iter()
+        .any(|&(of, with)| name.starts_with(of) && overload.declaration.contains(with));
+    if !is_faulty {
+        match solve(&model(overload, sample, name), count) {
+            Err(complaint) if complaint.contains("type error") => {}
+            outcome => return outcome,
+        }
     }
-    let theirs = match theirs {
-        Ok(theirs) => theirs,
-        Err(complaint) => return Some(format!("{complaint}\n{text}")),
+    solve(&(model(overload, sample, &format!("plain_{name}")) + PLAIN), count)
+}
+
+fn disagreement(overload: &Overload, random: &mut Rng) -> Option<String> {
+    // MiniZinc 2.6 crashes on a few valid calls, so a refusal earns another try.
+    let mut attempt = || {
+        let sample = overload.sample(random, 500);
+        expected(overload, &sample).map(|theirs| (sample, theirs))
     };
+    let (sample, theirs) = match attempt().or_else(|_| attempt()).or_else(|_| attempt()) {
+        Ok(solved) => solved,
+        Err(complaint) => return Some(complaint),
+    };
+    let text = model(overload, &sample, overload.row.name);
     [0, usize::MAX].into_iter().find_map(|budget| {
         let compiled = sample.compile(overload.row, budget).unwrap();
         let solution = |point: Vec<Datum>| {
@@ -134,8 +156,7 @@ fn every_overload_has_the_solutions_that_minizinc_finds() {
     let mut random = Rng::with_seed(4);
     let mut failures = Vec::new();
     for overload in overloads() {
-        let mut samples = (0..2).map(|_| overload.sample(&mut random, 1_000));
-        if let Some(failure) = samples.find_map(|sample| disagreement(&overload, &sample)) {
+        if let Some(failure) = (0..2).find_map(|_| disagreement(&overload, &mut random)) {
             failures.push(format!("### {}\n{failure}", overload.declaration));
         }
     }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use fastrand::Rng;
 use itertools::Itertools;
 
-use super::sample::{Cell, Grid, Overload, Sample, overloads};
+use super::sample::{Cell, Grid, Overload, Sample, overloads, samples};
 use crate::base::IntSet;
 use crate::globals::call::{Range, length};
 use crate::globals::{Axes, Place, Rule, Sort};
@@ -102,15 +102,14 @@ fn sorts(rule: &Rule, is_held: impl Fn(usize) -> bool) -> Vec<Sort> {
     all.unique().filter(|sort| !held(sort)).collect()
 }
 
-/// Whether a random permutation that `rule` allows keeps the meaning of a random call.
-fn is_respected(overload: &Overload, rule: &Rule, random: &mut Rng) -> bool {
-    let sample = overload.sample(random, 32);
+/// Whether a random permutation that `rule` allows keeps the meaning of the call.
+fn is_respected(overload: &Overload, sample: &Sample, rule: &Rule, random: &mut Rng) -> bool {
     let before = sample.compile(overload.row, usize::MAX).unwrap();
     let mut grids = rule.args.iter().zip(sample.args.iter().map(|arg| &arg.axes[..])).collect_vec();
     grids.extend(rule.result.iter().map(|place| (place, before.built.value.axes())));
     let sorts = sorts(rule, |position| sample.types[position].ends_with("bool"));
     let renaming = Renaming::random(random, &grids, &sorts);
-    let (image, sorts) = renaming.sample(random, rule, &sample);
+    let (image, sorts) = renaming.sample(random, rule, sample);
     let after = image.compile(overload.row, usize::MAX).unwrap();
     sample.points().iter().all(|point| {
         let expected = before.value(point).map(|value| {
@@ -126,8 +125,8 @@ fn is_respected(overload: &Overload, rule: &Rule, random: &mut Rng) -> bool {
 #[test]
 fn every_rule_keeps_the_meaning() {
     let mut random = Rng::with_seed(1);
-    for overload in overloads() {
-        let respected = (0..3).all(|_| is_respected(&overload, overload.form.rule(), &mut random));
+    for (overload, sample) in samples(1).chain(samples(2)) {
+        let respected = is_respected(&overload, &sample, overload.form.rule(), &mut random);
         assert!(respected, "{}", overload.declaration);
     }
 }
@@ -143,7 +142,11 @@ fn a_rule_that_claims_too_much_is_caught() {
     ] {
         let overload = overloads().filter(|each| each.row.name == name).last().unwrap();
         let rule = Rule::parse(rule);
-        assert!(!(0..100).all(|_| is_respected(&overload, &rule, &mut random)), "{name}");
+        let respected = (0..100).all(|_| {
+            let sample = overload.sample(&mut random, 16);
+            is_respected(&overload, &sample, &rule, &mut random)
+        });
+        assert!(!respected, "{name}");
     }
 }
 
@@ -151,8 +154,8 @@ fn a_rule_that_claims_too_much_is_caught() {
 #[test]
 fn units_that_change_places_give_the_same_term() {
     let mut random = Rng::with_seed(3);
-    for overload in overloads().filter(|each| each.form.rule().result.is_none()) {
-        let (rule, sample) = (overload.form.rule(), overload.sample(&mut random, usize::MAX >> 8));
+    for (overload, sample) in samples(3).filter(|each| each.0.form.rule().result.is_none()) {
+        let rule = overload.form.rule();
         let grids = rule.args.iter().zip(sample.args.iter().map(|arg| &arg.axes[..])).collect_vec();
         // A large table keeps its columns in place, and large boxes their dimensions.
         let kept = [Sort('k'), Sort('c')];

@@ -26,6 +26,15 @@ pub fn overloads() -> impl Iterator<Item = Overload> {
     all.filter(|each| !each.declaration.contains("float") && !each.declaration.contains("string"))
 }
 
+/// A call of each overload, with few enough assignments to try them all.
+pub fn samples(seed: u64) -> impl Iterator<Item = (Overload, Sample)> {
+    let mut random = Rng::with_seed(seed);
+    overloads().map(move |overload| {
+        let sample = overload.sample(&mut random, 32);
+        (overload, sample)
+    })
+}
+
 /// A scalar has no axes and one cell.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Grid<T> {
@@ -142,12 +151,12 @@ impl Overload {
 
     /// A valid call with at most `most_points` assignments, at one of which it is true or defined.
     pub fn sample(&self, random: &mut Rng, most_points: usize) -> Sample {
-        for _ in 0..5_000 {
+        for _ in 0..20_000 {
             let sample = Draw::new(self, random).sample();
             let Ok(compiled) = sample.compile(self.row, 0) else { continue };
             let choices = sample.variables.iter().map(values_of).collect_vec();
             let mut pick = |values: &Vec<Datum>| values[random.usize(..values.len())].clone();
-            let mut points = (0..60).map(|_| choices.iter().map(&mut pick).collect_vec());
+            let mut points = (0..12).map(|_| choices.iter().map(&mut pick).collect_vec());
             let Some(point) = points.find(|point| self.holds(&compiled.value(point))) else {
                 continue;
             };
@@ -185,7 +194,10 @@ struct Draw<'a> {
 
 impl<'a> Draw<'a> {
     fn new(overload: &'a Overload, random: &'a mut Rng) -> Draw<'a> {
-        let counts = ["int: N", "int: Q", "int: k", "spanning", "var_perm_sym"];
+        let counts = [
+            "int: N", "int: Q", "int: k", "spanning", "_sym", "arg_sort", "sum_pred", "_seq",
+            "geost", "steiner",
+        ];
         let from_one = counts.iter().any(|count| overload.declaration.contains(count));
         Draw { overload, random, from_one, ranges: BTreeMap::new(), sample: Sample::default() }
     }
@@ -226,7 +238,9 @@ impl<'a> Draw<'a> {
         }
         let variable = self.domain(of, place);
         if !of.starts_with("var") {
-            return Cell::Fixed(self.random.choice(values_of(&variable)).unwrap());
+            let mut values = values_of(&variable);
+            values.retain(|value| name != "shape" || value != &Datum::Set(IntSet::empty()));
+            return Cell::Fixed(self.random.choice(values).unwrap());
         }
         self.sample.variables.push(variable);
         Cell::Variable(self.sample.variables.len() - 1)
@@ -234,13 +248,15 @@ impl<'a> Draw<'a> {
 
     fn domain(&mut self, of: &str, place: &Place) -> (Kind, IntSet) {
         let indices = place.values.and_then(|sort| self.ranges.get(&sort)).copied();
-        let strays = i64::from(self.random.u8(..5) == 0);
+        let name = self.overload.row.name;
+        let strays = i64::from(self.random.u8(..5) == 0 && !name.starts_with("cumulative"));
         let (kind, values) = match indices {
             _ if of.ends_with("bool") => (Kind::Bool, IntSet::range(0, 1)),
             _ if of.contains("set") => {
                 let (low, high) = indices.unwrap_or((1, 3));
                 (Kind::Set, IntSet::range(low, high))
             }
+            _ if name.ends_with("orbitope") && of == "var int" => (Kind::Int, IntSet::range(0, 1)),
             Some((low, high)) => (Kind::Int, IntSet::range(low - strays, high)),
             None if of.starts_with("var") => (Kind::Int, IntSet::range(-strays, 3)),
             None => (Kind::Int, IntSet::range(strays, 3)),
@@ -251,21 +267,23 @@ impl<'a> Draw<'a> {
         (kind, values)
     }
 
-    /// Random levels and edges would almost never make a diagram. This one has two nodes on each
-    /// level but the first, and one value for each edge unless edges may share values.
+    /// Random levels and edges would almost never make a diagram. This one has as many nodes on
+    /// each level but the first, and one value for each edge unless edges may share values.
     fn layer_diagram(&mut self) {
         let (args, name) = (&mut self.sample.args, self.overload.row.name);
         let (depth, edges) = (args[0].cells.len() as i64, args[4].cells.len() as i64);
         let fixed = |value: i64| Cell::Fixed(Datum::Int(value));
-        let nodes = 2 * depth - 1;
+        // MiniZinc lets a diagram with costs have no node that is never passed.
+        let width = if name == "cost_mdd" { 1 } else { 2 };
+        let nodes = 1 + width * (depth - 1);
         args[1].cells = vec![fixed(nodes)];
-        let levels = (1..=nodes).map(|node| fixed(node / 2 + 1)).collect();
+        let levels = (1..=nodes).map(|node| fixed((node + width - 2) / width + 1)).collect();
         args[2] = Grid { axes: vec![(1, nodes)], cells: levels };
         for edge in 0..edges {
             let mut node_on = |level: i64| match level {
                 1 => 1,
                 _ if level > depth => 0,
-                _ => 2 * level - self.random.i64(1..=2),
+                _ => 1 + width * (level - 1) - self.random.i64(0..width),
             };
             let (level, at) = (edge % depth + 1, edge as usize);
             args[4].cells[at] = fixed(node_on(level));
