@@ -58,6 +58,8 @@ pub(crate) struct Model {
     natures: FxHashMap<ItemId, check::Nature>,
     index: OnceLock<NameIndex>,
     symbols: FxHashMap<Ustr, Symbol>,
+    /// Like functions, they may share a name with a parameter or an enum.
+    constructors: FxHashMap<Ustr, Symbol>,
     functions: FxHashMap<Ustr, Vec<ItemId>>,
 }
 
@@ -120,7 +122,7 @@ impl Model {
 
     /// Every top-level name other than a function's, in no particular order.
     pub fn symbols(&self) -> impl Iterator<Item = &Symbol> {
-        self.symbols.values()
+        self.symbols.values().chain(self.constructors.values())
     }
 
     /// Records an error that makes `item` broken.
@@ -135,7 +137,12 @@ impl Model {
     }
 
     pub fn symbol(&self, name: Ustr) -> Option<&Symbol> {
-        self.symbols.get(&name)
+        self.symbols.get(&name).or_else(|| self.constructor(name))
+    }
+
+    /// The enum constructor that a call of `name` means, even if another symbol has that name.
+    pub fn constructor(&self, name: Ustr) -> Option<&Symbol> {
+        self.constructors.get(&name)
     }
 
     /// The expression that defines a top-level name, wherever it was assigned.

@@ -21,10 +21,9 @@ impl Model {
 
     /// The items that declare and define a name, all the overloads of a function among them.
     pub(super) fn items_behind(&self, name: Ustr) -> impl Iterator<Item = ItemId> {
-        let symbol = self.symbol(name);
-        let definition = symbol.and_then(|symbol| symbol.definition).map(|it| it.item);
-        let functions = self.functions.get(&name).into_iter().flatten().copied();
-        symbol.map(|symbol| symbol.item).into_iter().chain(definition).chain(functions)
+        let symbols = [self.symbols.get(&name), self.constructor(name)].into_iter().flatten();
+        let items = symbols.flat_map(|it| [Some(it.item), it.definition.map(|it| it.item)]);
+        items.flatten().chain(self.functions.get(&name).into_iter().flatten().copied())
     }
 
     /// The top-level names that the items or expressions at `spans` use, directly or through

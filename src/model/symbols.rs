@@ -41,7 +41,9 @@ impl Model {
 
     /// `writer` is the item in which the symbol's name is written.
     fn declare(&mut self, symbol: Symbol, writer: ItemId) {
-        match self.symbols.entry(symbol.name.text) {
+        let is_constructor = symbol.kind == SymbolKind::EnumConstructor;
+        let names = if is_constructor { &mut self.constructors } else { &mut self.symbols };
+        match names.entry(symbol.name.text) {
             Entry::Vacant(entry) => _ = entry.insert(symbol),
             Entry::Occupied(entry) => {
                 let problem = declared_twice(entry.get().name, symbol.name);

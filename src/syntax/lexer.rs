@@ -10,7 +10,13 @@ use crate::base::{FileId, Span};
 
 /// Every token of `text`, comments included. Only white space lies between them.
 pub(crate) fn tokens(file: FileId, text: &str) -> impl Iterator<Item = Lexeme> + '_ {
-    Lexer { file, inner: Token::lexer(text), interpolations: Vec::new(), comments_close: true }
+    Lexer {
+        file,
+        inner: Token::lexer(text),
+        interpolations: Vec::new(),
+        comments_close: true,
+        has_seen_solve: false,
+    }
 }
 
 /// `name` as it must be written in a model: in single quotes, unless it is a plain word.
@@ -29,6 +35,7 @@ struct Lexer<'text> {
     interpolations: Vec<usize>,
     /// False once a search for `*/` has failed, so that it is not repeated.
     comments_close: bool,
+    has_seen_solve: bool,
 }
 
 impl Iterator for Lexer<'_> {
@@ -47,6 +54,7 @@ impl Iterator for Lexer<'_> {
 impl Lexer<'_> {
     fn finish(&mut self, token: Token) -> Token {
         match (token, self.interpolations.last_mut()) {
+            (Token::Solve, _) => self.has_seen_solve = true,
             (Token::LineComment, _) => self.skip_line(),
             (Token::BlockComment, _) => return self.block_comment(),
             (Token::String, _) => return self.string(Token::String, Token::StringStart),
@@ -57,6 +65,9 @@ impl Lexer<'_> {
             (Token::Semicolon, Some(0)) => self.interpolations.clear(),
             (Token::OpenRound | Token::OpenCurly, Some(open)) => *open += 1,
             (Token::CloseRound | Token::CloseCurly, Some(open @ 1..)) => *open -= 1,
+            (Token::Reciprocal, _) if self.inner.remainder().trim_start().starts_with('(') => {
+                return Token::Inverse;
+            }
             (Token::Operator(Some(BinaryOp::Power)), _) => {
                 let after = self.inner.remainder().strip_prefix("-1");
                 if after.is_some_and(|after| after.trim_start().starts_with('(')) {
@@ -77,13 +88,23 @@ impl Lexer<'_> {
     fn block_comment(&mut self) -> Token {
         let rest = self.inner.remainder();
         let Some(length) = self.comments_close.then(|| rest.find("*/")).flatten() else {
-            self.comments_close = false;
-            self.skip_line();
-            return Token::Invalid(Flaw::UnclosedComment);
+            return self.unclosed_comment();
         };
         self.inner.bump(length + "*/".len());
         let is_doc = length > 0 && rest.starts_with('*') && !rest.starts_with("**");
         if is_doc { Token::DocComment } else { Token::BlockComment }
+    }
+
+    /// MiniZinc lets a comment run to the end of the file, and some finished models rely on it.
+    /// Before the solve item, it is far more likely to be half typed.
+    fn unclosed_comment(&mut self) -> Token {
+        if self.has_seen_solve {
+            self.inner.bump(self.inner.remainder().len());
+            return Token::BlockComment;
+        }
+        self.comments_close = false;
+        self.skip_line();
+        Token::Invalid(Flaw::UnclosedComment)
     }
 
     /// Reads on to a quote, which gives `closed`, or to a `\(`, which gives `interrupted`.

@@ -48,6 +48,7 @@ fn operators_bind_as_in_minizinc() {
         ("a.. -b", "(a..(- b))"),
         ("'+'(a, '-'(b)) * c", "((a + (- b)) * c)"),
         ("a ≤ b ∧ ¬c", r"((a <= b) /\ (not c))"),
+        ("a * b⁻¹", "(a * (b ^ ⁻¹))"),
         ("2^-1 + x.1.2 :: a", "((2 ^ -1) + x.1.2 :: a)"),
     ] {
         assert_eq!(bracketed(&expression(text), text), expected);
@@ -153,6 +154,12 @@ fn recovers_at_the_next_item() {
     ] {
         assert_eq!(outline(text), expected, "{text}");
     }
+}
+
+#[test]
+fn a_finished_model_may_end_in_an_open_comment() {
+    let parse = parsed("solve satisfy; /* constraint false;\nand more");
+    assert_eq!((parse.problems, parse.items.len()), (vec![], 1));
 }
 
 #[test]

@@ -107,8 +107,9 @@ pub(crate) enum Token {
     Not,
     #[regex(r"<?\.\.<?")]
     Range,
-    /// `^-1` before a bracket.
     #[token("⁻¹")]
+    Reciprocal,
+    /// `^-1` or `⁻¹` before a bracket.
     Inverse,
 
     #[regex("var|par|opt")]

@@ -69,7 +69,7 @@ impl Checker<'_> {
             overloads.iter().filter_map(|it| Some((&**it, it.apply(&arguments)?))).collect_vec();
         self.record_overload(name, &arguments, &fitting);
 
-        let symbol = self.model.symbol(name.text);
+        let symbol = self.model.constructor(name.text).or(self.model.symbol(name.text));
         match symbol.map(|symbol| (symbol, symbol.kind)) {
             Some((symbol, SymbolKind::Unparsed)) => self.use_symbol(name, symbol),
             Some((symbol, SymbolKind::EnumConstructor | SymbolKind::Enum))

@@ -111,7 +111,8 @@ impl Checker<'_> {
             }
             // MiniZinc ignores the keys of JSON data that the model does not declare.
             if !from_json && !is_internal(&name.text) && !self.has_foreign_names {
-                self.report_unknown(*name, "name", self.suggestion(*name, false));
+                let near = self.suggestion(*name, false);
+                self.report_unknown(*name, "name", near);
             }
             return;
         };

@@ -50,7 +50,8 @@ impl Model {
         };
         self.natures = types.iter().map(|(&item, ty)| (item, nature(ty))).collect();
         for (item, problems) in problems {
-            problems.into_iter().for_each(|problem| self.reject(item, problem));
+            self.broken[item.0 as usize] = true;
+            self.problems.extend(problems);
         }
         Ok(())
     }
@@ -80,17 +81,24 @@ struct Checker<'m> {
     library: FxHashMap<Ustr, Vec<Rc<Signature>>>,
     /// Whether the model may use names of a solver's, which we cannot know.
     has_foreign_names: bool,
+    /// Whether an include was not found.
+    lacks_a_file: bool,
     /// Whether any of the model's functions is named like an operator.
     overloads_operators: bool,
     /// The enums whose members the data has yet to name.
     open_enums: Vec<Ustr>,
+    /// How often a near name was asked for.
+    suggestions: usize,
 
     problems: FxHashMap<ItemId, Vec<Problem>>,
     uses: Vec<Name>,
-    /// For each declaration, the uses of top-level names that its type and its value need.
-    needs: FxHashMap<ItemId, Vec<(ItemId, Name)>>,
+    /// For each declaration, those that its type and its value need, and where each is used.
+    needs: FxHashMap<ItemId, Vec<(ItemId, Use)>>,
     index: Option<NameIndex>,
 }
+
+/// A name, and the item that it stands in.
+type Use = (ItemId, Name);
 
 /// Where in an item an expression stands.
 #[derive(Clone, Copy, Default)]
@@ -118,7 +126,9 @@ impl<'m> Checker<'m> {
                 .functions
                 .keys()
                 .any(|name| quote_identifier(name) != name.as_str()),
+            lacks_a_file: names::lacks_a_file(model),
             open_enums: names::open_enums(model),
+            suggestions: 0,
             problems: FxHashMap::default(),
             uses: Vec::new(),
             needs: FxHashMap::default(),
@@ -150,13 +160,10 @@ impl<'m> Checker<'m> {
         result
     }
 
-    fn has_room_for_problems(&self) -> bool {
-        self.problems.get(&self.item).is_none_or(|all| all.len() < MOST_PROBLEMS_PER_ITEM)
-    }
-
     fn report(&mut self, problem: Problem) {
-        if self.has_room_for_problems() {
-            self.problems.entry(self.item).or_default().push(problem);
+        let problems = self.problems.entry(self.item).or_default();
+        if problems.len() < MOST_PROBLEMS_PER_ITEM {
+            problems.push(problem);
         }
     }
 

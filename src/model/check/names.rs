@@ -10,10 +10,10 @@ use crate::base::{Code, Problem, Span};
 use crate::globals;
 use crate::model::symbols::declared_twice;
 use crate::model::{Dialect, Local, Model, Symbol, SymbolKind, builtin, builtins, nearest};
-use crate::syntax::ast::Name;
+use crate::syntax::ast::{ItemKind, Name};
 
-/// Finding a near name reads all names, so it is done for the first few broken items only.
-const MOST_ITEMS_WITH_SUGGESTIONS: usize = 50;
+/// Finding a near name reads all names, so it is done for the first unknown ones only.
+const MOST_SUGGESTIONS: usize = 50;
 
 /// The local names in sight.
 #[derive(Default)]
@@ -32,6 +32,10 @@ struct Binding {
 pub(super) fn has_foreign_names(model: &Model) -> bool {
     let is_foreign = |file: &Ustr| globals::provided_by(file).next().is_none();
     model.dialect == Dialect::FlatZinc || model.library_includes.iter().any(is_foreign)
+}
+
+pub(super) fn lacks_a_file(model: &Model) -> bool {
+    model.items().any(|(id, it)| matches!(it.kind, ItemKind::Include { .. }) && model.is_broken(id))
 }
 
 pub(super) fn open_enums(model: &Model) -> Vec<Ustr> {
@@ -104,7 +108,7 @@ impl<'m> Checker<'m> {
         self.uses.push(name);
         self.record_reference(name, symbol.name);
         if let Some(declaration) = self.context.defines {
-            self.needs.entry(declaration).or_default().push((self.item, name));
+            self.needs.entry(declaration).or_default().push((symbol.item, (self.item, name)));
         }
         self.symbol_type(symbol)
     }
@@ -167,8 +171,9 @@ impl<'m> Checker<'m> {
         !is_slip && !self.open_enums.is_empty()
     }
 
-    pub(super) fn suggestion(&self, name: Name, is_function: bool) -> Option<&'static str> {
-        if self.problems.len() > MOST_ITEMS_WITH_SUGGESTIONS || !self.has_room_for_problems() {
+    pub(super) fn suggestion(&mut self, name: Name, is_function: bool) -> Option<&'static str> {
+        self.suggestions += 1;
+        if self.suggestions > MOST_SUGGESTIONS || self.lacks_a_file {
             return None;
         }
         if is_function {
@@ -182,6 +187,11 @@ impl<'m> Checker<'m> {
     }
 
     pub(super) fn report_unknown(&mut self, name: Name, what: &str, near: Option<&str>) {
+        if self.lacks_a_file {
+            // It is likely to be declared there, so the item is broken without a word.
+            self.problems.entry(self.item).or_default();
+            return;
+        }
         let hint = near.map(|near| format!("; did you mean `{near}`?")).unwrap_or_default();
         let message = format!("unknown {what} `{}`{hint}", name.text);
         self.report(Problem::new(Code::Name, name.span, message));

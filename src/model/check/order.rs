@@ -75,10 +75,7 @@ impl Checker<'_> {
     /// A cycle through the body of a function may never be followed, so it does not count.
     pub(super) fn report_cycles(&mut self) {
         let (model, needs) = (self.model, std::mem::take(&mut self.needs));
-        let edges = |id| {
-            let uses = needs.get(&id).into_iter().flatten();
-            uses.filter_map(|&(user, name)| Some((model.symbol(name.text)?.item, (user, name))))
-        };
+        let edges = |id| needs.get(&id).into_iter().flatten().copied();
         depth_first(model, edges, |(user, name)| {
             self.item = user;
             let message = format!("`{}` is defined in terms of itself", name.text);

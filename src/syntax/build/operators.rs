@@ -92,6 +92,11 @@ impl Builder<'_> {
         }
     }
 
+    pub fn reciprocal(&self, base: Operand, exponent: Lexeme) -> Operand {
+        let span = base.span.to(exponent.span);
+        self.binary(base, BinaryOp::Power, Expr::new(ExprKind::Int(-1), exponent.span), span)
+    }
+
     pub(super) fn range(
         &self,
         low: Option<Expr>,
