@@ -2,6 +2,7 @@
 
 use std::sync::LazyLock;
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::call::{Call, Outcome};
@@ -79,8 +80,12 @@ impl Row {
         std::iter::once(self.name).chain(self.aliases.split_whitespace())
     }
 
-    /// The file to include for it, unless `globals.mzn` is.
+    /// A file to include for it.
     pub fn file(&self) -> String {
+        // The library often keeps a predicate and its function in different files.
+        if !self.forms.iter().map(|form| form.signature.contains("->")).all_equal() {
+            return "globals.mzn".to_owned();
+        }
         format!("{}.mzn", self.files.split_whitespace().next().unwrap_or(self.name))
     }
 
@@ -99,7 +104,7 @@ impl Row {
     }
 
     /// As [`form`](Row::form), or else one that reads arrays of any rank `$Y` as lists.
-    pub(super) fn form_to_build(&self, ranks: &[usize]) -> Option<&'static Form> {
+    pub fn form_to_build(&self, ranks: &[usize]) -> Option<&'static Form> {
         self.form(ranks).or_else(|| {
             let flat: Vec<usize> = ranks.iter().map(|&rank| rank.min(1)).collect();
             self.form(&flat).filter(|form| form.signature.contains("[$Y]"))

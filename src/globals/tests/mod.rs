@@ -97,6 +97,15 @@ fn a_wrong_call_names_its_cause() {
 }
 
 #[test]
+fn counts_keep_the_shape_of_their_cover() {
+    let mut terms = Terms::default();
+    let square = [(0, 1), (1, 2)];
+    let args = [fixed(&mut terms, &[(1, 3)], [4, 1, 4]), fixed(&mut terms, &square, 1..=4)];
+    let counts = build(&mut terms, "global_cardinality", &args).unwrap();
+    assert_eq!(counts.value, fixed(&mut terms, &square, [1, 0, 0, 2]));
+}
+
+#[test]
 fn large_calls_stay_linear_in_size() {
     const COUNT: usize = 1_000;
     let mut terms = Terms::default();
