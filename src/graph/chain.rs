@@ -9,8 +9,9 @@ use std::collections::BinaryHeap;
 use std::ops::Range;
 
 use super::budget::Budget;
+use super::guess::Moves;
 use super::orbits::Orbits;
-use super::pairing::{Moves, Pairing};
+use super::pairing::Pairing;
 use super::partition::{CellId, Partition};
 use super::refine::Trace;
 use super::subgroup::Subgroup;
@@ -19,15 +20,6 @@ use crate::base::Stopped;
 
 /// Dead ends that the ascending path may meet before the search starts again with large cells.
 const DEAD_ENDS_TOLERATED: usize = 64;
-
-/// How the first path picks its vertices.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Path {
-    /// The least vertex that is not alone. This gives the plainest generators.
-    Ascending,
-    /// A vertex of the largest cell. This keeps the tree shallow where refinement sees little.
-    LargestCell,
-}
 
 /// Why a search ended early.
 enum Halt {
@@ -58,14 +50,6 @@ struct Branch {
     rest: Option<Vec<Vertex>>,
 }
 
-/// The group of a graph with a refined partition; when stopped, that of the completed levels.
-pub(super) fn search(graph: View, partition: Partition, budget: &mut Budget) -> Subgroup {
-    let mut chain = Chain::new(graph, partition);
-    // The budget remembers a stop, and the completed levels stand.
-    let _ = chain.complete(budget);
-    chain.group
-}
-
 pub(super) struct Chain<'a> {
     graph: View<'a>,
     pairing: Pairing<'a>,
@@ -81,7 +65,7 @@ impl<'a> Chain<'a> {
     pub(super) fn new(graph: View<'a>, partition: Partition) -> Chain<'a> {
         Chain {
             graph,
-            pairing: Pairing::new(graph.adjacency, partition),
+            pairing: Pairing::new(graph, partition, Partition::default()),
             levels: Vec::new(),
             traces: Trace::new(),
             leaf: Vec::new(),
@@ -90,18 +74,55 @@ impl<'a> Chain<'a> {
         }
     }
 
+    /// Starts the first path, and tells whether `depth` levels leave every shown vertex alone.
+    pub(super) fn ends_within(
+        &mut self,
+        depth: usize,
+        budget: &mut Budget,
+    ) -> Result<bool, Stopped> {
+        for vertex in 0..self.graph.shown {
+            if !self.pairing.left.is_alone(vertex) {
+                if self.levels.len() == depth {
+                    return Ok(false);
+                }
+                self.add_level(vertex, budget)?;
+            }
+        }
+        Ok(true)
+    }
+
+    /// The partition that the chain was made with.
+    pub(super) fn abandon(mut self) -> Partition {
+        self.forget_path();
+        self.pairing.left
+    }
+
+    /// The group on the shown vertices; if the budget runs out, that of the completed levels.
+    pub(super) fn into_group(mut self, budget: &mut Budget) -> Subgroup {
+        let (Ok(()) | Err(Stopped)) = self.complete(budget);
+        self.group
+    }
+
+    /// Ascending vertices give the plainest generators. Where refinement sees so little that they
+    /// lead to dead ends, large cells keep the tree shallow.
     pub(super) fn complete(&mut self, budget: &mut Budget) -> Result<(), Stopped> {
-        let root = self.pairing.left.cell_count();
-        match self.complete_along(Path::Ascending, budget) {
-            Err(Halt::TooManyDeadEnds) => {}
+        self.fix_ascending(budget)?;
+        match self.complete_levels(budget) {
+            Err(Halt::TooManyDeadEnds) => self.forget_path(),
             other => return other.map_err(|_| Stopped),
         }
-        self.pairing.left.undo_to(root);
+        self.dead_ends_left = usize::MAX;
+        self.fix_in_largest_cells(budget)?;
+        self.complete_levels(budget).map_err(|_| Stopped)
+    }
+
+    fn forget_path(&mut self) {
+        if let Some(top) = self.levels.first() {
+            self.pairing.left.undo_to(top.cell_count);
+        }
         self.levels.clear();
         self.traces.clear();
-        self.dead_ends_left = usize::MAX;
         self.group = Subgroup::default();
-        self.complete_along(Path::LargestCell, budget).map_err(|_| Stopped)
     }
 
     /// An automorphism that maps the partition of a complete chain onto `target`, if there is one.
@@ -115,11 +136,7 @@ impl<'a> Chain<'a> {
         self.exhaust(0, budget).map_err(|_| Stopped)
     }
 
-    fn complete_along(&mut self, path: Path, budget: &mut Budget) -> Result<(), Halt> {
-        match path {
-            Path::Ascending => self.fix_ascending(budget)?,
-            Path::LargestCell => self.fix_in_largest_cells(budget)?,
-        }
+    fn complete_levels(&mut self, budget: &mut Budget) -> Result<(), Halt> {
         self.leaf = self.pairing.left.vertices().to_vec();
         self.pairing.right = self.pairing.left.clone();
         let mut orbits = Orbits::new(self.leaf.len());
@@ -289,7 +306,7 @@ impl<'a> Chain<'a> {
         budget.spend(self.leaf.len())?;
         let pairs = self.leaf.iter().copied().zip(self.pairing.right.vertices().iter().copied());
         let moves = pairs.filter(|(from, to)| from != to).collect();
-        Ok(self.pairing.keeps_edges(&moves, budget)?.then_some(moves))
+        Ok(self.pairing.guesser.keeps_edges(&moves, budget)?.then_some(moves))
     }
 }
 

@@ -8,9 +8,10 @@ use rustc_hash::FxHashMap;
 
 use super::adjacency::{Adjacency, Link, scatter};
 use super::budget::Budget;
+use super::chain::Chain;
 use super::partition::{CellId, Partition};
 use super::piece::Piece;
-use super::{Vertex, View, chain, mapping};
+use super::{Vertex, View, mapping};
 use crate::base::Stopped;
 
 const UNREACHED: u32 = u32::MAX;
@@ -31,8 +32,8 @@ pub(super) struct Components<'a> {
     partition: &'a Partition,
     /// For each cell, the larger cells that it is fully joined to, and by which label. Sorted.
     full_joins: Vec<Vec<(CellId, u32)>>,
-    /// The shown cells whose members have no edge left.
-    loose: Vec<CellId>,
+    /// For each cell, how many links a member has left.
+    kept_degrees: Vec<u32>,
     /// The vertices of each component that has an edge, ascending.
     members: Vec<Vec<Vertex>>,
     /// The index of each vertex in its component.
@@ -49,24 +50,19 @@ impl<'a> Components<'a> {
             graph,
             partition,
             full_joins: vec![Vec::new(); partition.cell_count() as usize],
-            loose: Vec::new(),
+            kept_degrees: vec![0; partition.cell_count() as usize],
             members: Vec::new(),
             ranks: vec![UNREACHED; graph.adjacency.vertex_count()],
         };
-        let mut is_linked = vec![false; partition.cell_count() as usize];
         for cell in partition.cells().filter(|&cell| partition.len(cell) > 1) {
             let member = partition.member(cell);
             budget.spend(graph.adjacency.links(member).len() + 1)?;
             found.full_joins[cell as usize] = found.full_joins_of(member);
-            is_linked[cell as usize] = found.kept_links(member).next().is_some();
-            if member < graph.shown && !is_linked[cell as usize] {
-                found.loose.push(cell);
-            }
+            found.kept_degrees[cell as usize] = found.kept_links(member).count() as u32;
         }
-        for vertex in
-            (0..graph.shown).filter(|&vertex| is_linked[partition.cell_of(vertex) as usize])
-        {
-            if found.ranks[vertex as usize] == UNREACHED {
+        for vertex in 0..graph.shown {
+            let is_linked = found.kept_degrees[partition.cell_of(vertex) as usize] > 0;
+            if is_linked && found.ranks[vertex as usize] == UNREACHED {
                 found.mark_component(vertex, budget)?;
             }
         }
@@ -132,20 +128,32 @@ impl<'a> Components<'a> {
         }
     }
 
-    /// Whether cutting the graph would gain too little to pay for the copy.
-    pub(super) fn is_one_piece(&self) -> bool {
-        let [members] = self.members.as_slice() else { return false };
-        let left_out = self.ranks.len() - members.len();
-        left_out == self.partition.cells().filter(|&cell| self.partition.len(cell) == 1).count()
-            && left_out * 8 <= members.len()
-            && self.full_joins.iter().all(Vec::is_empty)
+    /// If one component has most of the links, so that a copy would not pay: the partition, with
+    /// every vertex outside that component alone.
+    pub(super) fn main_component(&self) -> Option<Partition> {
+        let [members] = self.members.as_slice() else { return None };
+        let kept_by = |cell| self.kept_degrees[cell as usize] as usize * self.partition.len(cell);
+        let kept: usize = self.partition.cells().map(kept_by).sum();
+        let adjacency = self.graph.adjacency;
+        (2 * kept >= adjacency.link_count() && 2 * members.len() >= adjacency.vertex_count()).then(
+            || {
+                let mut partition = self.partition.clone();
+                for vertex in
+                    adjacency.vertices().filter(|&vertex| self.ranks[vertex as usize] == UNREACHED)
+                {
+                    partition.isolate(vertex);
+                }
+                partition
+            },
+        )
     }
 
     /// The members, ascending, of each shown cell that can be permuted at will.
     pub(super) fn loose_cells(&self) -> impl Iterator<Item = Vec<Vertex>> {
-        self.loose
-            .iter()
-            .map(|&cell| self.partition.members(cell).iter().copied().sorted_unstable().collect())
+        let cells = self.partition.cells().filter(|&cell| self.kept_degrees[cell as usize] == 0);
+        let cells = cells.map(|cell| self.partition.members(cell));
+        let loose = cells.filter(|members| members.len() > 1 && members[0] < self.graph.shown);
+        loose.map(|members| members.iter().copied().sorted_unstable().collect())
     }
 
     pub(super) fn classes(&self, budget: &mut Budget) -> Result<Vec<Class>, Stopped> {
@@ -210,7 +218,7 @@ fn isomorphism(a: &Piece, b: &Piece, budget: &mut Budget) -> Result<Option<Vec<V
     let Some(likeliest) = likeliest else { return Ok(None) };
     let mut crossing = mapping::find(both, partition.clone(), &[(0, likeliest)], budget)?;
     if crossing.is_none() {
-        let generators = chain::search(both, partition, budget).generators;
+        let generators = Chain::new(both, partition).into_group(budget).generators;
         budget.spend(0)?;
         crossing = generators.into_iter().find(|generator| generator.image(0) >= offset);
     }

@@ -16,7 +16,7 @@ pub(super) fn find(
     budget: &mut Budget,
 ) -> Result<Option<Perm>, Stopped> {
     let common = partition.cell_count();
-    let mut pairing = Pairing::new(graph.adjacency, partition);
+    let mut pairing = Pairing::new(graph, partition.clone(), partition);
     for &(from, to) in pairs {
         if !pairing.pair(from, to, budget)? {
             return Ok(None);

@@ -10,6 +10,7 @@ mod builder;
 mod chain;
 mod components;
 mod formats;
+mod guess;
 mod mapping;
 mod orbits;
 mod order;

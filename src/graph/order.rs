@@ -32,7 +32,7 @@ impl Order {
         for bit in (0..=bits.unwrap_or(0)).rev() {
             let chosen = primes.iter().filter(|&&(_, exponent)| exponent >> bit & 1 == 1);
             let chosen: Vec<u64> = chosen.map(|&(prime, _)| prime as u64).collect();
-            value = &value * &value * product(&chosen);
+            value = &value * (&value * product(&chosen));
         }
         value << twos
     }

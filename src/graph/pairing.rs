@@ -6,41 +6,37 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::Vertex;
-use super::adjacency::{Adjacency, Link};
 use super::budget::Budget;
+use super::guess::{Guesser, Moves, Open, Partial};
 use super::partition::{CellId, Partition};
 use super::refine::{Refiner, Trace};
+use super::{Vertex, View};
 use crate::base::Stopped;
 
 /// The least of this many candidates is as good as the least of all, and keeps a step cheap.
 const CANDIDATES_COMPARED: usize = 512;
-
-/// Each moved vertex with its image.
-pub(super) type Moves = Vec<(Vertex, Vertex)>;
 
 /// Looks for automorphisms that map each left cell onto the right cell of the same number.
 pub(super) struct Pairing<'a> {
     pub(super) left: Partition,
     pub(super) right: Partition,
     pub(super) refiner: Refiner<'a>,
-    adjacency: &'a Adjacency,
-    /// The identity, except during a check.
-    images: Vec<Vertex>,
+    pub(super) guesser: Guesser<'a>,
+    shown: Vertex,
     /// All false, except during a guess.
     taken: Vec<bool>,
 }
 
 impl<'a> Pairing<'a> {
-    /// Both sides start as `partition`, which must be refined.
-    pub(super) fn new(adjacency: &'a Adjacency, partition: Partition) -> Pairing<'a> {
+    /// Both partitions must be refined.
+    pub(super) fn new(graph: View<'a>, left: Partition, right: Partition) -> Pairing<'a> {
         Pairing {
-            left: partition.clone(),
-            right: partition,
-            refiner: Refiner::new(adjacency),
-            adjacency,
-            images: adjacency.vertices().collect(),
-            taken: vec![false; adjacency.vertex_count()],
+            left,
+            right,
+            refiner: Refiner::new(graph.adjacency),
+            guesser: Guesser::new(graph),
+            shown: graph.shown,
+            taken: vec![false; graph.adjacency.vertex_count()],
         }
     }
 
@@ -82,7 +78,7 @@ impl<'a> Pairing<'a> {
         budget: &mut Budget,
     ) -> Result<Option<Moves>, Stopped> {
         let mut open = BinaryHeap::new();
-        let (mut listed, mut next_guess) = (common, 0);
+        let (mut listed, mut next_guess, mut last_image) = (common, 0, None);
         loop {
             // Guesses take no more than their share of the work, however deep the dive.
             let before = budget.spent();
@@ -92,13 +88,20 @@ impl<'a> Pairing<'a> {
                 }
                 next_guess = 2 * budget.spent() - before;
             }
-            open.extend(self.differing(listed).into_iter().map(Reverse));
+            // A choice in a small cell drags the fewest other vertices along.
+            let rank =
+                |vertex| (vertex >= self.shown, self.left.len(self.left.cell_of(vertex)), vertex);
+            let unsettled =
+                self.differing(listed).into_iter().filter(|&vertex| !self.left.is_alone(vertex));
+            open.extend(unsettled.map(rank).map(Reverse));
             listed = self.left.cell_count();
-            while open.peek().is_some_and(|least| self.left.is_alone(least.0)) {
-                open.pop();
-            }
-            let Some(Reverse(from)) = open.pop() else { return self.guess(common, budget) };
-            if !self.pair(from, self.partner(from), budget)? {
+            // Following the last image closes its cycle before another is opened.
+            let ranked = std::iter::from_fn(|| open.pop().map(|Reverse((.., vertex))| vertex));
+            let from =
+                last_image.into_iter().chain(ranked).find(|&vertex| !self.left.is_alone(vertex));
+            let Some(from) = from else { return self.guess(common, budget) };
+            let to = *last_image.insert(self.partner(from));
+            if !self.pair(from, to, budget)? {
                 return Ok(None);
             }
         }
@@ -135,58 +138,30 @@ impl<'a> Pairing<'a> {
         (self.right.cell_of(start) == self.left.cell_of(from)).then_some(start)
     }
 
-    /// Tries the plainest completion: paths close into cycles, and the rest map in ascending order.
+    /// Tries the plainest completion, in which paths close into cycles and little else moves.
     fn guess(&mut self, common: CellId, budget: &mut Budget) -> Result<Option<Moves>, Stopped> {
         let differing = self.differing(common);
         budget.spend(differing.len() + (self.left.cell_count() - common) as usize)?;
-        let mut moves = Moves::with_capacity(differing.len());
-        let (mut sources, mut targets) = (Vec::new(), Vec::new());
-        let key = |cell: CellId, vertex: Vertex| u64::from(cell) << 32 | u64::from(vertex);
+        let mut partial = Partial::default();
         for &from in &differing {
             let cell = self.left.cell_of(from);
-            let settled = self.left.len(cell) == 1;
+            let settled = self.left.is_alone(from);
             match if settled { Some(self.right.member(cell)) } else { self.closing_image(from) } {
                 Some(to) => {
                     self.taken[to as usize] = true;
-                    moves.push((from, to));
+                    partial.moves.push((from, to));
                 }
-                None => sources.push(key(cell, from)),
+                None => partial.sources.push(Open::new(cell, from)),
             }
         }
         for &to in &differing {
             if !std::mem::take(&mut self.taken[to as usize]) {
-                targets.push(key(self.right.cell_of(to), to));
+                partial.targets.push(Open::new(self.right.cell_of(to), to));
             }
         }
-        sources.sort_unstable();
-        targets.sort_unstable();
-        moves.extend(
-            sources.iter().zip(&targets).map(|(&from, &to)| (from as Vertex, to as Vertex)),
-        );
-        Ok(self.keeps_edges(&moves, budget)?.then_some(moves))
-    }
-
-    /// Whether the permutation with these moves sends every edge to an edge.
-    pub(super) fn keeps_edges(
-        &mut self,
-        moves: &Moves,
-        budget: &mut Budget,
-    ) -> Result<bool, Stopped> {
-        moves.iter().for_each(|&(from, to)| self.images[from as usize] = to);
-        let mut kept = true;
-        for &(from, to) in moves {
-            let (links, targets) = (self.adjacency.links(from), self.adjacency.links(to));
-            budget.spend(links.len())?;
-            let is_kept = |(link, facing): (&Link, &Link)| {
-                let image = Link { to: self.images[link.to as usize], ..*link };
-                image == *facing || targets.binary_search(&image).is_ok()
-            };
-            kept = links.len() == targets.len() && links.iter().zip(targets).all(is_kept);
-            if !kept {
-                break;
-            }
-        }
-        moves.iter().for_each(|&(from, _)| self.images[from as usize] = from);
-        Ok(kept)
+        // The guesser tells kinds apart by a short hash, which must not be trusted with the colours.
+        let keeps_cell =
+            |&(from, to): &(Vertex, Vertex)| self.left.cell_of(from) == self.right.cell_of(to);
+        Ok(self.guesser.complete(partial, budget)?.filter(|moves| moves.iter().all(keeps_cell)))
     }
 }

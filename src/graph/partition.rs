@@ -17,11 +17,13 @@ struct Cell {
 }
 
 /// The members of a cell lie together in one array, in no particular order.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(super) struct Partition {
     vertices: Vec<Vertex>,
     positions: Vec<u32>,
     cell_of: Vec<CellId>,
+    /// Refinement asks this for every link, so it is kept apart from the cells.
+    alone: Vec<bool>,
     cells: Vec<Cell>,
 }
 
@@ -54,7 +56,8 @@ impl Partition {
             vertices[*start as usize] = vertex as Vertex;
             positions[vertex] = *start;
         }
-        Partition { vertices, positions, cell_of, cells }
+        let alone = cell_of.iter().map(|&cell| cells[cell as usize].len == 1).collect();
+        Partition { vertices, positions, cell_of, alone, cells }
     }
 
     /// Every vertex, cell after cell.
@@ -99,7 +102,7 @@ impl Partition {
     /// Whether the vertex has a cell to itself.
     #[inline]
     pub(super) fn is_alone(&self, vertex: Vertex) -> bool {
-        self.len(self.cell_of(vertex)) == 1
+        self.alone[vertex as usize]
     }
 
     /// Moves some members of `cell`, but not all, to a new cell.
@@ -124,7 +127,18 @@ impl Partition {
         }
         self.cells[cell as usize].len = boundary - start;
         self.cells.push(Cell { start: boundary, len: start + len - boundary, parent: cell });
+        for (start, len) in [(start, boundary - start), (boundary, start + len - boundary)] {
+            if len == 1 {
+                self.alone[self.vertices[start as usize] as usize] = true;
+            }
+        }
         new
+    }
+
+    /// Gives a vertex a cell to itself, unless it has one.
+    pub(super) fn isolate(&mut self, vertex: Vertex) -> CellId {
+        let cell = self.cell_of(vertex);
+        if self.is_alone(vertex) { cell } else { self.split_off(cell, std::iter::once(vertex)) }
     }
 
     /// Undoes the latest splits until `cell_count` cells are left.
@@ -133,6 +147,9 @@ impl Partition {
             let Cell { start, len, parent } = self.cells[cell];
             for &vertex in &self.vertices[start as usize..(start + len) as usize] {
                 self.cell_of[vertex as usize] = parent;
+            }
+            for member in [self.vertices[start as usize], self.member(parent)] {
+                self.alone[member as usize] = false;
             }
             self.cells[parent as usize].len += len;
         }

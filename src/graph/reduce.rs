@@ -1,17 +1,22 @@
 //! Takes a graph apart as far as it goes, and searches what is left.
 
+use super::View;
 use super::budget::Budget;
+use super::chain::Chain;
 use super::components::{Class, Components};
 use super::partition::Partition;
 use super::refine::refined;
 use super::subgroup::Subgroup;
 use super::twins::Twins;
-use super::{View, chain};
 use crate::base::Stopped;
 use crate::group::Perm;
 
 /// Each reduction copies its part of the graph, so below this many the search takes over.
 const MAX_NESTING: usize = 12;
+
+/// A chain of so few levels leaves no room for many twins or components, and is quicker to complete
+/// than they are to look for.
+const SHALLOW: usize = 2;
 
 /// The group on the shown vertices, or a subgroup if the budget runs out.
 pub(super) fn group_of(graph: View, colours: &[u32], budget: &mut Budget) -> Subgroup {
@@ -37,16 +42,19 @@ fn by_components(
     if (0..graph.shown).all(|vertex| partition.is_alone(vertex)) {
         return Ok(Subgroup::default());
     }
-    if nesting >= MAX_NESTING {
-        return Ok(chain::search(graph, partition, budget));
+    let mut chain = Chain::new(graph, partition);
+    if nesting >= MAX_NESTING || chain.ends_within(SHALLOW, budget)? {
+        return Ok(chain.into_group(budget));
     }
+    let partition = chain.abandon();
     let components = Components::find(graph, &partition, budget)?;
-    if components.is_one_piece() {
-        return by_twins(graph, partition, nesting, budget);
-    }
     let mut group = Subgroup::default();
     for twins in components.loose_cells() {
         group.interchange(&twins, 1);
+    }
+    if let Some(partition) = components.main_component() {
+        group.append(by_twins(graph, partition, nesting, budget).unwrap_or_default());
+        return Ok(group);
     }
     // The budget remembers a stop, and the classes that were added before it stand.
     for class in components.classes(budget).unwrap_or_default() {
@@ -82,7 +90,7 @@ fn by_twins(
     budget: &mut Budget,
 ) -> Result<Subgroup, Stopped> {
     let Some(twins) = Twins::find(graph, &partition, budget)? else {
-        return Ok(chain::search(graph, partition, budget));
+        return Ok(Chain::new(graph, partition).into_group(budget));
     };
     let quotient = twins.quotient(graph, &partition, budget)?;
     let between = by_refinement(quotient.view(), &quotient.colours, nesting + 1, budget);

@@ -50,7 +50,7 @@ impl<'a> Refiner<'a> {
         trace: &mut Trace,
         budget: &mut Budget,
     ) -> Result<(), Stopped> {
-        self.single_out(partition, vertex);
+        self.queue.push(partition.isolate(vertex), partition);
         let record = |digest| {
             trace.push(digest);
             true
@@ -66,14 +66,9 @@ impl<'a> Refiner<'a> {
         trace: &[u64],
         budget: &mut Budget,
     ) -> Result<bool, Stopped> {
-        self.single_out(partition, vertex);
+        self.queue.push(partition.isolate(vertex), partition);
         let mut expected = trace.iter();
         self.drain_queue(partition, |digest| expected.next() == Some(&digest), budget)
-    }
-
-    fn single_out(&mut self, partition: &mut Partition, vertex: Vertex) {
-        let cell = partition.split_off(partition.cell_of(vertex), std::iter::once(vertex));
-        self.queue.push(cell, partition);
     }
 
     fn drain_queue(
@@ -86,7 +81,11 @@ impl<'a> Refiner<'a> {
         while let Some(splitter) = self.queue.pop() {
             if alike && !partition.is_discrete() {
                 self.sum_links_into(splitter, partition, budget)?;
-                alike = accept(self.split_touched(partition, budget)?);
+                alike = accept(match self.touched[..] {
+                    [] => 0,
+                    [vertex] => self.split_one(vertex, partition),
+                    _ => self.split_touched(partition, budget)?,
+                });
             }
         }
         Ok(alike)
@@ -110,6 +109,14 @@ impl<'a> Refiner<'a> {
             }
         }
         Ok(())
+    }
+
+    /// The commonest step in a sparse graph, which needs no grouping.
+    fn split_one(&mut self, vertex: Vertex, partition: &mut Partition) -> u64 {
+        self.touched.clear();
+        let cell = partition.cell_of(vertex);
+        self.queue.push(partition.isolate(vertex), partition);
+        absorb(u64::from(cell) << 32, std::mem::take(&mut self.sums[vertex as usize]))
     }
 
     /// Splits each touched cell by the sums of its members, and returns a digest of what it saw.

@@ -15,6 +15,11 @@ pub(super) struct Subgroup {
 }
 
 impl Subgroup {
+    /// Adds a group that moves other vertices.
+    pub(super) fn append(&mut self, other: Subgroup) {
+        self.generators.extend(other.generators);
+        self.order.multiply_by_power(&other.order, 1);
+    }
     /// Adds every permutation of the blocks, which lie in `blocks` end to end, `width` vertices each.
     pub(super) fn interchange(&mut self, blocks: &[Vertex], width: usize) {
         let count = blocks.len() / width;

@@ -1,5 +1,6 @@
 //! Twins: shown vertices that can be swapped while everything else stays in place.
 
+use hashbrown::HashTable;
 use rustc_hash::FxHashMap;
 
 use super::adjacency::{Adjacency, Link, scatter};
@@ -91,35 +92,40 @@ fn leaders(
     partition: &Partition,
     budget: &mut Budget,
 ) -> Result<Vec<Vertex>, Stopped> {
-    let adjacency = graph.adjacency;
-    let mut leaders: Vec<Vertex> = Vec::with_capacity(graph.shown as usize);
-    let mut hashes: Vec<u64> = Vec::with_capacity(graph.shown as usize);
-    let mut first_with =
-        FxHashMap::with_capacity_and_hasher(graph.shown as usize, Default::default());
-    for vertex in 0..graph.shown {
-        let (links, cell) = (adjacency.links(vertex), partition.cell_of(vertex));
+    let mut leaders: Vec<Vertex> = (0..graph.shown).collect();
+    let mut hashes = vec![0; graph.shown as usize];
+    let mut seen = HashTable::with_capacity(graph.shown as usize);
+    for vertex in (0..graph.shown).filter(|&vertex| !partition.is_alone(vertex)) {
+        let (links, cell) = (graph.adjacency.links(vertex), partition.cell_of(vertex));
         budget.spend(links.len() + 1)?;
         let others = links.iter().filter(|link| link.to != vertex);
-        let hash = others
-            .fold(u64::from(cell), |sum, link| sum.wrapping_add(scatter(link.to, link.label)));
-        let apart =
-            Some(*first_with.entry(hash).or_insert(vertex)).filter(|&first| first != vertex);
+        let hash = others.fold(scatter(Vertex::MAX, cell), |sum, link| {
+            sum.wrapping_add(scatter(link.to, link.label))
+        });
+        hashes[vertex as usize] = hash;
+        let hash_of = |other: &Vertex| hashes[*other as usize];
+        let is_twin = |other: &Vertex| {
+            partition.cell_of(*other) == cell && are_twins(graph.adjacency, vertex, *other)
+        };
         // Twins that are joined differ only in that each has the other for a neighbour.
+        let is_joined_twin = |bundle: &&[Link]| {
+            let turn = |sum: u64, link: &Link| {
+                sum.wrapping_sub(scatter(link.to, link.label))
+                    .wrapping_add(scatter(vertex, link.label))
+            };
+            bundle.iter().fold(hash, turn) == hash_of(&bundle[0].to) && is_twin(&bundle[0].to)
+        };
         let bundles =
             links.chunk_by(|a, b| a.to == b.to).take_while(|bundle| bundle[0].to < vertex);
         let joined =
-            bundles.filter(|bundle| partition.cell_of(bundle[0].to) == cell).filter(|bundle| {
-                let turn = |sum: u64, link: &Link| {
-                    sum.wrapping_sub(scatter(link.to, link.label))
-                        .wrapping_add(scatter(vertex, link.label))
-                };
-                bundle.iter().fold(hash, turn) == hashes[bundle[0].to as usize]
-            });
-        let mut proposed = apart.into_iter().chain(joined.map(|bundle| bundle[0].to));
-        let twin = proposed
-            .find(|&other| partition.cell_of(other) == cell && are_twins(adjacency, vertex, other));
-        leaders.push(twin.map_or(vertex, |twin| leaders[twin as usize]));
-        hashes.push(hash);
+            bundles.filter(|bundle| partition.cell_of(bundle[0].to) == cell).find(is_joined_twin);
+        leaders[vertex as usize] = match joined {
+            Some(bundle) => leaders[bundle[0].to as usize],
+            None => *seen
+                .entry(hash, |other| hash_of(other) == hash && is_twin(other), hash_of)
+                .or_insert(vertex)
+                .get(),
+        };
     }
     Ok(leaders)
 }

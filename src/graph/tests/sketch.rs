@@ -3,7 +3,9 @@
 use std::collections::BTreeSet;
 
 use fastrand::Rng;
+use num_bigint::BigUint;
 
+use crate::base::Stop;
 use crate::graph::{Graph, GraphBuilder};
 
 #[derive(Clone, Debug, Default)]
@@ -57,12 +59,11 @@ impl Sketch {
         node
     }
 
-    /// Adds a copy of `other`, and returns its vertices.
-    pub(super) fn append(&mut self, other: &Sketch) -> std::ops::Range<u32> {
+    /// Adds a copy of `other`.
+    pub(super) fn append(&mut self, other: &Sketch) {
         let offset = self.len();
         self.colours.extend(&other.colours);
         self.edges.extend(other.edges.iter().map(|&(a, b, label)| (a + offset, b + offset, label)));
-        offset..self.len()
     }
 
     pub(super) fn renamed(&self, images: &[u32]) -> Sketch {
@@ -90,6 +91,17 @@ impl Sketch {
             .zip(&self.colours)
             .all(|(&image, &colour)| self.colours[image as usize] == colour)
             && self.edges.iter().all(is_kept)
+    }
+
+    /// The order of the whole group, after checking each generator.
+    pub(super) fn checked_order(&self) -> BigUint {
+        let found = self.build().automorphisms(self.colours.len(), &Stop::never());
+        for generator in &found.generators {
+            let images: Vec<u32> = (0..self.len()).map(|vertex| generator.image(vertex)).collect();
+            assert!(self.is_automorphism(&images), "{generator:?} of {self:?}");
+        }
+        assert!(found.finished);
+        found.order
     }
 
     pub(super) fn build(&self) -> Graph {
