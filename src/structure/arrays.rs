@@ -1,0 +1,124 @@
+//! The decision arrays as source text sees them, with or without data.
+
+use ustr::Ustr;
+
+use crate::base::Span;
+use crate::derive::{Derivation, SetText};
+use crate::ground::{Declaration, GroundModel, Notation};
+use crate::model::Model;
+use crate::syntax::ast::{BaseType, ExprKind, ItemKind, TypeInst};
+use crate::syntax::quote_identifier;
+use crate::term::{Kind, VarId};
+
+/// A decision variable, or an array of them. With data, there is one for each [`Declaration`].
+#[derive(Clone, Debug)]
+pub(crate) struct Array {
+    pub name: String,
+    /// The expression after the indices, in an array of records.
+    pub field: String,
+    pub span: Span,
+    /// The index set of each axis, as an expression that is valid on any data.
+    pub axes: Vec<String>,
+    /// `None` where the type cannot be told without data.
+    pub kind: Option<Kind>,
+    pub optional: bool,
+    /// What tells one enum from another, if its values may be members of one.
+    pub enumeration: Option<String>,
+}
+
+impl Array {
+    /// For a sentence.
+    pub fn title(&self) -> String {
+        format!("`{}{}`", self.name, self.field)
+    }
+
+    pub fn is_named(&self, name: Ustr) -> bool {
+        self.field.is_empty() && self.name == quote_identifier(&name)
+    }
+}
+
+pub(super) fn grounded(model: &GroundModel, derivation: &Derivation) -> Vec<Array> {
+    let written: rustc_hash::FxHashMap<String, &[SetText]> = (derivation.decisions.iter())
+        .map(|decision| (quote_identifier(&decision.name).into_owned(), &decision.axes[..]))
+        .collect();
+    let array = |declaration: &Declaration| {
+        let (name, rank) = (&declaration.name, declaration.axes.len());
+        let written = written.get(name).filter(|axes| axes.len() == rank);
+        let axis = |axis: usize| match (written, rank) {
+            (Some(axes), _) => axes[axis].text.clone(),
+            (None, 1) => format!("index_set({name})"),
+            (None, _) => format!("index_set_{}of{rank}({name})", axis + 1),
+        };
+        Array {
+            name: name.clone(),
+            field: declaration.field.clone(),
+            span: declaration.span,
+            axes: (0..rank).map(axis).collect(),
+            kind: declaration.variables().next().map(|variable| model.terms.kind_of(variable)),
+            optional: declaration.optional,
+            enumeration: match &declaration.values {
+                Notation::Enum(of) => Some(of.name.clone()),
+                _ => None,
+            },
+        }
+    };
+    model.declarations.iter().map(array).collect()
+}
+
+pub(super) fn declared(model: &Model, derivation: &Derivation) -> Vec<Array> {
+    let arrays = derivation.decisions.iter().filter_map(|decision| {
+        let symbol = model.symbol(decision.name)?;
+        let ItemKind::Declaration(declaration) = &model.item(symbol.item).kind else { return None };
+        let element = match &declaration.ty.base {
+            BaseType::Array { element, .. } => element,
+            _ => &declaration.ty,
+        };
+        let is_named = matches!(&element.base, BaseType::Domain(domain) if domain.as_name().is_some());
+        Some(Array {
+            name: quote_identifier(&decision.name).into_owned(),
+            field: String::new(),
+            span: symbol.name.span,
+            axes: decision.axes.iter().map(|set| set.text.clone()).collect(),
+            kind: kind_of(model, element),
+            optional: element.optional,
+            enumeration: is_named.then(|| model.text(element.span).to_owned()),
+        })
+    });
+    arrays.collect()
+}
+
+fn kind_of(model: &Model, element: &TypeInst) -> Option<Kind> {
+    let is_integers = |name: Ustr| match model.symbol(name).map(|symbol| &model.item(symbol.item).kind) {
+        Some(ItemKind::Enum(_)) => true,
+        Some(ItemKind::Declaration(set)) => {
+            matches!(&set.ty.base, BaseType::Set(of) if !matches!(of.base, BaseType::Float))
+        }
+        _ => false,
+    };
+    match &element.base {
+        BaseType::Bool => Some(Kind::Bool),
+        BaseType::Int => Some(Kind::Int),
+        BaseType::Float => Some(Kind::Float),
+        BaseType::Set(_) | BaseType::SizedSet { .. } => Some(Kind::Set),
+        BaseType::Domain(domain) => match &domain.kind {
+            ExprKind::Identifier(name) => is_integers(*name).then_some(Kind::Int),
+            ExprKind::Range(range) if matches!(range.low.as_ref()?.kind, ExprKind::Float(_)) => {
+                Some(Kind::Float)
+            }
+            _ => Some(Kind::Int),
+        },
+        _ => None,
+    }
+}
+
+/// The cells of a declaration that have the given offsets on some axes, in row-major order.
+pub(crate) fn cells(declaration: &Declaration, given: &[(usize, usize)]) -> Vec<VarId> {
+    let mut cells = vec![0];
+    for (at, axis) in declaration.axes.iter().enumerate() {
+        let offset = given.iter().find(|pair| pair.0 == at).map(|pair| pair.1);
+        let offsets = offset.map_or(0..axis.len, |offset| offset..offset + 1);
+        let extend = |outer: usize| offsets.clone().map(move |offset| outer * axis.len + offset);
+        cells = cells.into_iter().flat_map(extend).collect();
+    }
+    cells.into_iter().map(|cell| VarId(declaration.first.0 + cell as u32)).collect()
+}

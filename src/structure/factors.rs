@@ -1,0 +1,249 @@
+//! Splits the group into factors on disjoint variables, and sees how much of each is explained by
+//! interchangeable variables, indices and values.
+
+use std::time::Duration;
+
+use itertools::Itertools;
+use num_bigint::BigUint;
+use num_traits::Zero;
+
+use super::{Family, hypotheses};
+use crate::base::Stop;
+use crate::detect::{Symmetries, Symmetry, SymmetryKind};
+use crate::ground::GroundModel;
+use crate::group::{Group, Partition, Perm, factorial, product};
+use crate::term::VarId;
+
+/// For the orders of all the factors that need a stabiliser chain.
+const TIME_FOR_ORDERS: Duration = Duration::from_millis(250);
+
+/// One symmetric group within a factor.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Unit {
+    /// One of the classes of interchangeable variables.
+    Variables(usize),
+    /// One class of a family, in one slice.
+    Members { family: usize, class: usize, slice: usize },
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Factor {
+    /// Those that it moves or changes, in order.
+    pub variables: Vec<VarId>,
+    /// Positions among the group's generators.
+    pub generators: Vec<usize>,
+    pub units: Vec<Unit>,
+    /// `None` if it was not found in time.
+    pub order: Option<BigUint>,
+    pub variable_order: Option<BigUint>,
+    /// The product of the orders of its units, and of those that change no value.
+    pub units_order: BigUint,
+    pub units_variable_order: BigUint,
+    /// The generators that the units do not account for; empty if they generate the factor.
+    pub remainder: Vec<usize>,
+}
+
+impl Factor {
+    /// Whether its order is that of its units together.
+    pub fn is_product_of_units(&self) -> bool {
+        self.order.as_ref() == Some(&self.units_order)
+    }
+
+    pub fn variable_group(&self, symmetries: &Symmetries) -> Group {
+        let perms = self.generators.iter().filter_map(|&at| match &symmetries.generators[at] {
+            Symmetry::Variables(perm) => Some(perm.clone()),
+            Symmetry::Literals(_) => None,
+        });
+        group(perms.collect(), &self.variable_order)
+    }
+
+    /// On the points of the layout.
+    pub fn group(&self, symmetries: &Symmetries) -> Group {
+        let perms = self.generators.iter().map(|&at| symmetries.generators[at].on_points(&symmetries.layout));
+        group(perms.collect(), &self.order)
+    }
+
+    pub fn changes_values(&self, symmetries: &Symmetries) -> bool {
+        self.generators.iter().any(|&at| matches!(symmetries.generators[at], Symmetry::Literals(_)))
+    }
+}
+
+fn group(generators: Vec<Perm>, order: &Option<BigUint>) -> Group {
+    match order {
+        Some(order) => Group::with_order(generators, order.clone()),
+        None => Group::new(generators),
+    }
+}
+
+/// The factors by their least variables, with their variables and generators.
+pub(super) fn split(symmetries: &Symmetries) -> Vec<Factor> {
+    let mut joined = Partition::new(symmetries.layout.slots().len());
+    let mut is_affected = vec![false; symmetries.layout.slots().len()];
+    let mut firsts = Vec::new();
+    for generator in &symmetries.generators {
+        let links = generator.links(&symmetries.layout);
+        for &(variable, _) in &links {
+            joined.join(links[0].0, variable);
+            is_affected[variable as usize] = true;
+        }
+        firsts.push(links[0].0);
+    }
+    let (mut factors, mut factor_of) = (Vec::<Factor>::new(), vec![0; is_affected.len()]);
+    for variable in (0..is_affected.len() as u32).filter(|&variable| is_affected[variable as usize]) {
+        let least = joined.find(variable);
+        if least == variable {
+            factor_of[least as usize] = factors.len();
+            factors.push(Factor::default());
+        }
+        factors[factor_of[least as usize]].variables.push(VarId(variable));
+    }
+    for (generator, first) in firsts.into_iter().enumerate() {
+        factors[factor_of[joined.find(first) as usize]].generators.push(generator);
+    }
+    factors
+}
+
+pub(super) struct Explainer<'a> {
+    pub model: &'a GroundModel,
+    pub symmetries: &'a Symmetries,
+    pub families: &'a [Family],
+    pub classes: &'a [Vec<VarId>],
+    pub is_free: &'a [bool],
+}
+
+impl Explainer<'_> {
+    /// Fills in the units, the orders and the remainder of each factor.
+    pub fn explain(&self, factors: &mut [Factor], stop: &Stop) {
+        self.assign_units(factors);
+        self.find_orders(factors, &stop.within(TIME_FOR_ORDERS));
+        let is_open = |factor: &Factor| factor.order.as_ref().is_none_or(|order| *order > factor.units_order);
+        if !factors.iter().any(is_open) {
+            return;
+        }
+        let mut orbits = self.orbits_of_units();
+        for factor in factors.iter_mut().filter(|factor| is_open(factor)) {
+            let generators = factor.generators.iter().copied();
+            let is_new = |&at: &usize| !self.explains(&self.symmetries.generators[at], &mut orbits);
+            factor.remainder = generators.filter(is_new).collect();
+            if factor.remainder.is_empty() && factor.order.is_some() {
+                factor.remainder = factor.generators.clone();
+            }
+        }
+    }
+
+    fn assign_units(&self, factors: &mut [Factor]) {
+        let mut factor_of = vec![None; self.model.declared_count()];
+        for (at, factor) in factors.iter().enumerate() {
+            factor.variables.iter().for_each(|variable| factor_of[variable.index()] = Some(at));
+        }
+        let mut add = |variables: &[VarId], unit: Unit| {
+            let anchor = variables.iter().find(|variable| !self.is_free[variable.index()]);
+            if let Some(factor) = anchor.and_then(|variable| factor_of[variable.index()]) {
+                factors[factor].units.push(unit);
+            }
+        };
+        self.classes.iter().enumerate().for_each(|(at, class)| add(class, Unit::Variables(at)));
+        for (family, Family { subject, classes, .. }) in self.families.iter().enumerate() {
+            for slice in 0..subject.part_count(self.model) {
+                let part = subject.part(self.model, slice);
+                for (class, members) in classes.iter().enumerate() {
+                    add(&part.variables(&members[..2]), Unit::Members { family, class, slice });
+                }
+            }
+        }
+        for factor in factors {
+            let sizes = factor.units.iter().map(|unit| match *unit {
+                Unit::Variables(class) => (self.classes[class].len(), true),
+                Unit::Members { family, class, .. } => {
+                    let family = &self.families[family];
+                    (family.classes[class].len(), family.subject.relabelled.is_empty())
+                }
+            });
+            factor.units_order = product(sizes.clone().map(|unit| factorial(unit.0)));
+            factor.units_variable_order = product(sizes.filter(|unit| unit.1).map(|unit| factorial(unit.0)));
+        }
+    }
+
+    /// The largest factor's orders follow from those of the others.
+    fn find_orders(&self, factors: &mut [Factor], stop: &Stop) {
+        let symmetries = self.symmetries;
+        let is_plain = self.are_within_classes(factors);
+        let largest = (0..factors.len()).max_by_key(|&at| (!is_plain[at], factors[at].variables.len()));
+        let Some(largest) = largest else { return };
+        for (at, factor) in factors.iter_mut().enumerate().filter(|&(at, _)| at != largest) {
+            factor.variable_order = match is_plain[at] {
+                true => Some(factor.units_order.clone()),
+                false => factor.variable_group(symmetries).order(stop).ok(),
+            };
+            factor.order = match factor.changes_values(symmetries) {
+                true => factor.group(symmetries).order(stop).ok(),
+                false => factor.variable_order.clone(),
+            };
+        }
+        let rest = |total: &BigUint, order: fn(&Factor) -> &Option<BigUint>| {
+            let others = factors.iter().enumerate().filter(|&(at, _)| at != largest);
+            let others = product(others.map(|(_, factor)| order(factor).clone()).collect::<Option<Vec<_>>>()?);
+            (total % &others).is_zero().then(|| total / others)
+        };
+        (factors[largest].variable_order, factors[largest].order) = (
+            rest(&symmetries.variable_order, |factor| &factor.variable_order),
+            rest(&symmetries.order, |factor| &factor.order),
+        );
+    }
+
+    /// For each factor, whether it is one class of interchangeable variables and no more.
+    fn are_within_classes(&self, factors: &[Factor]) -> Vec<bool> {
+        let is_plain = |factor: &Factor| {
+            let size = match factor.units[..] {
+                [Unit::Variables(class)] => self.classes[class].len(),
+                [Unit::Members { family, class, .. }] => self.families[family].classes[class].len(),
+                _ => 0,
+            };
+            size == factor.variables.len() && !factor.changes_values(self.symmetries)
+        };
+        factors.iter().map(is_plain).collect()
+    }
+
+    fn orbits_of_units(&self) -> Partition {
+        let mut orbits = Partition::new(self.model.declared_count());
+        for (a, b) in self.classes.iter().flat_map(|class| class.iter().tuple_windows()) {
+            orbits.join(a.0, b.0);
+        }
+        for family in self.families {
+            for part in (0..family.subject.part_count(self.model)).map(|slice| family.subject.part(self.model, slice)) {
+                let maps = family.classes.iter().flat_map(|class| class.iter().tuple_windows());
+                for swap in maps.filter_map(|(&a, &b)| part.candidate(&crate::detect::Relabelling::swap(a, b))) {
+                    swap.variables.moves().for_each(|(a, b)| _ = orbits.join(a, b));
+                }
+            }
+        }
+        orbits
+    }
+
+    /// Whether the generator looks like a product of the units' own. A wrong answer costs only a
+    /// redundant constraint, or a weaker plan.
+    fn explains(&self, generator: &Symmetry, orbits: &mut Partition) -> bool {
+        let layout = &self.symmetries.layout;
+        let links = generator.links(layout);
+        if links.iter().any(|&(from, to)| orbits.find(from) != orbits.find(to)) {
+            return false;
+        }
+        let Symmetry::Literals(perm) = generator else {
+            let first = VarId(links[0].0);
+            let is_sliced = |family: &Family| family.subject.slicing_axis(self.model.declaration_index(first)).is_some();
+            return hypotheses::permuted_axes(self.model, &links).is_some()
+                || self.classes.iter().any(|class| class.binary_search(&first).is_ok())
+                || self.families.iter().any(|family| family.subject.valued.is_empty() && is_sliced(family));
+        };
+        let is_in_class = |(from, to): (u32, u32)| {
+            let ((variable, before), (_, after)) = (layout.meaning(from), layout.meaning(to));
+            let families = self.families.iter();
+            let mut classes = families
+                .filter(|family| family.subject.relabelled.binary_search(&VarId(variable as u32)).is_ok())
+                .flat_map(|family| &family.classes);
+            let holds = |class: &[i64], value: Option<i64>| value.is_some_and(|v| class.binary_search(&v).is_ok());
+            before == after || classes.any(|class| holds(class, before) && holds(class, after))
+        };
+        generator.kind(layout) != SymmetryKind::NonCompositional && perm.moves().all(is_in_class)
+    }
+}

@@ -1,0 +1,296 @@
+//! Sentences about interchangeable variables, indices and values.
+
+use itertools::Itertools;
+use num_bigint::BigUint;
+
+use super::words::{factorials, listed, slices_of};
+use super::{Family, Proof, Structure, Subject};
+use crate::base::Code;
+use crate::derive::{Derivation, Verdict};
+use crate::ground::{GroundModel, Notation};
+use crate::group::{factorial, product};
+use crate::term::VarId;
+
+/// One thing to tell the modeller.
+#[derive(Clone, Debug)]
+pub(crate) struct Finding {
+    pub code: Code,
+    /// Without its order: "rows and columns of `m` are interchangeable".
+    pub claim: String,
+    /// Why, if derivation knows: "equal `capacity`".
+    pub reason: Option<String>,
+    /// For a place beside the declaration: "rows and columns interchangeable".
+    pub hint: String,
+    /// By how much it multiplies the group's order, if that is known.
+    pub order: Option<BigUint>,
+    /// The order for a reader: "7! × 7!". Empty if it is not known.
+    pub order_text: String,
+    pub for_all_data: bool,
+    /// The arrays that it is about; it is shown at the first.
+    pub arrays: Vec<usize>,
+    /// Those that it moves or changes, in order.
+    pub variables: Vec<VarId>,
+    pub source: Source,
+}
+
+/// What a finding describes, as positions in the [`Structure`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Source {
+    Families(Vec<usize>),
+    Classes(Vec<usize>),
+    /// The remainders of these factors.
+    Factors(Vec<usize>),
+    Unconstrained,
+}
+
+impl Finding {
+    /// The claim, then its reason and order in brackets.
+    pub fn sentence(&self) -> String {
+        let order = Some(&self.order_text).filter(|text| !text.is_empty() && !self.claim.contains(&format!(" {text} ")));
+        match self.reason.iter().chain(order).join("; ") {
+            notes if notes.is_empty() => self.claim.clone(),
+            notes => format!("{} ({notes})", self.claim),
+        }
+    }
+}
+
+pub(super) struct Narrator<'a> {
+    pub structure: &'a Structure,
+    pub derivation: &'a Derivation,
+    /// `None` without data.
+    pub model: Option<&'a GroundModel>,
+}
+
+impl Narrator<'_> {
+    pub fn families(&self) -> Vec<Finding> {
+        let families = &self.structure.families;
+        // Whole axes of one array share a sentence.
+        let key = |&at: &usize| match families[at].subject.axes[..] {
+            [(array, _)] if self.is_whole_axis(&families[at]) => Ok((array, families[at].proof == Proof::Whole)),
+            _ => Err(at),
+        };
+        let groups = (0..families.len()).into_group_map_by(key).into_values().sorted_unstable();
+        groups.map(|group| self.family_finding(group)).collect()
+    }
+
+    fn rank(&self, array: usize) -> usize {
+        self.structure.arrays[array].axes.len()
+    }
+
+    fn is_whole_axis(&self, family: &Family) -> bool {
+        let Subject { axes, valued, slices, .. } = &family.subject;
+        valued.is_empty() && slices.is_empty() && self.rank(axes[0].0) > 1 && self.has_all_members(family)
+    }
+
+    fn has_all_members(&self, family: &Family) -> bool {
+        match (self.model, &family.classes[..]) {
+            (Some(model), [class]) => family.subject.part(model, 0).members().len() == class.len() as u64,
+            (Some(_), _) => false,
+            (None, _) => self.reason(family).is_none(),
+        }
+    }
+
+    fn family_finding(&self, group: Vec<usize>) -> Finding {
+        let families: Vec<&Family> = group.iter().map(|&at| &self.structure.families[at]).collect();
+        let (family, subject) = (families[0], &families[0].subject);
+        let code = if subject.has_single_cells(|array| self.rank(array)) {
+            Code::InterchangeableVariables
+        } else if subject.valued.is_empty() {
+            Code::IndexSymmetry
+        } else {
+            Code::InterchangeableValues
+        };
+        let (mut degrees, mut variables) = (Vec::new(), Vec::new());
+        for (family, model) in families.iter().filter_map(|family| Some((family, self.model?))) {
+            for slice in 0..family.subject.part_count(model) {
+                degrees.extend(family.classes.iter().map(Vec::len));
+                variables.extend(family.subject.part(model, slice).variables(&family.classes.concat()));
+            }
+        }
+        let (claim, hint) = self.claim(&families, code);
+        let leading = subject.valued.first().or(subject.axes.first().map(|axis| &axis.0));
+        Finding {
+            code,
+            claim,
+            reason: self.reason(family),
+            hint,
+            order: self.model.map(|_| product(degrees.iter().map(|&degree| factorial(degree)))),
+            order_text: factorials(degrees),
+            for_all_data: family.proof == Proof::Whole,
+            arrays: leading.copied().into_iter().chain(subject.arrays()).unique().collect(),
+            variables: variables.into_iter().sorted_unstable().dedup().collect(),
+            source: Source::Families(group),
+        }
+    }
+
+    /// The claim and the hint.
+    fn claim(&self, families: &[&Family], code: Code) -> (String, String) {
+        let (family, subject, arrays) = (families[0], &families[0].subject, &self.structure.arrays);
+        let is_whole = self.has_all_members(family);
+        let within = subject.slices.first().map_or_else(String::new, |&(array, axis)| {
+            let slices = slices_of(self.rank(array), axis).replacen("entries", "entry", 1);
+            format!(" within each {}", slices.replacen("rows", "row", 1).replacen("columns", "column", 1).replacen("slices", "slice", 1))
+        });
+        let axis_nouns = |array: usize| {
+            let axes = families.iter().flat_map(|family| family.subject.axes_of(array)).sorted_unstable();
+            listed(axes.map(|axis| slices_of(self.rank(array), axis)), 4)
+        };
+        let valued = subject.valued.iter().map(|&array| ("values".to_owned(), array));
+        let indexed = subject.axes.iter().map(|axis| axis.0).dedup().map(|array| (axis_nouns(array), array));
+        let mut places: Vec<(String, usize)> = valued.chain(indexed).collect();
+        let (noun, array) = places.remove(0);
+        let set_names = families.iter().sorted_by_key(|family| &family.subject.axes).map(|family| self.set_name(family));
+        let set_names: Option<Vec<String>> = set_names.collect();
+        let owner = match (code, set_names) {
+            (Code::InterchangeableValues, _) if self.has_some_variables(subject) => self.variables(&subject.relabelled),
+            (Code::InterchangeableValues, Some(names)) => names.concat(),
+            (_, Some(names)) => format!("{} ({})", arrays[array].title(), names.join(", ")),
+            (_, None) => arrays[array].title(),
+        };
+        if self.has_some_variables(subject) {
+            places.retain(|place| place.0 != "values");
+        }
+        let which = if is_whole || self.model.is_none() { String::new() } else { format!(" {}", self.members(family)) };
+        let others = places.iter().map(|(noun, array)| format!("the {noun} of {}", arrays[*array].title()));
+        let along = match places.len() {
+            0 => String::new(),
+            _ if subject.valued.is_empty() || !subject.axes.is_empty() => format!(", together with {}", listed(others, 4)),
+            _ => format!(" in {}", listed(subject.valued.iter().map(|&array| arrays[array].title()), 4)),
+        };
+        let some = if is_whole { "" } else { "some " };
+        let lead = if self.model.is_none() { some } else { "" };
+        (
+            format!("{lead}{noun}{which} of {owner} are interchangeable{within}{along}"),
+            format!("{some}{noun} interchangeable{within}"),
+        )
+    }
+
+    /// Whether some variables of the valued arrays stay out, other than fixed ones.
+    fn has_some_variables(&self, subject: &Subject) -> bool {
+        self.model.is_some_and(|model| {
+            Subject::new(model, Vec::new(), subject.valued.clone()).relabelled != subject.relabelled
+        })
+    }
+
+    fn set_name(&self, family: &Family) -> Option<String> {
+        let derived = family.sort.and_then(|sort| self.derivation.sorts[sort].set.name);
+        let enumeration = || match self.notation(family)? {
+            Notation::Enum(of) => Some(of.name.clone()),
+            _ => None,
+        };
+        derived.map(|name| name.to_string()).or_else(enumeration).map(|name| format!("`{name}`"))
+    }
+
+    fn notation(&self, family: &Family) -> Option<&Notation> {
+        Some(family.subject.notation(self.model?))
+    }
+
+    /// "1, 3 and 4", or "{1, 2} and {3, 4}".
+    fn members(&self, family: &Family) -> String {
+        let notation = self.notation(family).unwrap_or(&Notation::Int);
+        let show = |&member: &i64| notation.show(member);
+        let run = |class: &[i64]| {
+            let (first, last) = (class[0], class[class.len() - 1]);
+            (class.len() > 3 && last - first + 1 == class.len() as i64).then(|| format!("{}..{}", show(&first), show(&last)))
+        };
+        let braced = |class: &Vec<i64>| {
+            let more = if class.len() > 5 { ", …" } else { "" };
+            run(class).unwrap_or_else(|| format!("{{{}{more}}}", class.iter().take(5).map(show).join(", ")))
+        };
+        match &family.classes[..] {
+            [class] => run(class).unwrap_or_else(|| listed(class.iter().map(show), 8)),
+            classes => listed(classes.iter().map(braced), 5),
+        }
+    }
+
+    fn reason(&self, family: &Family) -> Option<String> {
+        let sort = &self.derivation.sorts[family.sort.filter(|_| family.proof == Proof::Whole)?];
+        let Verdict::Piecewise(condition) = &sort.verdict else { return None };
+        let quoted = |names: Vec<String>| listed(names.into_iter().map(|name| format!("`{name}`")), 4);
+        let parameters = condition.parameters.iter().map(ToString::to_string).collect();
+        let notes = [("equal", parameters), ("other than", condition.exceptions.clone())];
+        let notes = notes.into_iter().filter(|note| !note.1.is_empty());
+        let reason = notes.map(|(words, names)| format!("{words} {}", quoted(names))).join(", ");
+        Some(reason).filter(|reason| !reason.is_empty())
+    }
+
+    /// The arrays, if these are all their open variables; or else the first few variables.
+    pub fn variables(&self, variables: &[VarId]) -> String {
+        let Some(model) = self.model else { return String::new() };
+        let arrays = self.arrays_of(variables);
+        if self.fill_their_arrays(variables) {
+            return listed(arrays.iter().map(|&array| self.structure.arrays[array].title()), 5);
+        }
+        listed(variables.iter().map(|&variable| format!("`{}`", model.name(variable))), 5)
+    }
+
+    pub fn fill_their_arrays(&self, variables: &[VarId]) -> bool {
+        self.model.is_some_and(|model| {
+            let cells = self.arrays_of(variables).into_iter().flat_map(|array| model.declarations[array].variables());
+            cells.filter(|&cell| !model.terms.is_fixed(cell)).take(variables.len() + 1).count() == variables.len()
+        })
+    }
+
+    /// `variables` is in order.
+    pub fn arrays_of(&self, variables: &[VarId]) -> Vec<usize> {
+        let arrays = variables.iter().filter_map(|&variable| Some(self.model?.declaration_index(variable)));
+        arrays.dedup().collect()
+    }
+
+    /// One finding for the classes within each array, or across each list of arrays.
+    pub fn classes(&self) -> Vec<Finding> {
+        let classes = &self.structure.classes;
+        let groups = (0..classes.len()).into_group_map_by(|&at| self.arrays_of(&classes[at]));
+        let finding = |(arrays, group): (Vec<usize>, Vec<usize>)| {
+            let degrees = group.iter().map(|&at| classes[at].len());
+            let variables: Vec<VarId> = group.iter().flat_map(|&at| &classes[at]).copied().sorted_unstable().collect();
+            let is_whole = group.len() == 1 && self.fill_their_arrays(&variables);
+            let are_scalars = arrays.iter().all(|&array| self.rank(array) == 0);
+            let first = self.variables(&classes[group[0]]);
+            let (claim, hint) = match group.len() {
+                1 if are_scalars => (format!("{first} are interchangeable"), format!("{} interchangeable", first.replace('`', ""))),
+                1 if is_whole => (format!("the variables of {first} are interchangeable"), "variables interchangeable".to_owned()),
+                count => {
+                    let more = match count {
+                        1 => String::new(),
+                        2 => format!(", and so are {}", self.variables(&classes[group[1]])),
+                        _ => format!(", and so are the variables within {} more classes", count - 1),
+                    };
+                    (format!("{first} are interchangeable{more}"), "some variables interchangeable".to_owned())
+                }
+            };
+            Finding {
+                code: Code::InterchangeableVariables,
+                claim,
+                reason: None,
+                hint,
+                order: Some(product(degrees.clone().map(factorial))),
+                order_text: factorials(degrees),
+                for_all_data: false,
+                arrays,
+                variables,
+                source: Source::Classes(group),
+            }
+        };
+        groups.into_iter().sorted_unstable().map(finding).collect()
+    }
+
+    pub fn unconstrained(&self) -> Option<Finding> {
+        let variables = Some(self.structure.unconstrained.clone()).filter(|free| !free.is_empty())?;
+        let factors = self.structure.factors.iter().filter(|factor| self.structure.is_unconstrained(factor));
+        let order = factors.map(|factor| factor.order.clone()).collect::<Option<Vec<_>>>().map(product);
+        let its = if variables.len() == 1 { "its domain" } else { "their domains" };
+        Some(Finding {
+            code: Code::Unconstrained,
+            claim: format!("nothing but {its} constrains {}", self.variables(&variables)),
+            reason: None,
+            hint: if self.fill_their_arrays(&variables) { "unconstrained" } else { "partly unconstrained" }.to_owned(),
+            order_text: order.iter().filter(|order| order.bits() > 1).map(super::words::number).collect(),
+            order,
+            for_all_data: false,
+            arrays: self.arrays_of(&variables),
+            variables,
+            source: Source::Unconstrained,
+        })
+    }
+}

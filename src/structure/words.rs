@@ -1,0 +1,73 @@
+//! Lists and numbers as a reader wants them.
+
+use itertools::Itertools;
+use num_bigint::BigUint;
+use num_traits::ToPrimitive;
+
+/// "a, b and c", or "a, b, c and 7 more" when there are more than `most`.
+pub(crate) fn listed(items: impl ExactSizeIterator<Item = String>, most: usize) -> String {
+    let count = items.len();
+    let mut shown: Vec<String> = items.take(if count > most { most - 1 } else { most }).collect();
+    if count > most {
+        shown.push(format!("{} more", count - shown.len()));
+    }
+    match shown.split_last() {
+        Some((last, rest)) if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
+        _ => shown.concat(),
+    }
+}
+
+/// "82,944", or "1.2 × 10^34" for a number too long to read.
+pub(crate) fn number(value: &BigUint) -> String {
+    if let Some(small) = value.to_u64().filter(|&small| small < 1_000_000_000_000_000) {
+        let digits = small.to_string();
+        return digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).join(",");
+    }
+    let dropped = value.bits().saturating_sub(64);
+    let top = (value >> dropped).to_f64().unwrap_or(f64::MAX);
+    let logarithm = top.log10() + dropped as f64 * std::f64::consts::LOG10_2;
+    let exponent = (logarithm + 0.002_18).floor();
+    format!("{:.1} × 10^{exponent}", 10_f64.powf(logarithm - exponent))
+}
+
+/// The order of symmetric groups of these degrees together: "7! × 7!", "4! × (2!)^5".
+pub(super) fn factorials(degrees: impl IntoIterator<Item = usize>) -> String {
+    let counts = degrees.into_iter().counts().into_iter().sorted_unstable().rev();
+    let powers: Vec<String> = counts
+        .map(|(degree, count)| match count {
+            1 => format!("{degree}!"),
+            2 => format!("{degree}! × {degree}!"),
+            _ => format!("({degree}!)^{count}"),
+        })
+        .collect();
+    if powers.len() > 4 { format!("{} × …", powers[..3].join(" × ")) } else { powers.join(" × ") }
+}
+
+/// What the slices along an axis are called.
+pub(crate) fn slices_of(rank: usize, axis: usize) -> String {
+    match (rank, axis) {
+        (1, _) => "entries".to_owned(),
+        (2, 0) => "rows".to_owned(),
+        (2, _) => "columns".to_owned(),
+        _ => format!("slices along axis {}", axis + 1),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_are_grouped_or_rounded() {
+        let power = |exponent| BigUint::from(10_u8).pow(exponent);
+        assert_eq!(number(&82_944_u32.into()), "82,944");
+        assert_eq!(number(&(power(33) * 12_u8)), "1.2 × 10^34");
+        assert_eq!(number(&(power(40) - 1_u8)), "1.0 × 10^40");
+    }
+
+    #[test]
+    fn long_lists_are_cut() {
+        let list = |count| listed((0..count).map(|n: u8| n.to_string()), 3);
+        assert_eq!([list(1), list(3), list(9)], ["0", "0, 1 and 2", "0, 1 and 7 more"]);
+    }
+}
