@@ -9,5 +9,6 @@ mod ground;
 pub mod group;
 mod model;
 mod search;
+mod structure;
 mod syntax;
 mod term;

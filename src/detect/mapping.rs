@@ -2,11 +2,13 @@
 
 use std::collections::BTreeMap;
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use super::Symmetry;
 use super::sorts::SortId;
 use crate::base::IntSet;
-use crate::group::Perm;
+use crate::group::{Layout, Perm, Point};
 use crate::term::VarId;
 
 /// A permutation of the integers that moves finitely many.
@@ -97,6 +99,25 @@ pub(crate) struct Candidate<'a> {
 impl Candidate<'_> {
     pub fn of_variables(variables: Perm) -> Candidate<'static> {
         Candidate { variables, ..Candidate::default() }
+    }
+
+    /// In the form that reports use; `None` if `layout` does not split all that it changes.
+    pub fn to_symmetry(&self, layout: &Layout) -> Option<Symmetry> {
+        let domain = |variable: Point| &layout.slots()[variable as usize].domain;
+        let relabelled = self.relabelled.iter().map(|variable| variable.0);
+        let changed: Vec<Point> = relabelled.filter(|&variable| self.values.moves_any_of(domain(variable))).collect();
+        if changed.is_empty() {
+            return Some(Symmetry::Variables(self.variables.clone()));
+        }
+        let mut moves = Vec::new();
+        for variable in self.variables.support().merge(changed.iter().copied()).dedup() {
+            let (image, is_changed) = (self.variables.image(variable), changed.binary_search(&variable).is_ok());
+            for value in domain(variable).iter() {
+                let from = layout.literal(variable as usize, value)?;
+                moves.push((from, layout.literal(image as usize, if is_changed { self.values.image(value) } else { value })?));
+            }
+        }
+        Perm::from_moves(moves).map(Symmetry::Literals)
     }
 }
 

@@ -73,7 +73,8 @@ pub(super) fn declared(model: &Model, derivation: &Derivation) -> Vec<Array> {
             BaseType::Array { element, .. } => element,
             _ => &declaration.ty,
         };
-        let is_named = matches!(&element.base, BaseType::Domain(domain) if domain.as_name().is_some());
+        let is_named =
+            matches!(&element.base, BaseType::Domain(domain) if domain.as_name().is_some());
         Some(Array {
             name: quote_identifier(&decision.name).into_owned(),
             field: String::new(),
@@ -88,13 +89,14 @@ pub(super) fn declared(model: &Model, derivation: &Derivation) -> Vec<Array> {
 }
 
 fn kind_of(model: &Model, element: &TypeInst) -> Option<Kind> {
-    let is_integers = |name: Ustr| match model.symbol(name).map(|symbol| &model.item(symbol.item).kind) {
-        Some(ItemKind::Enum(_)) => true,
-        Some(ItemKind::Declaration(set)) => {
-            matches!(&set.ty.base, BaseType::Set(of) if !matches!(of.base, BaseType::Float))
-        }
-        _ => false,
-    };
+    let is_integers =
+        |name: Ustr| match model.symbol(name).map(|symbol| &model.item(symbol.item).kind) {
+            Some(ItemKind::Enum(_)) => true,
+            Some(ItemKind::Declaration(set)) => {
+                matches!(&set.ty.base, BaseType::Set(of) if !matches!(of.base, BaseType::Float))
+            }
+            _ => false,
+        };
     match &element.base {
         BaseType::Bool => Some(Kind::Bool),
         BaseType::Int => Some(Kind::Int),

@@ -59,7 +59,9 @@ fn spread(mut swaps: Vec<(Point, Point)>, symmetries: &Symmetries, classes: &mut
     if swaps.is_empty() {
         return;
     }
-    let moving = symmetries.variable_generators().flat_map(|perm| perm.support().map(move |point| (point, perm)));
+    let moving = symmetries
+        .variable_generators()
+        .flat_map(|perm| perm.support().map(move |point| (point, perm)));
     let mut movers: FxHashMap<Point, Vec<&Perm>> = FxHashMap::default();
     moving.for_each(|(point, perm)| movers.entry(point).or_default().push(perm));
     while let Some((a, b)) = swaps.pop() {

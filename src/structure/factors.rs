@@ -59,7 +59,10 @@ impl Factor {
 
     /// On the points of the layout.
     pub fn group(&self, symmetries: &Symmetries) -> Group {
-        let perms = self.generators.iter().map(|&at| symmetries.generators[at].on_points(&symmetries.layout));
+        let perms = self
+            .generators
+            .iter()
+            .map(|&at| symmetries.generators[at].on_points(&symmetries.layout));
         group(perms.collect(), &self.order)
     }
 
@@ -89,7 +92,8 @@ pub(super) fn split(symmetries: &Symmetries) -> Vec<Factor> {
         firsts.push(links[0].0);
     }
     let (mut factors, mut factor_of) = (Vec::<Factor>::new(), vec![0; is_affected.len()]);
-    for variable in (0..is_affected.len() as u32).filter(|&variable| is_affected[variable as usize]) {
+    for variable in (0..is_affected.len() as u32).filter(|&variable| is_affected[variable as usize])
+    {
         let least = joined.find(variable);
         if least == variable {
             factor_of[least as usize] = factors.len();
@@ -116,7 +120,8 @@ impl Explainer<'_> {
     pub fn explain(&self, factors: &mut [Factor], stop: &Stop) {
         self.assign_units(factors);
         self.find_orders(factors, &stop.within(TIME_FOR_ORDERS));
-        let is_open = |factor: &Factor| factor.order.as_ref().is_none_or(|order| *order > factor.units_order);
+        let is_open =
+            |factor: &Factor| factor.order.as_ref().is_none_or(|order| *order > factor.units_order);
         if !factors.iter().any(is_open) {
             return;
         }
@@ -160,7 +165,8 @@ impl Explainer<'_> {
                 }
             });
             factor.units_order = product(sizes.clone().map(|unit| factorial(unit.0)));
-            factor.units_variable_order = product(sizes.filter(|unit| unit.1).map(|unit| factorial(unit.0)));
+            factor.units_variable_order =
+                product(sizes.filter(|unit| unit.1).map(|unit| factorial(unit.0)));
         }
     }
 
@@ -168,7 +174,8 @@ impl Explainer<'_> {
     fn find_orders(&self, factors: &mut [Factor], stop: &Stop) {
         let symmetries = self.symmetries;
         let is_plain = self.are_within_classes(factors);
-        let largest = (0..factors.len()).max_by_key(|&at| (!is_plain[at], factors[at].variables.len()));
+        let largest =
+            (0..factors.len()).max_by_key(|&at| (!is_plain[at], factors[at].variables.len()));
         let Some(largest) = largest else { return };
         for (at, factor) in factors.iter_mut().enumerate().filter(|&(at, _)| at != largest) {
             factor.variable_order = match is_plain[at] {
@@ -182,7 +189,9 @@ impl Explainer<'_> {
         }
         let rest = |total: &BigUint, order: fn(&Factor) -> &Option<BigUint>| {
             let others = factors.iter().enumerate().filter(|&(at, _)| at != largest);
-            let others = product(others.map(|(_, factor)| order(factor).clone()).collect::<Option<Vec<_>>>()?);
+            let others = product(
+                others.map(|(_, factor)| order(factor).clone()).collect::<Option<Vec<_>>>()?,
+            );
             (total % &others).is_zero().then(|| total / others)
         };
         (factors[largest].variable_order, factors[largest].order) = (
@@ -210,9 +219,13 @@ impl Explainer<'_> {
             orbits.join(a.0, b.0);
         }
         for family in self.families {
-            for part in (0..family.subject.part_count(self.model)).map(|slice| family.subject.part(self.model, slice)) {
+            for part in (0..family.subject.part_count(self.model))
+                .map(|slice| family.subject.part(self.model, slice))
+            {
                 let maps = family.classes.iter().flat_map(|class| class.iter().tuple_windows());
-                for swap in maps.filter_map(|(&a, &b)| part.candidate(&crate::detect::Relabelling::swap(a, b))) {
+                for swap in maps
+                    .filter_map(|(&a, &b)| part.candidate(&crate::detect::Relabelling::swap(a, b)))
+                {
                     swap.variables.moves().for_each(|(a, b)| _ = orbits.join(a, b));
                 }
             }
@@ -230,18 +243,27 @@ impl Explainer<'_> {
         }
         let Symmetry::Literals(perm) = generator else {
             let first = VarId(links[0].0);
-            let is_sliced = |family: &Family| family.subject.slicing_axis(self.model.declaration_index(first)).is_some();
+            let is_sliced = |family: &Family| {
+                family.subject.slicing_axis(self.model.declaration_index(first)).is_some()
+            };
             return hypotheses::permuted_axes(self.model, &links).is_some()
                 || self.classes.iter().any(|class| class.binary_search(&first).is_ok())
-                || self.families.iter().any(|family| family.subject.valued.is_empty() && is_sliced(family));
+                || self
+                    .families
+                    .iter()
+                    .any(|family| family.subject.valued.is_empty() && is_sliced(family));
         };
         let is_in_class = |(from, to): (u32, u32)| {
             let ((variable, before), (_, after)) = (layout.meaning(from), layout.meaning(to));
             let families = self.families.iter();
             let mut classes = families
-                .filter(|family| family.subject.relabelled.binary_search(&VarId(variable as u32)).is_ok())
+                .filter(|family| {
+                    family.subject.relabelled.binary_search(&VarId(variable as u32)).is_ok()
+                })
                 .flat_map(|family| &family.classes);
-            let holds = |class: &[i64], value: Option<i64>| value.is_some_and(|v| class.binary_search(&v).is_ok());
+            let holds = |class: &[i64], value: Option<i64>| {
+                value.is_some_and(|v| class.binary_search(&v).is_ok())
+            };
             before == after || classes.any(|class| holds(class, before) && holds(class, after))
         };
         generator.kind(layout) != SymmetryKind::NonCompositional && perm.moves().all(is_in_class)

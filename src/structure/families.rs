@@ -48,7 +48,12 @@ type FirstSwap = (Perm, Vec<VarId>, Relabelling);
 
 impl Tester<'_> {
     /// The families among the derived sorts and the other `guesses`.
-    pub fn families(&mut self, arrays: &[Array], derived: Derived<'_>, guesses: Vec<Subject>) -> Vec<Family> {
+    pub fn families(
+        &mut self,
+        arrays: &[Array],
+        derived: Derived<'_>,
+        guesses: Vec<Subject>,
+    ) -> Vec<Family> {
         let sorts = derived.derivation.sorts.iter().enumerate();
         let sorts = sorts.filter_map(|(at, sort)| Some((hypotheses::of_sort(arrays, sort)?, at)));
         let of_sorts = sorts.map(|(named, at)| {
@@ -63,11 +68,13 @@ impl Tester<'_> {
                 continue;
             }
             let subject = self.sliced(subject, &slices, &classes);
-            for slice in (0..subject.part_count(self.model)).filter(|_| !subject.slices.is_empty()) {
+            for slice in (0..subject.part_count(self.model)).filter(|_| !subject.slices.is_empty())
+            {
                 seen.insert(self.first_swap_in(&subject.part(self.model, slice), &classes[0]));
             }
             let proof = sort.map_or(Proof::None, |sort| {
-                let is_blocked = matches!(derived.derivation.sorts[sort].verdict, Verdict::Blocked(_));
+                let is_blocked =
+                    matches!(derived.derivation.sorts[sort].verdict, Verdict::Blocked(_));
                 let proved = derived.classes.get(sort).filter(|_| !is_blocked);
                 proof(proved.map_or(&[], Vec::as_slice), &slices, &subject, &classes)
             });
@@ -86,17 +93,24 @@ impl Tester<'_> {
     }
 
     /// The subject with each slice on its own, if that holds along some axis.
-    fn sliced(&mut self, subject: Subject, derived: &[(usize, usize)], classes: &Classes) -> Subject {
+    fn sliced(
+        &mut self,
+        subject: Subject,
+        derived: &[(usize, usize)],
+        classes: &Classes,
+    ) -> Subject {
         let mut choices = Vec::from_iter((!derived.is_empty()).then(|| derived.to_vec()));
         if let [array] = subject.arrays()[..] {
             let axes = &self.model.declarations[array].axes;
             let others = (0..axes.len()).filter(|&axis| axes[axis].len > 1);
-            let others = others.filter(|&axis| !subject.axes.contains(&(array, axis)) && axes.len() > 1);
+            let others =
+                others.filter(|&axis| !subject.axes.contains(&(array, axis)) && axes.len() > 1);
             choices.extend(others.map(|axis| vec![(array, axis)]));
         }
         for slices in choices {
             let sliced = Subject { slices, ..subject.clone() };
-            let mut parts = (0..sliced.part_count(self.model)).map(|slice| sliced.part(self.model, slice));
+            let mut parts =
+                (0..sliced.part_count(self.model)).map(|slice| sliced.part(self.model, slice));
             if parts.all(|part| classes.iter().all(|class| self.is_class(&part, class))) {
                 return sliced;
             }
@@ -106,11 +120,15 @@ impl Tester<'_> {
 
     fn classes(&mut self, part: &Part<'_>) -> Classes {
         let members = part.members();
-        if self.stop.check().is_err() || (members.len() > MOST_VALUES && !part.relabelled().is_empty()) {
+        if self.stop.check().is_err()
+            || (members.len() > MOST_VALUES && !part.relabelled().is_empty())
+        {
             return Vec::new();
         }
-        let signed = members.iter().filter_map(|member| Some((self.signature(part, member)?, member)));
-        let buckets: Vec<Vec<i64>> = signed.into_group_map().into_values().sorted_unstable().collect();
+        let signed =
+            members.iter().filter_map(|member| Some((self.signature(part, member)?, member)));
+        let buckets: Vec<Vec<i64>> =
+            signed.into_group_map().into_values().sorted_unstable().collect();
         let buckets = buckets.into_iter().filter(|bucket| bucket.len() > 1);
         buckets.flat_map(|bucket| self.split(part, bucket)).sorted_unstable().collect()
     }
@@ -119,13 +137,20 @@ impl Tester<'_> {
     fn signature(&mut self, part: &Part<'_>, member: i64) -> Option<u64> {
         let (model, cells) = (self.model, part.cells(member)?);
         let orbits: Vec<u32> = if cells.is_empty() {
-            let holders = part.relabelled().iter().filter(|&&v| model.terms.domain(v).contains(member));
-            holders.take(8).map(|&v| self.detector.orbit_of_value(model, v, member)).collect::<Option<_>>()?
+            let holders =
+                part.relabelled().iter().filter(|&&v| model.terms.domain(v).contains(member));
+            holders
+                .take(8)
+                .map(|&v| self.detector.orbit_of_value(model, v, member))
+                .collect::<Option<_>>()?
         } else {
             let open = cells.into_iter().filter(|&cell| !model.terms.is_fixed(cell));
             open.map(|cell| self.detector.orbit_of(cell).0).collect()
         };
-        orbits.into_iter().map(|orbit| FxBuildHasher.hash_one(orbit).rotate_left(17).wrapping_pow(3)).reduce(u64::wrapping_add)
+        orbits
+            .into_iter()
+            .map(|orbit| FxBuildHasher.hash_one(orbit).rotate_left(17).wrapping_pow(3))
+            .reduce(u64::wrapping_add)
     }
 
     /// The classes within members that look alike. Such members tend to lie in one orbit, where
@@ -138,8 +163,9 @@ impl Tester<'_> {
                 break;
             }
             let first = rest[0];
-            let (class, others): (Vec<i64>, Vec<i64>) = (rest.into_iter())
-                .partition(|&member| member == first || self.holds(part, &Relabelling::swap(first, member)));
+            let (class, others): (Vec<i64>, Vec<i64>) = (rest.into_iter()).partition(|&member| {
+                member == first || self.holds(part, &Relabelling::swap(first, member))
+            });
             if class.len() == 1 && others.len() > 8 {
                 break;
             }
@@ -166,14 +192,27 @@ impl Tester<'_> {
 }
 
 /// What derivation proves counts only as far as the ground model confirms it.
-fn proof(proved: &[Vec<i64>], slices: &[(usize, usize)], subject: &Subject, classes: &Classes) -> Proof {
-    let class_of: rustc_hash::FxHashMap<i64, usize> =
-        classes.iter().enumerate().flat_map(|(at, class)| class.iter().map(move |&member| (member, at))).collect();
+fn proof(
+    proved: &[Vec<i64>],
+    slices: &[(usize, usize)],
+    subject: &Subject,
+    classes: &Classes,
+) -> Proof {
+    let class_of: rustc_hash::FxHashMap<i64, usize> = classes
+        .iter()
+        .enumerate()
+        .flat_map(|(at, class)| class.iter().map(move |&member| (member, at)))
+        .collect();
     let is_confirmed = |class: &Vec<i64>| {
-        class.iter().map(|member| class_of.get(member)).all_equal_value().is_ok_and(|at| at.is_some())
+        class
+            .iter()
+            .map(|member| class_of.get(member))
+            .all_equal_value()
+            .is_ok_and(|at| at.is_some())
     };
     let same_slices = slices == subject.slices;
-    if proved.is_empty() || !proved.iter().all(is_confirmed) || !(same_slices || slices.is_empty()) {
+    if proved.is_empty() || !proved.iter().all(is_confirmed) || !(same_slices || slices.is_empty())
+    {
         Proof::None
     } else if same_slices && proved == classes {
         Proof::Whole

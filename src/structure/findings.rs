@@ -46,7 +46,8 @@ pub(crate) enum Source {
 impl Finding {
     /// The claim, then its reason and order in brackets.
     pub fn sentence(&self) -> String {
-        let order = Some(&self.order_text).filter(|text| !text.is_empty() && !self.claim.contains(&format!(" {text} ")));
+        let order = Some(&self.order_text)
+            .filter(|text| !text.is_empty() && !self.claim.contains(&format!(" {text} ")));
         match self.reason.iter().chain(order).join("; ") {
             notes if notes.is_empty() => self.claim.clone(),
             notes => format!("{} ({notes})", self.claim),
@@ -66,7 +67,9 @@ impl Narrator<'_> {
         let families = &self.structure.families;
         // Whole axes of one array share a sentence.
         let key = |&at: &usize| match families[at].subject.axes[..] {
-            [(array, _)] if self.is_whole_axis(&families[at]) => Ok((array, families[at].proof == Proof::Whole)),
+            [(array, _)] if self.is_whole_axis(&families[at]) => {
+                Ok((array, families[at].proof == Proof::Whole))
+            }
             _ => Err(at),
         };
         let groups = (0..families.len()).into_group_map_by(key).into_values().sorted_unstable();
@@ -79,12 +82,17 @@ impl Narrator<'_> {
 
     fn is_whole_axis(&self, family: &Family) -> bool {
         let Subject { axes, valued, slices, .. } = &family.subject;
-        valued.is_empty() && slices.is_empty() && self.rank(axes[0].0) > 1 && self.has_all_members(family)
+        valued.is_empty()
+            && slices.is_empty()
+            && self.rank(axes[0].0) > 1
+            && self.has_all_members(family)
     }
 
     fn has_all_members(&self, family: &Family) -> bool {
         match (self.model, &family.classes[..]) {
-            (Some(model), [class]) => family.subject.part(model, 0).members().len() == class.len() as u64,
+            (Some(model), [class]) => {
+                family.subject.part(model, 0).members().len() == class.len() as u64
+            }
             (Some(_), _) => false,
             (None, _) => self.reason(family).is_none(),
         }
@@ -104,7 +112,8 @@ impl Narrator<'_> {
         for (family, model) in families.iter().filter_map(|family| Some((family, self.model?))) {
             for slice in 0..family.subject.part_count(model) {
                 degrees.extend(family.classes.iter().map(Vec::len));
-                variables.extend(family.subject.part(model, slice).variables(&family.classes.concat()));
+                variables
+                    .extend(family.subject.part(model, slice).variables(&family.classes.concat()));
             }
         }
         let (claim, hint) = self.claim(&families, code);
@@ -129,20 +138,33 @@ impl Narrator<'_> {
         let is_whole = self.has_all_members(family);
         let within = subject.slices.first().map_or_else(String::new, |&(array, axis)| {
             let slices = slices_of(self.rank(array), axis).replacen("entries", "entry", 1);
-            format!(" within each {}", slices.replacen("rows", "row", 1).replacen("columns", "column", 1).replacen("slices", "slice", 1))
+            format!(
+                " within each {}",
+                slices
+                    .replacen("rows", "row", 1)
+                    .replacen("columns", "column", 1)
+                    .replacen("slices", "slice", 1)
+            )
         });
         let axis_nouns = |array: usize| {
-            let axes = families.iter().flat_map(|family| family.subject.axes_of(array)).sorted_unstable();
+            let axes =
+                families.iter().flat_map(|family| family.subject.axes_of(array)).sorted_unstable();
             listed(axes.map(|axis| slices_of(self.rank(array), axis)), 4)
         };
         let valued = subject.valued.iter().map(|&array| ("values".to_owned(), array));
-        let indexed = subject.axes.iter().map(|axis| axis.0).dedup().map(|array| (axis_nouns(array), array));
+        let indexed =
+            subject.axes.iter().map(|axis| axis.0).dedup().map(|array| (axis_nouns(array), array));
         let mut places: Vec<(String, usize)> = valued.chain(indexed).collect();
         let (noun, array) = places.remove(0);
-        let set_names = families.iter().sorted_by_key(|family| &family.subject.axes).map(|family| self.set_name(family));
+        let set_names = families
+            .iter()
+            .sorted_by_key(|family| &family.subject.axes)
+            .map(|family| self.set_name(family));
         let set_names: Option<Vec<String>> = set_names.collect();
         let owner = match (code, set_names) {
-            (Code::InterchangeableValues, _) if self.has_some_variables(subject) => self.variables(&subject.relabelled),
+            (Code::InterchangeableValues, _) if self.has_some_variables(subject) => {
+                self.variables(&subject.relabelled)
+            }
             (Code::InterchangeableValues, Some(names)) => names.concat(),
             (_, Some(names)) => format!("{} ({})", arrays[array].title(), names.join(", ")),
             (_, None) => arrays[array].title(),
@@ -150,12 +172,22 @@ impl Narrator<'_> {
         if self.has_some_variables(subject) {
             places.retain(|place| place.0 != "values");
         }
-        let which = if is_whole || self.model.is_none() { String::new() } else { format!(" {}", self.members(family)) };
-        let others = places.iter().map(|(noun, array)| format!("the {noun} of {}", arrays[*array].title()));
+        let which = if is_whole || self.model.is_none() {
+            String::new()
+        } else {
+            format!(" {}", self.members(family))
+        };
+        let others =
+            places.iter().map(|(noun, array)| format!("the {noun} of {}", arrays[*array].title()));
         let along = match places.len() {
             0 => String::new(),
-            _ if subject.valued.is_empty() || !subject.axes.is_empty() => format!(", together with {}", listed(others, 4)),
-            _ => format!(" in {}", listed(subject.valued.iter().map(|&array| arrays[array].title()), 4)),
+            _ if subject.valued.is_empty() || !subject.axes.is_empty() => {
+                format!(", together with {}", listed(others, 4))
+            }
+            _ => format!(
+                " in {}",
+                listed(subject.valued.iter().map(|&array| arrays[array].title()), 4)
+            ),
         };
         let some = if is_whole { "" } else { "some " };
         let lead = if self.model.is_none() { some } else { "" };
@@ -191,11 +223,14 @@ impl Narrator<'_> {
         let show = |&member: &i64| notation.show(member);
         let run = |class: &[i64]| {
             let (first, last) = (class[0], class[class.len() - 1]);
-            (class.len() > 3 && last - first + 1 == class.len() as i64).then(|| format!("{}..{}", show(&first), show(&last)))
+            (class.len() > 3 && last - first + 1 == class.len() as i64)
+                .then(|| format!("{}..{}", show(&first), show(&last)))
         };
         let braced = |class: &Vec<i64>| {
             let more = if class.len() > 5 { ", …" } else { "" };
-            run(class).unwrap_or_else(|| format!("{{{}{more}}}", class.iter().take(5).map(show).join(", ")))
+            run(class).unwrap_or_else(|| {
+                format!("{{{}{more}}}", class.iter().take(5).map(show).join(", "))
+            })
         };
         match &family.classes[..] {
             [class] => run(class).unwrap_or_else(|| listed(class.iter().map(show), 8)),
@@ -206,7 +241,8 @@ impl Narrator<'_> {
     fn reason(&self, family: &Family) -> Option<String> {
         let sort = &self.derivation.sorts[family.sort.filter(|_| family.proof == Proof::Whole)?];
         let Verdict::Piecewise(condition) = &sort.verdict else { return None };
-        let quoted = |names: Vec<String>| listed(names.into_iter().map(|name| format!("`{name}`")), 4);
+        let quoted =
+            |names: Vec<String>| listed(names.into_iter().map(|name| format!("`{name}`")), 4);
         let parameters = condition.parameters.iter().map(ToString::to_string).collect();
         let notes = [("equal", parameters), ("other than", condition.exceptions.clone())];
         let notes = notes.into_iter().filter(|note| !note.1.is_empty());
@@ -226,14 +262,19 @@ impl Narrator<'_> {
 
     pub fn fill_their_arrays(&self, variables: &[VarId]) -> bool {
         self.model.is_some_and(|model| {
-            let cells = self.arrays_of(variables).into_iter().flat_map(|array| model.declarations[array].variables());
-            cells.filter(|&cell| !model.terms.is_fixed(cell)).take(variables.len() + 1).count() == variables.len()
+            let cells = self
+                .arrays_of(variables)
+                .into_iter()
+                .flat_map(|array| model.declarations[array].variables());
+            cells.filter(|&cell| !model.terms.is_fixed(cell)).take(variables.len() + 1).count()
+                == variables.len()
         })
     }
 
     /// `variables` is in order.
     pub fn arrays_of(&self, variables: &[VarId]) -> Vec<usize> {
-        let arrays = variables.iter().filter_map(|&variable| Some(self.model?.declaration_index(variable)));
+        let arrays =
+            variables.iter().filter_map(|&variable| Some(self.model?.declaration_index(variable)));
         arrays.dedup().collect()
     }
 
@@ -243,20 +284,32 @@ impl Narrator<'_> {
         let groups = (0..classes.len()).into_group_map_by(|&at| self.arrays_of(&classes[at]));
         let finding = |(arrays, group): (Vec<usize>, Vec<usize>)| {
             let degrees = group.iter().map(|&at| classes[at].len());
-            let variables: Vec<VarId> = group.iter().flat_map(|&at| &classes[at]).copied().sorted_unstable().collect();
+            let variables: Vec<VarId> =
+                group.iter().flat_map(|&at| &classes[at]).copied().sorted_unstable().collect();
             let is_whole = group.len() == 1 && self.fill_their_arrays(&variables);
             let are_scalars = arrays.iter().all(|&array| self.rank(array) == 0);
             let first = self.variables(&classes[group[0]]);
             let (claim, hint) = match group.len() {
-                1 if are_scalars => (format!("{first} are interchangeable"), format!("{} interchangeable", first.replace('`', ""))),
-                1 if is_whole => (format!("the variables of {first} are interchangeable"), "variables interchangeable".to_owned()),
+                1 if are_scalars => (
+                    format!("{first} are interchangeable"),
+                    format!("{} interchangeable", first.replace('`', "")),
+                ),
+                1 if is_whole => (
+                    format!("the variables of {first} are interchangeable"),
+                    "variables interchangeable".to_owned(),
+                ),
                 count => {
                     let more = match count {
                         1 => String::new(),
                         2 => format!(", and so are {}", self.variables(&classes[group[1]])),
-                        _ => format!(", and so are the variables within {} more classes", count - 1),
+                        _ => {
+                            format!(", and so are the variables within {} more classes", count - 1)
+                        }
                     };
-                    (format!("{first} are interchangeable{more}"), "some variables interchangeable".to_owned())
+                    (
+                        format!("{first} are interchangeable{more}"),
+                        "some variables interchangeable".to_owned(),
+                    )
                 }
             };
             Finding {
@@ -276,16 +329,28 @@ impl Narrator<'_> {
     }
 
     pub fn unconstrained(&self) -> Option<Finding> {
-        let variables = Some(self.structure.unconstrained.clone()).filter(|free| !free.is_empty())?;
-        let factors = self.structure.factors.iter().filter(|factor| self.structure.is_unconstrained(factor));
-        let order = factors.map(|factor| factor.order.clone()).collect::<Option<Vec<_>>>().map(product);
+        let variables =
+            Some(self.structure.unconstrained.clone()).filter(|free| !free.is_empty())?;
+        let factors =
+            self.structure.factors.iter().filter(|factor| self.structure.is_unconstrained(factor));
+        let order =
+            factors.map(|factor| factor.order.clone()).collect::<Option<Vec<_>>>().map(product);
         let its = if variables.len() == 1 { "its domain" } else { "their domains" };
         Some(Finding {
             code: Code::Unconstrained,
             claim: format!("nothing but {its} constrains {}", self.variables(&variables)),
             reason: None,
-            hint: if self.fill_their_arrays(&variables) { "unconstrained" } else { "partly unconstrained" }.to_owned(),
-            order_text: order.iter().filter(|order| order.bits() > 1).map(super::words::number).collect(),
+            hint: if self.fill_their_arrays(&variables) {
+                "unconstrained"
+            } else {
+                "partly unconstrained"
+            }
+            .to_owned(),
+            order_text: order
+                .iter()
+                .filter(|order| order.bits() > 1)
+                .map(super::words::number)
+                .collect(),
             order,
             for_all_data: false,
             arrays: self.arrays_of(&variables),

@@ -17,7 +17,7 @@ const MOST_GENERATORS_READ: usize = 200;
 const MOST_SUGGESTIONS: usize = 24;
 
 /// The axes and arrays of a derived sort. Its variables are left out, since they need data.
-pub(super) fn of_sort(arrays: &[Array], sort: &Sort) -> Option<Subject> {
+pub(crate) fn of_sort(arrays: &[Array], sort: &Sort) -> Option<Subject> {
     let array = |&name: &Ustr| arrays.iter().position(|array| array.is_named(name));
     let axes = |named: &[(Ustr, usize)]| -> Option<Vec<ArrayAxis>> {
         let axis = |(name, axis): &(Ustr, usize)| {
@@ -35,7 +35,11 @@ pub(super) fn of_sort(arrays: &[Array], sort: &Sort) -> Option<Subject> {
 }
 
 /// Each axis and the values of each array alone, and then what the generators suggest.
-pub(super) fn of_group(model: &GroundModel, symmetries: &Symmetries, is_affected: &[bool]) -> Vec<Subject> {
+pub(super) fn of_group(
+    model: &GroundModel,
+    symmetries: &Symmetries,
+    is_affected: &[bool],
+) -> Vec<Subject> {
     let mut subjects = Vec::new();
     for (array, declaration) in model.declarations.iter().enumerate() {
         let mut affected = declaration.variables().filter(|variable| is_affected[variable.index()]);
@@ -47,11 +51,14 @@ pub(super) fn of_group(model: &GroundModel, symmetries: &Symmetries, is_affected
             subjects.push(Subject::new(model, Vec::new(), vec![array]));
         }
     }
-    let (moving, relabelling): (Vec<_>, Vec<_>) =
-        symmetries.generators.iter().partition(|generator| matches!(generator, Symmetry::Variables(_)));
+    let (moving, relabelling): (Vec<_>, Vec<_>) = symmetries
+        .generators
+        .iter()
+        .partition(|generator| matches!(generator, Symmetry::Variables(_)));
     for generators in [moving, relabelling] {
         let read = generators.into_iter().take(MOST_GENERATORS_READ);
-        let suggested = read.flat_map(|generator| suggested_by(model, &symmetries.layout, generator));
+        let suggested =
+            read.flat_map(|generator| suggested_by(model, &symmetries.layout, generator));
         subjects.extend(suggested.unique().take(MOST_SUGGESTIONS));
     }
     subjects
@@ -81,7 +88,8 @@ pub(super) fn permuted_axes(model: &GroundModel, links: &[(u32, u32)]) -> Option
     for &(from, to) in links.iter().filter(|(from, to)| from != to) {
         let array = model.declaration_index(VarId(from));
         let declaration = Some(&model.declarations[array]).filter(|own| own.ids().contains(&to))?;
-        let (mut from, mut to) = ((from - declaration.first.0) as usize, (to - declaration.first.0) as usize);
+        let (mut from, mut to) =
+            ((from - declaration.first.0) as usize, (to - declaration.first.0) as usize);
         for (at, axis) in declaration.axes.iter().enumerate().rev() {
             let (before, after) = (axis.index(from % axis.len), axis.index(to % axis.len));
             (from, to) = (from / axis.len, to / axis.len);

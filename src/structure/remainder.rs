@@ -46,7 +46,9 @@ impl Describer<'_> {
     pub fn findings(&self, stop: &Stop) -> Vec<Finding> {
         let (structure, stop) = (self.narrator.structure, stop.within(TIME_FOR_SHAPES));
         let open = structure.factors.iter().enumerate();
-        let open = open.filter(|(_, factor)| !factor.remainder.is_empty() && !structure.is_unconstrained(factor));
+        let open = open.filter(|(_, factor)| {
+            !factor.remainder.is_empty() && !structure.is_unconstrained(factor)
+        });
         let alike = open.map(|(at, factor)| (self.remainder(factor, &stop), at)).into_group_map();
         let alike = alike.into_iter().sorted_unstable_by_key(|(_, factors)| factors[0]);
         alike.map(|(remainder, factors)| self.finding(remainder, factors)).collect()
@@ -54,11 +56,16 @@ impl Describer<'_> {
 
     fn finding(&self, remainder: Remainder, positions: Vec<usize>) -> Finding {
         let factors = positions.iter().map(|&at| &self.narrator.structure.factors[at]);
-        let orders: Option<Vec<BigUint>> = factors.clone().map(|factor| index(&factor.order, &factor.units_order)).collect();
+        let orders: Option<Vec<BigUint>> =
+            factors.clone().map(|factor| index(&factor.order, &factor.units_order)).collect();
         let first = &self.narrator.structure.factors[positions[0]].variables;
         let is_plural = remainder.arrays.len() > 1 || !self.narrator.fill_their_arrays(first);
         let hint = remainder.clauses.join(" and ");
-        let mut predicate = if is_plural { hint.replace("has ", "have ").replace(" its ", " their ") } else { hint.clone() };
+        let mut predicate = if is_plural {
+            hint.replace("has ", "have ").replace(" its ", " their ")
+        } else {
+            hint.clone()
+        };
         if remainder.is_further {
             predicate = predicate.replacen("can ", "can also ", 1);
         }
@@ -69,7 +76,11 @@ impl Describer<'_> {
         };
         let order = orders.map(product);
         Finding {
-            code: if remainder.changes_values { Code::LiteralSymmetry } else { Code::VariableSymmetry },
+            code: if remainder.changes_values {
+                Code::LiteralSymmetry
+            } else {
+                Code::VariableSymmetry
+            },
             claim: format!("{} {predicate}{likewise}", self.narrator.variables(first)),
             reason: None,
             hint: hint.trim_start_matches("has ").trim_start_matches("the ").to_owned(),
@@ -77,7 +88,11 @@ impl Describer<'_> {
             order,
             for_all_data: false,
             arrays: remainder.arrays,
-            variables: factors.flat_map(|factor| &factor.variables).copied().sorted_unstable().collect(),
+            variables: factors
+                .flat_map(|factor| &factor.variables)
+                .copied()
+                .sorted_unstable()
+                .collect(),
             source: Source::Factors(positions),
         }
     }
@@ -94,7 +109,10 @@ impl Describer<'_> {
         let mut clauses = Vec::new();
         let board = self.board(factor, &arrays);
         if let Some((count, _)) = board {
-            clauses.push(format!("has the {count} symmetries of a {}", if count == 8 { "square" } else { "rectangle" }));
+            clauses.push(format!(
+                "has the {count} symmetries of a {}",
+                if count == 8 { "square" } else { "rectangle" }
+            ));
         }
         let is_board_alone = board.is_some_and(|(count, with_values)| {
             (if with_values { &of_all } else { &of_variables }) == &Some(count.into())
@@ -103,7 +121,9 @@ impl Describer<'_> {
             clauses.push(self.movement(factor, &arrays, &moving, stop));
         }
         if changes_values && !(is_board_alone && board.is_some_and(|board| board.1)) {
-            clauses.extend(changing.iter().map(|generator| self.change(generator).to_owned()).sorted().dedup());
+            clauses.extend(
+                changing.iter().map(|generator| self.change(generator).to_owned()).sorted().dedup(),
+            );
         }
         if clauses.is_empty() {
             clauses.push("has further symmetries".to_owned());
@@ -116,29 +136,56 @@ impl Describer<'_> {
     fn board(&self, factor: &Factor, arrays: &[usize]) -> Option<(usize, bool)> {
         let (array, layout) = (arrays[0], &self.symmetries.layout);
         let rank = self.model.declarations[array].axes.len();
-        factor.order.as_ref().filter(|&order| *order <= LARGEST_BOARD_GROUP.into() && factor.units.is_empty())?;
+        factor
+            .order
+            .as_ref()
+            .filter(|&order| *order <= LARGEST_BOARD_GROUP.into() && factor.units.is_empty())?;
         let elements: Vec<Symmetry> = match rank {
-            2 => factor.variable_group(self.symmetries).elements(LARGEST_BOARD_GROUP)?.into_iter().map(Symmetry::Variables).collect(),
-            1 if factor.changes_values(self.symmetries) => {
-                factor.group(self.symmetries).elements(LARGEST_BOARD_GROUP)?.into_iter().map(Symmetry::Literals).collect()
-            }
+            2 => factor
+                .variable_group(self.symmetries)
+                .elements(LARGEST_BOARD_GROUP)?
+                .into_iter()
+                .map(Symmetry::Variables)
+                .collect(),
+            1 if factor.changes_values(self.symmetries) => factor
+                .group(self.symmetries)
+                .elements(LARGEST_BOARD_GROUP)?
+                .into_iter()
+                .map(Symmetry::Literals)
+                .collect(),
             _ => return None,
         };
-        let forms = elements.iter().filter_map(|element| separate(self.model, layout, element, array));
-        let is_rigid = |form: &Vec<Coordinate>| form.iter().all(|axis| axis.is_identity() || axis.is_reversal());
+        let forms =
+            elements.iter().filter_map(|element| separate(self.model, layout, element, array));
+        let is_rigid = |form: &Vec<Coordinate>| {
+            form.iter().all(|axis| axis.is_identity() || axis.is_reversal())
+        };
         let rigid: Vec<Vec<Coordinate>> = forms.filter(is_rigid).unique().collect();
         let are_mirrors = rigid.iter().all(|form| form[0].source == 0);
-        (rigid.len() == 8 || (rigid.len() == 4 && rank == 2 && are_mirrors)).then_some((rigid.len(), rank == 1))
+        (rigid.len() == 8 || (rigid.len() == 4 && rank == 2 && are_mirrors))
+            .then_some((rigid.len(), rank == 1))
     }
 
-    fn movement(&self, factor: &Factor, arrays: &[usize], moving: &[&Symmetry], stop: &Stop) -> String {
-        let forms = moving.iter().map(|generator| separate(self.model, &self.symmetries.layout, generator, arrays[0]));
+    fn movement(
+        &self,
+        factor: &Factor,
+        arrays: &[usize],
+        moving: &[&Symmetry],
+        stop: &Stop,
+    ) -> String {
+        let forms = moving
+            .iter()
+            .map(|generator| separate(self.model, &self.symmetries.layout, generator, arrays[0]));
         let forms: Vec<Option<Vec<Coordinate>>> = forms.collect();
-        let transposes = |form: &Vec<Coordinate>| form.iter().enumerate().any(|(axis, image)| image.source != axis);
+        let transposes = |form: &Vec<Coordinate>| {
+            form.iter().enumerate().any(|(axis, image)| image.source != axis)
+        };
         let transposing = forms.iter().flatten().filter(|form| transposes(form)).count();
-        let is_pair = index(&factor.variable_order, &factor.units_variable_order) == Some(2_u8.into());
+        let is_pair =
+            index(&factor.variable_order, &factor.units_variable_order) == Some(2_u8.into());
         let mirrors = |form: &Vec<Coordinate>| {
-            form.iter().all(|axis| axis.is_identity() || axis.is_reversal()) && !form.iter().all(Coordinate::is_identity)
+            form.iter().all(|axis| axis.is_identity() || axis.is_reversal())
+                && !form.iter().all(Coordinate::is_identity)
         };
         match forms.first() {
             _ if is_pair && transposing > 0 => "can be transposed".to_owned(),
@@ -162,10 +209,20 @@ impl Describer<'_> {
             points.clone().map(|point| perm.image(point)).eq(points.rev())
         };
         match generator.kind(layout) {
-            SymmetryKind::Value if variables.clone().all(|v| terms.kind_of(crate::term::VarId(v)) == Kind::Bool) => "can be negated",
-            SymmetryKind::Value if variables.clone().all(is_reflected) => "can have its values reflected",
+            SymmetryKind::Value
+                if variables
+                    .clone()
+                    .all(|v| terms.kind_of(crate::term::VarId(v)) == Kind::Bool) =>
+            {
+                "can be negated"
+            }
+            SymmetryKind::Value if variables.clone().all(is_reflected) => {
+                "can have its values reflected"
+            }
             SymmetryKind::Value => "can have its values permuted",
-            SymmetryKind::Variable | SymmetryKind::Compositional => "can be permuted together with its values",
+            SymmetryKind::Variable | SymmetryKind::Compositional => {
+                "can be permuted together with its values"
+            }
             SymmetryKind::NonCompositional => "can exchange positions with values",
         }
     }
@@ -177,13 +234,22 @@ fn shape_clause(shape: &Shape) -> String {
         size => format!(", in {} blocks of {size}", blocks.len()),
     };
     match shape {
-        Shape::Symmetric(blocks) if blocks.len() == 2 => format!("can swap two blocks of {}", blocks[0].len()),
+        Shape::Symmetric(blocks) if blocks.len() == 2 => {
+            format!("can swap two blocks of {}", blocks[0].len())
+        }
         Shape::Symmetric(blocks) => format!("can be permuted freely{}", in_blocks(blocks)),
-        Shape::Alternating(blocks) => format!("can undergo any even permutation{}", in_blocks(blocks)),
+        Shape::Alternating(blocks) => {
+            format!("can undergo any even permutation{}", in_blocks(blocks))
+        }
         Shape::Cyclic(blocks) => format!("can be rotated{}", in_blocks(blocks)),
         Shape::Dihedral(blocks) => format!("can be rotated and reversed{}", in_blocks(blocks)),
         Shape::Wreath { blocks, .. } => {
-            format!("has {} like blocks of {}, with the group {}", blocks.len(), blocks[0].len(), notation(shape))
+            format!(
+                "has {} like blocks of {}, with the group {}",
+                blocks.len(),
+                blocks[0].len(),
+                notation(shape)
+            )
         }
         Shape::Direct(_) => format!("has the group {}", notation(shape)),
         Shape::Other(_) => "has symmetries that permute its variables".to_owned(),
@@ -203,9 +269,14 @@ pub(crate) fn notation(shape: &Shape) -> String {
         Shape::Dihedral(blocks) => format!("D{}", blocks.len()),
         Shape::Direct(factors) => {
             let runs = factors.iter().map(operand).sorted().dedup_with_count();
-            runs.map(|(count, factor)| if count == 1 { factor } else { format!("{factor}^{count}") }).join(" × ")
+            runs.map(
+                |(count, factor)| if count == 1 { factor } else { format!("{factor}^{count}") },
+            )
+            .join(" × ")
         }
         Shape::Wreath { inner, outer, .. } => format!("{} ≀ {}", operand(inner), operand(outer)),
-        Shape::Other(_) => shape.order().map_or_else(|| "G".to_owned(), |order| format!("G{}", number(&order))),
+        Shape::Other(_) => {
+            shape.order().map_or_else(|| "G".to_owned(), |order| format!("G{}", number(&order)))
+        }
     }
 }

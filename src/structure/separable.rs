@@ -45,30 +45,44 @@ pub(crate) fn separate(
         Symmetry::Variables(perm) => (perm, declaration.first.0),
         Symmetry::Literals(perm) => {
             let slot = |variable: VarId| &layout.slots()[variable.index()];
-            let slot = declaration.variables().map(slot).all_equal_value().ok().filter(|slot| slot.is_split)?;
+            let slot = declaration
+                .variables()
+                .map(slot)
+                .all_equal_value()
+                .ok()
+                .filter(|slot| slot.is_split)?;
             lengths.push(slot.domain.len() as usize);
             (perm, layout.points(declaration.first.index()).start)
         }
     };
     let size: usize = lengths.iter().product();
-    let strides: Vec<usize> = (0..lengths.len()).map(|axis| lengths[axis + 1..].iter().product()).collect();
+    let strides: Vec<usize> =
+        (0..lengths.len()).map(|axis| lengths[axis + 1..].iter().product()).collect();
     let offset = |cell: usize, axis: usize| cell / strides[axis] % lengths[axis];
     let image = |cell: usize| {
-        perm.image(first + cell as Point).checked_sub(first).map(|image| image as usize).filter(|&image| image < size)
+        perm.image(first + cell as Point)
+            .checked_sub(first)
+            .map(|image| image as usize)
+            .filter(|&image| image < size)
     };
     let coordinate = |target: usize| {
         let differs = |&source: &usize| {
-            let ends = [0, strides[source]].map(|cell| image(cell).map(|cell| offset(cell, target)));
+            let ends =
+                [0, strides[source]].map(|cell| image(cell).map(|cell| offset(cell, target)));
             lengths[source] > 1 && ends[0] != ends[1]
         };
         let source = (0..lengths.len()).find(differs).unwrap_or(target);
-        let offsets = (0..lengths[source]).map(|at| Some(offset(image(at * strides[source])?, target)));
+        let offsets =
+            (0..lengths[source]).map(|at| Some(offset(image(at * strides[source])?, target)));
         Some(Coordinate { source, offsets: offsets.collect::<Option<_>>()? })
     };
     let coordinates: Vec<Coordinate> = (0..lengths.len()).map(coordinate).collect::<Option<_>>()?;
     let predicted = |cell: usize| -> usize {
         let each = coordinates.iter().zip(&strides);
-        each.map(|(coordinate, stride)| stride * coordinate.offsets[offset(cell, coordinate.source)]).sum()
+        each.map(|(coordinate, stride)| {
+            stride * coordinate.offsets[offset(cell, coordinate.source)]
+        })
+        .sum()
     };
     (size > 0 && (0..size).all(|cell| image(cell) == Some(predicted(cell)))).then_some(coordinates)
 }

@@ -63,14 +63,16 @@ impl Subject {
     }
 
     pub fn part_count(&self, model: &GroundModel) -> usize {
-        let lengths = self.slices.iter().map(|&(array, axis)| model.declarations[array].axes[axis].len);
+        let lengths =
+            self.slices.iter().map(|&(array, axis)| model.declarations[array].axes[axis].len);
         lengths.min().unwrap_or(1)
     }
 
     pub fn part<'a>(&'a self, model: &'a GroundModel, slice: usize) -> Part<'a> {
         let mut relabelled = Vec::new();
         for &array in self.valued.iter().filter(|_| !self.slices.is_empty()) {
-            let given: Vec<_> = self.slicing_axis(array).map(|axis| (axis, slice)).into_iter().collect();
+            let given: Vec<_> =
+                self.slicing_axis(array).map(|axis| (axis, slice)).into_iter().collect();
             let inside = cells(&model.declarations[array], &given).into_iter();
             relabelled.extend(inside.filter(|cell| self.relabelled.binary_search(cell).is_ok()));
         }
@@ -88,7 +90,11 @@ pub(crate) struct Part<'a> {
 
 impl Part<'_> {
     pub fn relabelled(&self) -> &[VarId] {
-        if self.subject.slices.is_empty() { &self.subject.relabelled } else { &self.sliced_variables }
+        if self.subject.slices.is_empty() {
+            &self.subject.relabelled
+        } else {
+            &self.sliced_variables
+        }
     }
 
     /// The indices of the first axis, or else the values.
@@ -109,7 +115,8 @@ impl Part<'_> {
         for &(array, axis) in &self.subject.axes {
             let declaration = &self.model.declarations[array];
             let slice = self.subject.slicing_axis(array).map(|axis| (axis, self.slice));
-            let given: Vec<_> = slice.into_iter().chain([(axis, offset(declaration, axis, member)?)]).collect();
+            let given: Vec<_> =
+                slice.into_iter().chain([(axis, offset(declaration, axis, member)?)]).collect();
             found.extend(cells(declaration, &given));
         }
         Some(found)
@@ -119,9 +126,15 @@ impl Part<'_> {
     pub fn variables(&self, class: &[i64]) -> Vec<VarId> {
         let (terms, members) = (&self.model.terms, class.iter().copied().collect::<IntSet>());
         let valued = self.relabelled().iter().copied();
-        let valued = valued.filter(|&variable| !terms.domain(variable).intersect(&members).is_empty());
+        let valued =
+            valued.filter(|&variable| !terms.domain(variable).intersect(&members).is_empty());
         let indexed = class.iter().flat_map(|&member| self.cells(member)).flatten();
-        indexed.filter(|&cell| !terms.is_fixed(cell)).chain(valued).sorted_unstable().dedup().collect()
+        indexed
+            .filter(|&cell| !terms.is_fixed(cell))
+            .chain(valued)
+            .sorted_unstable()
+            .dedup()
+            .collect()
     }
 
     /// What `map` does here, or `None` if it disagrees with a fixed cell.
@@ -139,8 +152,13 @@ impl Part<'_> {
         }
         moves.sort_unstable();
         moves.dedup();
-        let values = if self.relabelled().is_empty() { Relabelling::default() } else { map.clone() };
-        Some(Candidate { variables: Perm::from_bijection(moves), relabelled: self.relabelled(), values })
+        let values =
+            if self.relabelled().is_empty() { Relabelling::default() } else { map.clone() };
+        Some(Candidate {
+            variables: Perm::from_bijection(moves),
+            relabelled: self.relabelled(),
+            values,
+        })
     }
 
     fn image(&self, cell: VarId, map: &Relabelling) -> Option<VarId> {
@@ -149,7 +167,8 @@ impl Part<'_> {
         let mut image = i64::from(cell.0);
         for &(_, axis) in self.subject.axes.iter().filter(|axis| axis.0 == array) {
             let stride: usize = declaration.axes[axis + 1..].iter().map(|axis| axis.len).product();
-            let before = (cell.0 - declaration.first.0) as usize / stride % declaration.axes[axis].len;
+            let before =
+                (cell.0 - declaration.first.0) as usize / stride % declaration.axes[axis].len;
             let after = offset(declaration, axis, map.image(declaration.axes[axis].index(before)))?;
             image += (after as i64 - before as i64) * stride as i64;
         }

@@ -40,7 +40,11 @@ pub(super) fn factorials(degrees: impl IntoIterator<Item = usize>) -> String {
             _ => format!("({degree}!)^{count}"),
         })
         .collect();
-    if powers.len() > 4 { format!("{} × …", powers[..3].join(" × ")) } else { powers.join(" × ") }
+    if powers.len() > 4 {
+        format!("{} × …", powers[..3].join(" × "))
+    } else {
+        powers.join(" × ")
+    }
 }
 
 /// What the slices along an axis are called.

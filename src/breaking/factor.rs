@@ -1,0 +1,197 @@
+//! The constraints for what a factor has beyond its interchangeable variables, indices and values.
+
+use std::cell::OnceCell;
+use std::time::Duration;
+
+use itertools::Itertools;
+use num_traits::ToPrimitive;
+
+use super::listed::Writer;
+use super::members::Written;
+use super::pruning::{self, Solutions};
+use super::text::{self, forall, plus};
+use crate::base::Stop;
+use crate::detect::Symmetry;
+use crate::ground::Notation;
+use crate::group::{
+    Group, LexConstraint, Point, Shape, all_different_inequalities, complete_constraints, partial_constraints, recognise, reduce,
+};
+use crate::structure::Factor;
+use crate::term::{Kind, Op, VarId};
+
+/// For the chains and shapes of one factor.
+const TIME_FOR_GROUPS: Duration = Duration::from_millis(100);
+/// Larger factors get no stabiliser chain.
+const MOST_CHAINED_VARIABLES: usize = 400;
+/// Up to this many constraints are written without a look at the solutions.
+const FEW_CONSTRAINTS: usize = 8;
+const MOST_PARTIAL: usize = 12;
+/// Rotations of a longer array compare only a prefix.
+const LONGEST_FULL_RING: usize = 200;
+
+pub(super) struct FactorWriter<'a> {
+    pub writer: &'a Writer<'a>,
+    /// The largest group whose elements are listed.
+    pub most_elements: usize,
+    /// Whether to list them for a factor with units even when none can be pruned.
+    pub is_thorough: bool,
+    pub solutions: &'a OnceCell<Option<Solutions>>,
+    pub stop: &'a Stop,
+}
+
+fn together(parts: impl IntoIterator<Item = Written>) -> Written {
+    let mut all = Written { constraints: Vec::new(), is_full: true };
+    for part in parts {
+        all.constraints.extend(part.constraints);
+        all.is_full &= part.is_full;
+    }
+    all.constraints = all.constraints.into_iter().unique().collect();
+    all
+}
+
+impl FactorWriter<'_> {
+    /// `applied` gives the symmetries whose lex-leader constraints the units' own already imply.
+    /// The result is full if, with those, it leaves one solution of each class.
+    pub fn write(&self, factor: &Factor, applied: impl FnOnce() -> Vec<Symmetry>) -> Written {
+        let stop = self.stop.within(TIME_FOR_GROUPS);
+        let group = factor.variable_group(self.writer.symmetries);
+        let by_formula = (factor.units.is_empty() && !group.is_trivial()).then(|| self.by_formula(factor, &group, &stop)).flatten();
+        let changes_values = factor.changes_values(self.writer.symmetries);
+        match by_formula {
+            Some(written) if !changes_values => written,
+            _ => self.by_elements(factor, by_formula.as_ref(), applied, &stop).unwrap_or_else(|| {
+                let moving = by_formula.unwrap_or_else(|| self.some_of(factor, &group, &stop));
+                let generators = factor.remainder.iter().map(|&at| &self.writer.symmetries.generators[at]);
+                let changing = generators.filter(|generator| matches!(generator, Symmetry::Literals(_)));
+                let leaders = changing.take(MOST_PARTIAL).map(|generator| self.writer.leader(generator));
+                Written { is_full: false, ..together(std::iter::once(moving).chain(leaders)) }
+            }),
+        }
+    }
+
+    fn order_of(&self, group: &Group) -> Vec<Point> {
+        self.writer.ranking.sorted(group.support().into_iter().map(VarId)).into_iter().map(|v| v.0).collect()
+    }
+
+    /// The complete constraints that theory has for a group of variable symmetries.
+    fn by_formula(&self, factor: &Factor, group: &Group, stop: &Stop) -> Option<Written> {
+        let (writer, order) = (self.writer, self.order_of(group));
+        let descending = order.iter().map(|&point| writer.ranking.descends(VarId(point))).all_equal_value().ok()?;
+        if order.len() <= MOST_CHAINED_VARIABLES && self.all_differ(group) {
+            let inequalities = all_different_inequalities(&group.chain(&order, stop).ok()?);
+            let name = |point: Point| writer.entry(VarId(point));
+            let each = inequalities.into_iter().map(|(a, b)| format!("{} {} {}", name(a), if descending { ">" } else { "<" }, name(b)));
+            return Some(Written { constraints: each.collect(), is_full: true });
+        }
+        let shape = recognise(group, stop);
+        if let Some(written) = self.ring(&shape) {
+            return Some(written);
+        }
+        let constraints = (factor.variables.len() <= MOST_CHAINED_VARIABLES).then(|| complete_constraints(&shape, &order))??;
+        Some(together(constraints.into_iter().map(|pairs| writer.lex(&writer.turned(pairs)))))
+    }
+
+    /// Whether the variables of each orbit are integers within one `all_different`.
+    fn all_differ(&self, group: &Group) -> bool {
+        let (model, terms) = (self.writer.model, &self.writer.model.terms);
+        let distinct = model.constraints.iter().map(|constraint| constraint.term).filter(|&term| {
+            terms.op(term) == Op::AllDifferent && terms.args(term).iter().all(|arg| arg.role == 0)
+        });
+        let distinct: Vec<_> = distinct.collect();
+        group.orbits().iter().all(|orbit| {
+            let holds = |&term: &_, &point: &Point| terms.args(term).binary_search_by_key(&terms.term_of(VarId(point)), |arg| arg.term).is_ok();
+            terms.kind_of(VarId(orbit[0])) == Kind::Int && distinct.iter().any(|term| orbit.iter().all(|point| holds(term, point)))
+        })
+    }
+
+    /// The rotations of a whole array, as one loop.
+    fn ring(&self, shape: &Shape) -> Option<Written> {
+        let Shape::Cyclic(blocks) = shape else { return None };
+        let (writer, first) = (self.writer, VarId(blocks[0][0]));
+        let declaration = writer.model.declaration_of(first);
+        let [axis] = &declaration.axes[..] else { return None };
+        let step = (i64::from(blocks[1][0]) - i64::from(first.0)).rem_euclid(axis.len as i64);
+        let turns = |(a, b): (&Vec<Point>, &Vec<Point>)| {
+            a.len() == 1 && declaration.ids().contains(&a[0]) && (i64::from(b[0]) - i64::from(a[0])).rem_euclid(axis.len as i64) == step
+        };
+        let is_plain = axis.notation == Notation::Int && writer.kind(first) != Kind::Set && !declaration.optional;
+        if !is_plain || blocks.len() != axis.len || !blocks.iter().circular_tuple_windows().all(turns) {
+            return None;
+        }
+        let (i, k, len) = (&writer.names.first, &writer.names.step, axis.len);
+        let last = if len <= LONGEST_FULL_RING { plus(k, -1) } else { format!("min({k}, 4) - 1") };
+        let side = |index: String| text::Operand::Many(format!("[{} | {i} in 0..{last}]", declaration.cell([plus(&index, axis.low)], "")));
+        let comparison = text::Comparison {
+            left: side(i.clone()),
+            right: side(format!("({i} + {k}) mod {len}")),
+            descending: writer.ranking.descends(first),
+        };
+        let constraint = forall(&[format!("{k} in 1..{}", len - 1)], &text::lex(&[comparison]));
+        Some(Written { constraints: vec![constraint], is_full: len <= LONGEST_FULL_RING })
+    }
+
+    /// The constraint of every element that is needed, if the factor is small.
+    fn by_elements(
+        &self,
+        factor: &Factor,
+        by_formula: Option<&Written>,
+        applied: impl FnOnce() -> Vec<Symmetry>,
+        stop: &Stop,
+    ) -> Option<Written> {
+        let (writer, layout) = (self.writer, &self.writer.symmetries.layout);
+        let count = factor.order.as_ref()?.to_usize().filter(|&count| count <= self.most_elements)?;
+        let elements: Vec<Symmetry> = if factor.changes_values(writer.symmetries) {
+            let all = factor.group(writer.symmetries).elements(count)?.into_iter().skip(1);
+            all.map(|element| Symmetry::from_points(element, layout)).collect()
+        } else {
+            factor.variable_group(writer.symmetries).elements(count)?.into_iter().skip(1).map(Symmetry::Variables).collect()
+        };
+        let by_formula = by_formula.filter(|written| written.is_full);
+        let (mut applied, mut candidates) = (applied(), Vec::new());
+        for element in elements {
+            match element {
+                Symmetry::Variables(_) if by_formula.is_some() => applied.push(element),
+                _ if applied.contains(&element) => {}
+                _ => candidates.push(element),
+            }
+        }
+        if !factor.units.is_empty() || candidates.len() > FEW_CONSTRAINTS {
+            match self.solutions.get_or_init(|| pruning::solutions(writer.model, self.stop)) {
+                // Without solutions nothing is needed, but a solver still has to find that out.
+                Some(solutions) if !solutions.is_empty() || !factor.units.is_empty() => {
+                    candidates = pruning::needed(writer, solutions, &applied, candidates);
+                }
+                _ if !factor.units.is_empty() && !self.is_thorough => return None,
+                _ => {}
+            }
+        }
+        Some(together(by_formula.cloned().into_iter().chain([self.leaders(candidates, stop)])))
+    }
+
+    /// Those of variable symmetries are reduced together, unless a comprehension is shorter.
+    fn leaders(&self, elements: Vec<Symmetry>, stop: &Stop) -> Written {
+        let writer = self.writer;
+        let (mut listed, mut others): (Vec<LexConstraint>, Vec<Written>) = (Vec::new(), Vec::new());
+        for element in &elements {
+            let written = writer.leader(element);
+            match element {
+                Symmetry::Variables(perm) if written.constraints == writer.lex(&writer.pairs(perm)).constraints => listed.push(writer.pairs(perm)),
+                _ => others.push(written),
+            }
+        }
+        together(reduce(listed, stop).iter().map(|pairs| writer.lex(pairs)).chain(others))
+    }
+
+    /// A bounded part of the constraints of the variable symmetries that the units leave.
+    fn some_of(&self, factor: &Factor, group: &Group, stop: &Stop) -> Written {
+        let writer = self.writer;
+        let generators = factor.remainder.iter().map(|&at| &writer.symmetries.generators[at]);
+        let moving: Vec<Symmetry> = generators.filter(|generator| matches!(generator, Symmetry::Variables(_))).cloned().collect();
+        let order = self.order_of(group);
+        let is_ascending = order.iter().all(|&point| !writer.ranking.descends(VarId(point)));
+        if moving.is_empty() || !factor.units.is_empty() || !is_ascending || order.len() > MOST_CHAINED_VARIABLES {
+            return self.leaders(moving.into_iter().take(MOST_PARTIAL).collect(), stop);
+        }
+        together(partial_constraints(group, &order, 2 * MOST_PARTIAL, stop).iter().map(|pairs| writer.lex(pairs)))
+    }
+}

@@ -1,0 +1,74 @@
+//! The condition that keeps a constraint to the data on which it was proved.
+
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
+use ustr::Ustr;
+
+use crate::base::Span;
+use crate::ground::{GroundModel, Parameter};
+use crate::model::Model;
+use crate::syntax::ast::{ExprKind, Goal, ItemKind};
+use crate::syntax::quote_identifier;
+
+const LONGEST_GUARD: usize = 2_000;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Guard {
+    /// Empty when nothing can change.
+    pub conditions: Vec<String>,
+    /// Whether the ground model depends on a data file or `-D` at all.
+    pub has_data: bool,
+    /// A parameter whose value is too long to repeat, so that nothing can be guarded.
+    pub too_long: Option<Ustr>,
+}
+
+impl Guard {
+    /// Over the data that the constraints, domains and objective use; and over the numbers in the
+    /// model that shape its arrays, since modellers edit those as if they were data.
+    pub fn new(source: &Model, model: &GroundModel, parameters: &[Parameter]) -> Guard {
+        let declarations = source.items().filter(|(_, item)| {
+            let declares = |span: Span| model.declarations.iter().any(|declaration| declaration.span == span);
+            item.declared_name().is_some_and(|name| declares(name.span))
+        });
+        let shaping: FxHashSet<Ustr> = source.reach(declarations.map(|(_, item)| item.span)).into_iter().collect();
+        let only_searched = only_in_annotations(source);
+        let mut guard = Guard::default();
+        for parameter in parameters.iter().sorted_by_key(|parameter| source.symbol(parameter.name).map(|symbol| symbol.item)) {
+            let name = parameter.name;
+            if parameter.from_data && !only_searched.contains(&name) {
+                guard.has_data = true;
+                let length: usize = guard.conditions.iter().chain(&parameter.guard).map(String::len).sum();
+                match parameter.guard.as_ref().filter(|_| length <= LONGEST_GUARD) {
+                    Some(condition) => guard.conditions.push(condition.clone()),
+                    None => guard.too_long = guard.too_long.or(Some(name)),
+                }
+            } else if let Some(ExprKind::Int(value)) = source.value(name).map(|value| &value.kind)
+                && shaping.contains(&name)
+            {
+                guard.conditions.push(format!("{} = {value}", quote_identifier(&name)));
+            }
+        }
+        guard
+    }
+
+    /// About how many characters it takes.
+    pub fn length(&self) -> usize {
+        self.conditions.iter().map(|condition| condition.len() + 4).sum()
+    }
+}
+
+/// The names that nothing but the search annotations reaches.
+fn only_in_annotations(source: &Model) -> FxHashSet<Ustr> {
+    let Some((_, solve)) = source.solve() else { return FxHashSet::default() };
+    let stated = source.items().filter_map(|(_, item)| match &item.kind {
+        ItemKind::Constraint(_) | ItemKind::Declaration(_) | ItemKind::Assignment(_) => Some(item.span),
+        ItemKind::Solve(solve) => match &solve.goal {
+            Goal::Minimize(objective) | Goal::Maximize(objective) => Some(objective.span),
+            Goal::Satisfy => None,
+        },
+        _ => None,
+    });
+    let used: FxHashSet<Ustr> = source.reach(stated).into_iter().collect();
+    let searched = source.reach(solve.annotations.iter().map(|annotation| annotation.span));
+    searched.into_iter().filter(|name| !used.contains(name)).collect()
+}

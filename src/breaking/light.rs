@@ -1,0 +1,50 @@
+//! The light plan: the first position of a few lex-leader constraints.
+
+use itertools::Itertools;
+
+use super::listed::Writer;
+use super::members::Written;
+use super::piece::Scope;
+use super::plan::Planner;
+use super::text;
+use crate::base::IntSet;
+use crate::detect::Symmetry;
+use crate::term::{Kind, VarId};
+
+const MOST_INEQUALITIES: usize = 8;
+const MOST_PER_FACTOR: usize = 400;
+
+impl Planner<'_> {
+    pub fn add_light(&mut self) {
+        let (Some(writer), structure) = (&self.writer, self.context.structure) else { return };
+        // The counts of values take the variables in another order, which agrees with this one
+        // on classes of variables and on the very first variable.
+        let of_factors = structure.factors.iter().filter(|factor| !structure.is_unconstrained(factor)).flat_map(|factor| {
+            let swaps = factor.units.iter().flat_map(|&unit| self.swaps(unit));
+            let others = factor.remainder.iter().map(|&at| writer.symmetries.generators[at].clone());
+            swaps.chain(others).take(MOST_PER_FACTOR)
+        });
+        let inequalities = of_factors.filter_map(|symmetry| first_position(writer, &symmetry)).unique();
+        let written = Written { constraints: inequalities.take(MOST_INEQUALITIES).collect(), is_full: false };
+        self.add(None, "a few inequalities that break part of the symmetry".to_owned(), written, Scope::ThisData);
+    }
+}
+
+fn first_position(writer: &Writer<'_>, symmetry: &Symmetry) -> Option<String> {
+    let (layout, first) = (&writer.symmetries.layout, *writer.deciding(symmetry).first()?);
+    let descending = writer.ranking.descends(first);
+    let perm = match symmetry {
+        Symmetry::Variables(perm) => {
+            return Some(text::lex(&[writer.comparison(first, VarId(perm.image(first.0)), descending)]));
+        }
+        Symmetry::Literals(perm) => perm,
+    };
+    let points = layout.points(first.index());
+    let is_plain = writer.kind(first) == Kind::Int && !writer.model.declaration_of(first).optional;
+    if !is_plain || !points.clone().all(|point| points.contains(&perm.image(point))) {
+        return None;
+    }
+    let is_beaten = |&point: &u32| perm.image(point) != point && (perm.image(point) < point) != descending;
+    let values: IntSet = points.filter(is_beaten).filter_map(|point| layout.meaning(point).1).collect();
+    (!values.is_empty()).then(|| format!("not ({} in {})", writer.entry(first), writer.set_literal(first, &values)))
+}

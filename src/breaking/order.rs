@@ -1,0 +1,146 @@
+//! The one order of variables and values under which every constraint of a plan holds of the least
+//! solution of each class.
+
+use itertools::Itertools;
+
+use super::defined::defined_arrays;
+use crate::ground::{GroundModel, SearchStep};
+use crate::structure::{Array, Structure};
+use crate::term::{Kind, VarId};
+
+/// The place of one array in an [`Order`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Lane {
+    pub array: usize,
+    /// Its axes, the one that changes most slowly first.
+    pub priority: Vec<usize>,
+    /// Whether greater values come first. Absent counts as the least value. Sets never descend:
+    /// they compare by membership, least member first, and a set that has it comes first.
+    pub descending: bool,
+}
+
+/// Solutions compare lexicographically, lane by lane.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Order {
+    /// Every array whose type is known.
+    pub lanes: Vec<Lane>,
+    /// How many lanes decide: on this data, their values determine those of the later ones.
+    pub deciding: usize,
+}
+
+impl Lane {
+    pub fn plain(array: usize, of: &Array) -> Lane {
+        Lane { array, priority: (0..of.axes.len()).collect(), descending: false }
+    }
+
+    pub fn is_row_major(&self) -> bool {
+        self.priority.is_sorted()
+    }
+
+    pub fn variables(&self, model: &GroundModel) -> Vec<VarId> {
+        let declaration = &model.declarations[self.array];
+        let mut variables: Vec<VarId> = declaration.variables().collect();
+        if !self.is_row_major() {
+            variables.sort_by_cached_key(|&variable| {
+                let offsets = declaration.offsets(variable);
+                self.priority.iter().map(|&axis| offsets[axis]).collect::<Vec<usize>>()
+            });
+        }
+        variables
+    }
+}
+
+impl Order {
+    /// The arrays as they are declared, floats last, each ascending in row-major order.
+    pub fn declared(arrays: &[Array]) -> Order {
+        let known = arrays.iter().enumerate().filter(|(_, array)| array.kind.is_some());
+        let known = known.sorted_by_key(|(_, array)| array.kind == Some(Kind::Float));
+        let lanes: Vec<Lane> = known.map(|(at, array)| Lane::plain(at, array)).collect();
+        Order { deciding: lanes.len(), lanes }
+    }
+
+    /// Follows the search annotation, and puts arrays that constraints define last.
+    pub fn of_search(model: &GroundModel, structure: &Structure) -> Order {
+        let arrays = &structure.arrays;
+        let searched = model.search.iter().flat_map(|step| lanes_of(model, arrays, step));
+        let searched: Vec<Lane> = searched.unique_by(|lane| lane.array).collect();
+        let held = searched.len();
+        let all = searched.into_iter().chain(Order::declared(arrays).lanes).unique_by(|lane| lane.array);
+        Order::with_defined_last(model, structure, all.collect(), held)
+    }
+
+    /// The first `held` lanes keep their places.
+    pub fn with_defined_last(model: &GroundModel, structure: &Structure, lanes: Vec<Lane>, held: usize) -> Order {
+        let affected = structure.factors.iter().flat_map(|factor| &factor.variables);
+        let affected: rustc_hash::FxHashSet<usize> = affected.map(|&v| model.declaration_index(v)).dedup().collect();
+        let suspects = lanes[held..].iter().rev().map(|lane| lane.array).filter(|array| affected.contains(array));
+        let defined = if affected.len() > 1 { defined_arrays(model, suspects) } else { Vec::new() };
+        let (mut lanes, last): (Vec<Lane>, Vec<Lane>) = lanes.into_iter().partition(|lane| !defined.contains(&lane.array));
+        let deciding = lanes.len();
+        lanes.extend(last);
+        Order { lanes, deciding }
+    }
+
+    pub fn deciding_lanes(&self) -> &[Lane] {
+        &self.lanes[..self.deciding]
+    }
+}
+
+/// The arrays that a step of the search runs through, as it runs through them.
+fn lanes_of(model: &GroundModel, arrays: &[Array], step: &SearchStep) -> Vec<Lane> {
+    let declared = step.variables.iter().filter(|variable| variable.index() < model.declared_count());
+    let mut by_array: indexmap::IndexMap<usize, Vec<VarId>> = indexmap::IndexMap::new();
+    declared.for_each(|&variable| by_array.entry(model.declaration_index(variable)).or_default().push(variable));
+    let lane = |(array, variables): (usize, Vec<VarId>)| {
+        let declaration = &model.declarations[array];
+        let mut lane = Lane::plain(array, &arrays[array]);
+        lane.descending = step.descending && arrays[array].kind != Some(Kind::Set);
+        if lane.priority.len() > 1 && variables.len() == declaration.len() {
+            let first = declaration.offsets(variables[0]);
+            let first_change = |axis: usize| variables.iter().position(|&v| declaration.offsets(v)[axis] != first[axis]);
+            lane.priority.sort_by_cached_key(|&axis| std::cmp::Reverse(first_change(axis).unwrap_or(usize::MAX)));
+        }
+        lane
+    };
+    by_array.into_iter().map(lane).collect()
+}
+
+/// An order, variable by variable.
+#[derive(Clone, Debug)]
+pub(crate) struct Ranking {
+    /// For each declared variable, its place.
+    ranks: Vec<u32>,
+    descending: Vec<bool>,
+    deciding: u32,
+}
+
+impl Ranking {
+    pub fn new(model: &GroundModel, order: &Order) -> Ranking {
+        let count = model.declared_count();
+        let mut ranking = Ranking { ranks: vec![u32::MAX; count], descending: vec![false; count], deciding: 0 };
+        let mut ranks = 0..;
+        for (at, lane) in order.lanes.iter().enumerate() {
+            for (variable, rank) in lane.variables(model).into_iter().zip(&mut ranks) {
+                (ranking.ranks[variable.index()], ranking.descending[variable.index()]) = (rank, lane.descending);
+                ranking.deciding += u32::from(at < order.deciding);
+            }
+        }
+        ranking
+    }
+
+    pub fn rank(&self, variable: VarId) -> u32 {
+        self.ranks[variable.index()]
+    }
+
+    pub fn descends(&self, variable: VarId) -> bool {
+        self.descending[variable.index()]
+    }
+
+    pub fn decides(&self, variable: VarId) -> bool {
+        self.rank(variable) < self.deciding
+    }
+
+    pub fn sorted(&self, variables: impl IntoIterator<Item = VarId>) -> Vec<VarId> {
+        variables.into_iter().sorted_unstable_by_key(|&variable| self.rank(variable)).collect()
+    }
+}

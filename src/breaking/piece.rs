@@ -1,0 +1,134 @@
+//! Plans, and the constraint items that they are made of.
+
+use itertools::Itertools;
+use ustr::ustr;
+
+use super::Context;
+use crate::base::FileId;
+use crate::syntax::tokens;
+
+/// The library predicates that plans use, each in a file of its own name, with the names that such
+/// a file defines besides. A model that defines one of those itself cannot include the file.
+const LIBRARY: [(&str, &[&str]); 6] = [
+    ("decreasing", &["increasing"]),
+    ("increasing", &[]),
+    ("lex_greatereq", &["lex_lesseq", "lex_less", "lex_leq"]),
+    ("lex_lesseq", &["lex_less", "lex_leq"]),
+    ("value_precede", &[]),
+    ("value_precede_chain", &["value_precede", "seq_precede_chain"]),
+];
+
+const LINE_WIDTH: usize = 100;
+
+/// The data on which constraints are proved.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Scope {
+    AllData,
+    ThisData,
+    /// With constraints for any other data.
+    ThisDataElse(Vec<String>),
+}
+
+/// One constraint item.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Piece {
+    /// `None` if it serves several.
+    pub finding: Option<usize>,
+    /// The symmetry that it breaks, on one line.
+    pub comment: String,
+    /// From `constraint` to the semicolon, with `\n` between its lines.
+    pub item: String,
+    /// The library predicates that it calls.
+    pub globals: Vec<&'static str>,
+}
+
+/// Any subset of its pieces keeps a solution of each class, and so does any union with those of
+/// another plan under the same order.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Plan {
+    pub pieces: Vec<Piece>,
+    /// Whether it is proved to leave just one solution of each class.
+    pub complete: bool,
+    /// What it does not break, and why.
+    pub left_out: Vec<String>,
+    /// How many more characters it may take.
+    room: usize,
+}
+
+impl Piece {
+    /// Fails with the reason when the constraints cannot stand in this model.
+    pub(super) fn new(
+        context: Context<'_>,
+        finding: Option<usize>,
+        comment: String,
+        constraints: &[String],
+        scope: Scope,
+    ) -> Result<Piece, String> {
+        let is_guarded = scope != Scope::AllData || context.guards_everything;
+        if let Some(parameter) = context.guard.too_long.filter(|_| is_guarded) {
+            return Err(format!("what holds for this data only, since `{parameter}` is too long to guard it by"));
+        }
+        let conditions = if is_guarded { &context.guard.conditions[..] } else { &[] };
+        let otherwise = match &scope {
+            Scope::ThisDataElse(otherwise) if !context.guards_everything => &otherwise[..],
+            _ => &[],
+        };
+        let item = item(conditions, constraints, otherwise);
+        let words: Vec<&str> = tokens(FileId::MODEL, &item).map(|lexeme| &item[lexeme.span.range()]).collect();
+        let called = LIBRARY.iter().filter(|(name, _)| words.windows(2).any(|pair| pair == [*name, "("]));
+        let mut needed = called.clone().flat_map(|(name, others)| std::iter::once(name).chain(*others));
+        if let Some(own) = needed.find(|name| context.source.functions(ustr(name)).next().is_some()) {
+            return Err(format!("what needs the library's `{own}`, since the model defines its own"));
+        }
+        let globals = called.map(|global| global.0).collect();
+        // A name may hold any character, and a line end would end the comment.
+        let comment = comment.replace('`', "").replace(char::is_control, " ");
+        Ok(Piece { finding, comment, item, globals })
+    }
+}
+
+fn item(conditions: &[String], constraints: &[String], otherwise: &[String]) -> String {
+    let block = |constraints: &[String], indent: &str| format!("{indent}{}", constraints.join(&format!(" /\\\n{indent}")));
+    let (opening, guard) = ("constraint symmetry_breaking_constraint(", conditions.join(" /\\ "));
+    let body = match (conditions, otherwise) {
+        ([], _) => block(constraints, "  "),
+        (_, []) => format!("  if {guard} then\n{}\n  else true endif", block(constraints, "    ")),
+        _ => format!("  if {guard} then\n{}\n  else\n{}\n  endif", block(constraints, "    "), block(otherwise, "    ")),
+    };
+    match body.lines().map(str::trim_start).join(" ") {
+        line if opening.len() + line.len() + 2 <= LINE_WIDTH => format!("{opening}{line});"),
+        _ => format!("{opening}\n{body}\n);"),
+    }
+}
+
+impl Plan {
+    pub(super) fn with_room(room: usize) -> Plan {
+        Plan { room, ..Plan::default() }
+    }
+
+    pub(super) fn room(&self) -> usize {
+        self.room
+    }
+
+    /// Adds the piece if there is one and it fits, and otherwise notes why not.
+    pub(super) fn admit(&mut self, piece: Result<Piece, String>) -> bool {
+        match piece {
+            Ok(piece) if piece.item.len() <= self.room => {
+                self.room -= piece.item.len();
+                if self.pieces.iter().all(|other| other.item != piece.item) {
+                    self.pieces.push(piece);
+                }
+                return true;
+            }
+            Ok(piece) => self.leave_out(&format!("that {}, to keep the text short", piece.comment)),
+            Err(reason) => self.leave_out(&reason),
+        }
+        false
+    }
+
+    pub(super) fn leave_out(&mut self, what: &str) {
+        if self.left_out.iter().all(|other| other != what) {
+            self.left_out.push(what.to_owned());
+        }
+    }
+}

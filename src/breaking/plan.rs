@@ -1,0 +1,283 @@
+//! Chooses the constraints for a whole group.
+
+use std::cell::OnceCell;
+
+use itertools::Itertools;
+
+use super::factor::FactorWriter;
+use super::listed::Writer;
+use super::members::{MemberWriter, Written};
+use super::pairs::Pairs;
+use super::piece::{Piece, Plan, Scope};
+use super::text::Names;
+use super::{Context, Order, Ranking};
+use crate::base::Stop;
+use crate::detect::{Relabelling, Symmetry};
+use crate::structure::{Factor, Family, Proof, Source, Subject, Unit, subject_of_sort};
+use crate::term::VarId;
+
+/// How much text to spend.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Strength {
+    /// A few inequalities.
+    Light,
+    Recommended,
+    /// Complete wherever that is feasible.
+    Thorough,
+}
+
+impl Strength {
+    /// The most elements of a group that are listed, and the most characters in a plan.
+    fn bounds(self) -> (usize, usize) {
+        if self == Strength::Thorough { (2_000, 200_000) } else { (200, 24_000) }
+    }
+}
+
+pub(super) struct Planner<'a> {
+    pub context: Context<'a>,
+    order: &'a Order,
+    names: &'a Names,
+    /// `None` without data.
+    pub writer: Option<Writer<'a>>,
+    pub plan: Plan,
+    /// For each family and each class of variables, whether its constraints are full.
+    is_family_full: Vec<bool>,
+    is_class_full: Vec<bool>,
+    /// The families that are ordered by their counts, which no other constraint may join.
+    counted: Vec<usize>,
+}
+
+impl Plan {
+    pub fn new(context: Context<'_>, order: &Order, strength: Strength, stop: &Stop) -> Plan {
+        let structure = context.structure;
+        let names = Names::new(context.source, &structure.arrays);
+        let writer = context.ground.map(|(model, symmetries)| {
+            let ranking = Ranking::new(model, order);
+            Writer { model, symmetries, arrays: &structure.arrays, order, names: &names, ranking }
+        });
+        let mut planner = Planner {
+            context,
+            order,
+            names: &names,
+            writer,
+            plan: Plan::with_room(strength.bounds().1),
+            is_family_full: vec![false; structure.families.len()],
+            is_class_full: vec![false; structure.classes.len()],
+            counted: Vec::new(),
+        };
+        if strength == Strength::Light {
+            planner.add_light();
+            return planner.plan;
+        }
+        for (at, finding) in structure.findings.iter().enumerate() {
+            match &finding.source {
+                Source::Classes(classes) => planner.add_classes(at, classes),
+                Source::Families(families) => families.iter().for_each(|&family| planner.add_family(at, family)),
+                Source::Factors(_) | Source::Unconstrained => {}
+            }
+        }
+        let complete = [planner.add_factors(strength, stop), planner.add_unconstrained()];
+        planner.plan.complete = complete == [true; 2] && context.ground.is_some();
+        planner.plan
+    }
+}
+
+impl Planner<'_> {
+    /// Whether all of `written` went into the plan, and is full.
+    pub fn add(&mut self, finding: Option<usize>, comment: String, written: Written, scope: Scope) -> bool {
+        let piece = Piece::new(self.context, finding, comment, &written.constraints, scope);
+        (written.constraints.is_empty() || self.plan.admit(piece)) && written.is_full
+    }
+
+    fn claim(&self, finding: usize) -> String {
+        self.context.structure.findings[finding].claim.clone()
+    }
+
+    fn members<'s>(&'s self, subject: &'s Subject) -> MemberWriter<'s> {
+        MemberWriter { arrays: &self.context.structure.arrays, order: self.order, names: self.names, subject }
+    }
+
+    fn add_classes(&mut self, finding: usize, classes: &[usize]) {
+        let Some(writer) = &self.writer else { return };
+        let each = classes.iter().map(|&class| writer.class(&self.context.structure.classes[class]));
+        let (mut all, mut full) = (Written { constraints: Vec::new(), is_full: true }, Vec::new());
+        let mut room = self.plan.room() / 2;
+        for (&class, written) in classes.iter().zip(each) {
+            let Some(left) = room.checked_sub(written.constraints.iter().map(|text| text.len() + 8).sum()) else {
+                self.plan.leave_out("some classes of variables, to keep the text short");
+                break;
+            };
+            room = left;
+            all.constraints.extend(written.constraints);
+            full.extend(written.is_full.then_some(class));
+        }
+        if self.add(Some(finding), self.claim(finding), all, Scope::ThisData) {
+            full.into_iter().for_each(|class| self.is_class_full[class] = true);
+        }
+    }
+
+    fn add_family(&mut self, finding: usize, at: usize) {
+        let Context { structure, derivation, .. } = self.context;
+        let family = &structure.families[at];
+        let sort = family.sort.filter(|_| family.proof != Proof::None).map(|sort| &derivation.sorts[sort]);
+        let for_all_data = sort.and_then(|sort| {
+            Some(self.members(&subject_of_sort(&structure.arrays, sort)?).write(&[Pairs::of_sort(sort, self.names)]))
+        });
+        let comment = structure.family_claim(finding, at);
+        if let Some(counts) = self.counts(at) {
+            let otherwise = for_all_data.clone().map(|written| written.constraints).unwrap_or_default();
+            if self.add(Some(finding), comment.clone(), counts, Scope::ThisDataElse(otherwise)) {
+                self.counted.push(at);
+                return;
+            }
+        }
+        if let Some(written) = for_all_data {
+            self.is_family_full[at] = self.add(Some(finding), comment.clone(), written, Scope::AllData);
+        }
+        if let Some(writer) = self.writer.as_ref().filter(|_| family.proof != Proof::Whole) {
+            let written = self.members(&family.subject).write_for_data(writer.model, &writer.ranking, family);
+            self.is_family_full[at] = self.add(Some(finding), comment, written, Scope::ThisData);
+        }
+    }
+
+    /// The variables of a unit, if it is a class of interchangeable ones.
+    fn as_class(&self, unit: Unit) -> Option<Vec<VarId>> {
+        let (structure, (model, _)) = (self.context.structure, self.context.ground?);
+        match unit {
+            Unit::Variables(class) => Some(structure.classes[class].clone()),
+            Unit::Members { family, class, slice } => {
+                let Family { subject, classes, .. } = &structure.families[family];
+                let is_class = subject.has_single_cells(|array| structure.arrays[array].axes.len());
+                is_class.then(|| subject.part(model, slice).variables(&classes[class]))
+            }
+        }
+    }
+
+    /// The complete constraints for a family of values whose factor has only classes of variables
+    /// besides. They take those classes one after another, whatever the order says.
+    fn counts(&self, at: usize) -> Option<Written> {
+        let (writer, structure) = (self.writer.as_ref()?, self.context.structure);
+        let family = &structure.families[at];
+        if !family.subject.slices.is_empty() || !self.members(&family.subject).is_precedence() {
+            return None;
+        }
+        let is_own = |unit: &Unit| matches!(*unit, Unit::Members { family, .. } if family == at);
+        let factor = structure.factors.iter().filter(|factor| factor.units.iter().any(is_own)).exactly_one().ok()?;
+        let others = factor.units.iter().filter(|unit| !is_own(unit)).map(|&unit| self.as_class(unit));
+        let classes: Vec<Vec<VarId>> = others.collect::<Option<_>>()?;
+        let valued = writer.ranking.sorted(family.subject.part(writer.model, 0).variables(&family.classes.concat()));
+        let deciding: Vec<VarId> = valued.iter().copied().filter(|&variable| writer.ranking.decides(variable)).collect();
+        let is_alone = !classes.is_empty()
+            && factor.is_product_of_units()
+            && valued.iter().all(|variable| factor.variables.binary_search(variable).is_ok())
+            && classes.iter().flatten().all(|variable| deciding.contains(variable))
+            && !deciding.iter().any(|&variable| writer.model.declaration_of(variable).optional);
+        let class_of = |variable: &VarId| classes.iter().position(|class| class.contains(variable));
+        let blocks = deciding.iter().filter(|_| is_alone).unique_by(|&variable| class_of(variable).ok_or(*variable));
+        let blocks = blocks.map(|variable| class_of(variable).map_or_else(|| vec![*variable], |class| writer.ranking.sorted(classes[class].clone())));
+        let blocks: Vec<Vec<VarId>> = blocks.collect();
+        let is_short = deciding.len() <= super::listed::LONGEST_LEX;
+        (is_alone && is_short).then(|| writer.counts(family, &blocks)).filter(|written| written.is_full)
+    }
+
+    fn is_full(&self, unit: Unit) -> bool {
+        match unit {
+            Unit::Variables(class) => self.is_class_full[class],
+            Unit::Members { family, .. } => self.is_family_full[family] || self.counted.contains(&family),
+        }
+    }
+
+    fn is_counted(&self, factor: &Factor) -> bool {
+        factor.units.iter().any(|unit| matches!(unit, Unit::Members { family, .. } if self.counted.contains(family)))
+    }
+
+    /// Whether the constraints of its units leave one solution of each class.
+    fn units_complete(&self, factor: &Factor) -> bool {
+        let families = factor.units.iter().map(|unit| match *unit {
+            Unit::Members { family, .. } => Some(family),
+            Unit::Variables(_) => None,
+        });
+        let is_simple = |family: usize| self.members(&self.context.structure.families[family].subject).can_be_complete();
+        factor.is_product_of_units()
+            && factor.units.iter().all(|&unit| self.is_full(unit))
+            && (self.is_counted(factor)
+                || factor.units.iter().all(|&unit| self.as_class(unit).is_some())
+                || families.dedup().exactly_one().is_ok_and(|family| family.is_some_and(is_simple)))
+    }
+
+    /// The swaps of neighbouring members of a unit.
+    pub fn swaps(&self, unit: Unit) -> Vec<Symmetry> {
+        let (Some(writer), structure) = (&self.writer, self.context.structure) else { return Vec::new() };
+        match unit {
+            Unit::Variables(class) => {
+                let class = writer.ranking.sorted(structure.classes[class].iter().copied());
+                class.iter().tuple_windows().map(|(a, b)| Symmetry::Variables(crate::group::Perm::swap(a.0, b.0))).collect()
+            }
+            Unit::Members { family, class, slice } => {
+                let Family { subject, classes, .. } = &structure.families[family];
+                let part = subject.part(writer.model, slice);
+                let swaps = classes[class].iter().tuple_windows().filter_map(|(&a, &b)| part.candidate(&Relabelling::swap(a, b)));
+                swaps.filter_map(|swap| swap.to_symmetry(&writer.symmetries.layout)).collect()
+            }
+        }
+    }
+
+    /// Whether every factor with constraints on its variables is now broken completely.
+    fn add_factors(&mut self, strength: Strength, stop: &Stop) -> bool {
+        let (structure, solutions) = (self.context.structure, OnceCell::new());
+        let owners = structure.findings.iter().enumerate().flat_map(|(at, finding)| match &finding.source {
+            Source::Factors(factors) => factors.iter().map(|&factor| (factor, at)).collect(),
+            _ => Vec::new(),
+        });
+        let owners: rustc_hash::FxHashMap<usize, usize> = owners.collect();
+        let (mut complete, mut room) = (true, self.plan.room());
+        let mut by_finding: indexmap::IndexMap<Option<usize>, Vec<String>> = indexmap::IndexMap::new();
+        for (at, factor) in structure.factors.iter().enumerate() {
+            if structure.is_unconstrained(factor) || self.units_complete(factor) {
+                continue;
+            }
+            let Some(writer) = self.writer.as_ref().filter(|_| room > 0 && !self.is_counted(factor) && stop.check().is_ok()) else {
+                complete = false;
+                continue;
+            };
+            let is_thorough = strength == Strength::Thorough;
+            let writer = FactorWriter { writer, most_elements: strength.bounds().0, is_thorough, solutions: &solutions, stop };
+            let full_units = factor.units.iter().filter(|&&unit| self.is_full(unit));
+            let written = writer.write(factor, || full_units.flat_map(|&unit| self.swaps(unit)).collect());
+            complete &= written.is_full;
+            for constraint in written.constraints {
+                room = room.saturating_sub(constraint.len() + 8);
+                if room < self.context.guard.length() + 200 {
+                    (complete, room) = (false, 0);
+                    self.plan.leave_out("some lex-leader constraints, to keep the text short");
+                    break;
+                }
+                by_finding.entry(owners.get(&at).copied()).or_default().push(constraint);
+            }
+        }
+        for (finding, constraints) in by_finding {
+            let comment = finding.map_or_else(|| "combinations of the symmetries above".to_owned(), |finding| self.claim(finding));
+            complete &= self.add(finding, comment, Written { constraints, is_full: true }, Scope::ThisData);
+        }
+        complete
+    }
+
+    /// Whether the symmetries of the variables that are in no constraint are now broken completely.
+    fn add_unconstrained(&mut self) -> bool {
+        let structure = self.context.structure;
+        let finding = structure.findings.iter().position(|finding| finding.source == Source::Unconstrained);
+        let Some((writer, finding)) = self.writer.as_ref().zip(finding) else { return true };
+        let (mut written, mut orbits) = (writer.settle(&structure.arbitrary), writer.symmetries.variable_orbits());
+        for factor in structure.factors.iter().filter(|factor| structure.is_unconstrained(factor)) {
+            let rest = factor.variables.iter().copied().filter(|variable| structure.arbitrary.binary_search(variable).is_err());
+            let classes = rest.into_group_map_by(|variable| orbits.find(variable.0));
+            written.is_full &= classes.is_empty() || !factor.changes_values(writer.symmetries);
+            for class in classes.into_values().sorted_unstable().filter(|class| class.len() > 1) {
+                let sorted = writer.class(&class);
+                written.constraints.extend(sorted.constraints);
+                written.is_full &= sorted.is_full;
+            }
+        }
+        self.add(Some(finding), self.claim(finding), written, Scope::ThisData)
+    }
+}
