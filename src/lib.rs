@@ -1,6 +1,11 @@
 //! Finds the symmetries of a MiniZinc constraint model, and writes the constraints that break them.
 
+pub mod analysis;
+mod audit;
 mod base;
+mod breaking;
+#[doc(hidden)]
+pub mod cli;
 mod derive;
 mod detect;
 mod globals;

@@ -1,3 +1,5 @@
 //! The `symtui` command.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    symtui::cli::run()
+}

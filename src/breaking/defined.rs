@@ -7,8 +7,12 @@ use crate::term::{Op, TermId, Terms};
 const MOST_SUSPECTS: usize = 12;
 
 /// Takes each suspect in turn, and keeps it if the arrays not yet kept determine all that are.
-pub(super) fn defined_arrays(model: &GroundModel, suspects: impl Iterator<Item = usize>) -> Vec<usize> {
-    let equations = model.constraints.iter().filter_map(|constraint| parts(&model.terms, constraint.term));
+pub(super) fn defined_arrays(
+    model: &GroundModel,
+    suspects: impl Iterator<Item = usize>,
+) -> Vec<usize> {
+    let equations =
+        model.constraints.iter().filter_map(|constraint| parts(&model.terms, constraint.term));
     let equations: Vec<Vec<TermId>> = equations.collect();
     let mut defined = Vec::new();
     for suspect in suspects.take(MOST_SUSPECTS).filter(|_| !equations.is_empty()) {
@@ -28,9 +32,14 @@ fn parts(terms: &Terms, constraint: TermId) -> Option<Vec<TermId>> {
     };
     match terms.op(constraint) {
         Op::Eq => Some(terms.children(constraint).flat_map(summands).collect()),
-        Op::In => terms.as_set(terms.child(constraint, 1))?.only().map(|_| summands(terms.child(constraint, 0))),
+        Op::In => terms
+            .as_set(terms.child(constraint, 1))?
+            .only()
+            .map(|_| summands(terms.child(constraint, 0))),
         Op::Xor => Some(terms.children(constraint).collect()),
-        Op::Not if terms.op(terms.child(constraint, 0)) == Op::Xor => parts(terms, terms.child(constraint, 0)),
+        Op::Not if terms.op(terms.child(constraint, 0)) == Op::Xor => {
+            parts(terms, terms.child(constraint, 0))
+        }
         _ => None,
     }
 }
@@ -40,13 +49,18 @@ fn are_determined(model: &GroundModel, equations: &[Vec<TermId>], arrays: &[usiz
     const MOST_ROUNDS: usize = 4;
     let terms = &model.terms;
     let wanted = arrays.iter().flat_map(|&array| model.declarations[array].variables());
-    let wanted: Vec<TermId> = wanted.filter(|&v| !terms.is_fixed(v)).map(|v| terms.term_of(v)).collect();
+    let wanted: Vec<TermId> =
+        wanted.filter(|&v| !terms.is_fixed(v)).map(|v| terms.term_of(v)).collect();
     let mut is_known = vec![false; terms.len()];
-    terms.variables().take(model.declared_count()).for_each(|v| is_known[terms.term_of(v).index()] = true);
+    terms
+        .variables()
+        .take(model.declared_count())
+        .for_each(|v| is_known[terms.term_of(v).index()] = true);
     wanted.iter().for_each(|term| is_known[term.index()] = false);
     for _ in 0..MOST_ROUNDS {
         for term in terms.ids().filter(|&term| terms.as_variable(term).is_none()) {
-            is_known[term.index()] = is_known[term.index()] || terms.children(term).all(|child| is_known[child.index()]);
+            is_known[term.index()] =
+                is_known[term.index()] || terms.children(term).all(|child| is_known[child.index()]);
         }
         let mut progress = false;
         for equation in equations {

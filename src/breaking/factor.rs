@@ -14,7 +14,8 @@ use crate::base::Stop;
 use crate::detect::Symmetry;
 use crate::ground::Notation;
 use crate::group::{
-    Group, LexConstraint, Point, Shape, all_different_inequalities, complete_constraints, partial_constraints, recognise, reduce,
+    Group, LexConstraint, Point, Shape, all_different_inequalities, complete_constraints,
+    partial_constraints, recognise, reduce,
 };
 use crate::structure::Factor;
 use crate::term::{Kind, Op, VarId};
@@ -55,39 +56,58 @@ impl FactorWriter<'_> {
     pub fn write(&self, factor: &Factor, applied: impl FnOnce() -> Vec<Symmetry>) -> Written {
         let stop = self.stop.within(TIME_FOR_GROUPS);
         let group = factor.variable_group(self.writer.symmetries);
-        let by_formula = (factor.units.is_empty() && !group.is_trivial()).then(|| self.by_formula(factor, &group, &stop)).flatten();
+        let by_formula = (factor.units.is_empty() && !group.is_trivial())
+            .then(|| self.by_formula(factor, &group, &stop))
+            .flatten();
         let changes_values = factor.changes_values(self.writer.symmetries);
         match by_formula {
             Some(written) if !changes_values => written,
-            _ => self.by_elements(factor, by_formula.as_ref(), applied, &stop).unwrap_or_else(|| {
-                let moving = by_formula.unwrap_or_else(|| self.some_of(factor, &group, &stop));
-                let generators = factor.remainder.iter().map(|&at| &self.writer.symmetries.generators[at]);
-                let changing = generators.filter(|generator| matches!(generator, Symmetry::Literals(_)));
-                let leaders = changing.take(MOST_PARTIAL).map(|generator| self.writer.leader(generator));
-                Written { is_full: false, ..together(std::iter::once(moving).chain(leaders)) }
-            }),
+            _ => {
+                self.by_elements(factor, by_formula.as_ref(), applied, &stop).unwrap_or_else(|| {
+                    let moving = by_formula.unwrap_or_else(|| self.some_of(factor, &group, &stop));
+                    let generators =
+                        factor.remainder.iter().map(|&at| &self.writer.symmetries.generators[at]);
+                    let changing =
+                        generators.filter(|generator| matches!(generator, Symmetry::Literals(_)));
+                    let leaders =
+                        changing.take(MOST_PARTIAL).map(|generator| self.writer.leader(generator));
+                    Written { is_full: false, ..together(std::iter::once(moving).chain(leaders)) }
+                })
+            }
         }
     }
 
     fn order_of(&self, group: &Group) -> Vec<Point> {
-        self.writer.ranking.sorted(group.support().into_iter().map(VarId)).into_iter().map(|v| v.0).collect()
+        self.writer
+            .ranking
+            .sorted(group.support().into_iter().map(VarId))
+            .into_iter()
+            .map(|v| v.0)
+            .collect()
     }
 
     /// The complete constraints that theory has for a group of variable symmetries.
     fn by_formula(&self, factor: &Factor, group: &Group, stop: &Stop) -> Option<Written> {
         let (writer, order) = (self.writer, self.order_of(group));
-        let descending = order.iter().map(|&point| writer.ranking.descends(VarId(point))).all_equal_value().ok()?;
+        let descending = order
+            .iter()
+            .map(|&point| writer.ranking.descends(VarId(point)))
+            .all_equal_value()
+            .ok()?;
         if order.len() <= MOST_CHAINED_VARIABLES && self.all_differ(group) {
             let inequalities = all_different_inequalities(&group.chain(&order, stop).ok()?);
             let name = |point: Point| writer.entry(VarId(point));
-            let each = inequalities.into_iter().map(|(a, b)| format!("{} {} {}", name(a), if descending { ">" } else { "<" }, name(b)));
+            let each = inequalities.into_iter().map(|(a, b)| {
+                format!("{} {} {}", name(a), if descending { ">" } else { "<" }, name(b))
+            });
             return Some(Written { constraints: each.collect(), is_full: true });
         }
         let shape = recognise(group, stop);
         if let Some(written) = self.ring(&shape) {
             return Some(written);
         }
-        let constraints = (factor.variables.len() <= MOST_CHAINED_VARIABLES).then(|| complete_constraints(&shape, &order))??;
+        let constraints = (factor.variables.len() <= MOST_CHAINED_VARIABLES)
+            .then(|| complete_constraints(&shape, &order))??;
         Some(together(constraints.into_iter().map(|pairs| writer.lex(&writer.turned(pairs)))))
     }
 
@@ -99,8 +119,14 @@ impl FactorWriter<'_> {
         });
         let distinct: Vec<_> = distinct.collect();
         group.orbits().iter().all(|orbit| {
-            let holds = |&term: &_, &point: &Point| terms.args(term).binary_search_by_key(&terms.term_of(VarId(point)), |arg| arg.term).is_ok();
-            terms.kind_of(VarId(orbit[0])) == Kind::Int && distinct.iter().any(|term| orbit.iter().all(|point| holds(term, point)))
+            let holds = |&term: &_, &point: &Point| {
+                terms
+                    .args(term)
+                    .binary_search_by_key(&terms.term_of(VarId(point)), |arg| arg.term)
+                    .is_ok()
+            };
+            terms.kind_of(VarId(orbit[0])) == Kind::Int
+                && distinct.iter().any(|term| orbit.iter().all(|point| holds(term, point)))
         })
     }
 
@@ -112,15 +138,27 @@ impl FactorWriter<'_> {
         let [axis] = &declaration.axes[..] else { return None };
         let step = (i64::from(blocks[1][0]) - i64::from(first.0)).rem_euclid(axis.len as i64);
         let turns = |(a, b): (&Vec<Point>, &Vec<Point>)| {
-            a.len() == 1 && declaration.ids().contains(&a[0]) && (i64::from(b[0]) - i64::from(a[0])).rem_euclid(axis.len as i64) == step
+            a.len() == 1
+                && declaration.ids().contains(&a[0])
+                && (i64::from(b[0]) - i64::from(a[0])).rem_euclid(axis.len as i64) == step
         };
-        let is_plain = axis.notation == Notation::Int && writer.kind(first) != Kind::Set && !declaration.optional;
-        if !is_plain || blocks.len() != axis.len || !blocks.iter().circular_tuple_windows().all(turns) {
+        let is_plain = axis.notation == Notation::Int
+            && writer.kind(first) != Kind::Set
+            && !declaration.optional;
+        if !is_plain
+            || blocks.len() != axis.len
+            || !blocks.iter().circular_tuple_windows().all(turns)
+        {
             return None;
         }
         let (i, k, len) = (&writer.names.first, &writer.names.step, axis.len);
         let last = if len <= LONGEST_FULL_RING { plus(k, -1) } else { format!("min({k}, 4) - 1") };
-        let side = |index: String| text::Operand::Many(format!("[{} | {i} in 0..{last}]", declaration.cell([plus(&index, axis.low)], "")));
+        let side = |index: String| {
+            text::Operand::Many(format!(
+                "[{} | {i} in 0..{last}]",
+                declaration.cell([plus(&index, axis.low)], "")
+            ))
+        };
         let comparison = text::Comparison {
             left: side(i.clone()),
             right: side(format!("({i} + {k}) mod {len}")),
@@ -139,12 +177,19 @@ impl FactorWriter<'_> {
         stop: &Stop,
     ) -> Option<Written> {
         let (writer, layout) = (self.writer, &self.writer.symmetries.layout);
-        let count = factor.order.as_ref()?.to_usize().filter(|&count| count <= self.most_elements)?;
+        let count =
+            factor.order.as_ref()?.to_usize().filter(|&count| count <= self.most_elements)?;
         let elements: Vec<Symmetry> = if factor.changes_values(writer.symmetries) {
             let all = factor.group(writer.symmetries).elements(count)?.into_iter().skip(1);
             all.map(|element| Symmetry::from_points(element, layout)).collect()
         } else {
-            factor.variable_group(writer.symmetries).elements(count)?.into_iter().skip(1).map(Symmetry::Variables).collect()
+            factor
+                .variable_group(writer.symmetries)
+                .elements(count)?
+                .into_iter()
+                .skip(1)
+                .map(Symmetry::Variables)
+                .collect()
         };
         let by_formula = by_formula.filter(|written| written.is_full);
         let (mut applied, mut candidates) = (applied(), Vec::new());
@@ -175,7 +220,11 @@ impl FactorWriter<'_> {
         for element in &elements {
             let written = writer.leader(element);
             match element {
-                Symmetry::Variables(perm) if written.constraints == writer.lex(&writer.pairs(perm)).constraints => listed.push(writer.pairs(perm)),
+                Symmetry::Variables(perm)
+                    if written.constraints == writer.lex(&writer.pairs(perm)).constraints =>
+                {
+                    listed.push(writer.pairs(perm))
+                }
                 _ => others.push(written),
             }
         }
@@ -186,12 +235,23 @@ impl FactorWriter<'_> {
     fn some_of(&self, factor: &Factor, group: &Group, stop: &Stop) -> Written {
         let writer = self.writer;
         let generators = factor.remainder.iter().map(|&at| &writer.symmetries.generators[at]);
-        let moving: Vec<Symmetry> = generators.filter(|generator| matches!(generator, Symmetry::Variables(_))).cloned().collect();
+        let moving: Vec<Symmetry> = generators
+            .filter(|generator| matches!(generator, Symmetry::Variables(_)))
+            .cloned()
+            .collect();
         let order = self.order_of(group);
         let is_ascending = order.iter().all(|&point| !writer.ranking.descends(VarId(point)));
-        if moving.is_empty() || !factor.units.is_empty() || !is_ascending || order.len() > MOST_CHAINED_VARIABLES {
+        if moving.is_empty()
+            || !factor.units.is_empty()
+            || !is_ascending
+            || order.len() > MOST_CHAINED_VARIABLES
+        {
             return self.leaders(moving.into_iter().take(MOST_PARTIAL).collect(), stop);
         }
-        together(partial_constraints(group, &order, 2 * MOST_PARTIAL, stop).iter().map(|pairs| writer.lex(pairs)))
+        together(
+            partial_constraints(group, &order, 2 * MOST_PARTIAL, stop)
+                .iter()
+                .map(|pairs| writer.lex(pairs)),
+        )
     }
 }

@@ -27,17 +27,23 @@ impl Guard {
     /// model that shape its arrays, since modellers edit those as if they were data.
     pub fn new(source: &Model, model: &GroundModel, parameters: &[Parameter]) -> Guard {
         let declarations = source.items().filter(|(_, item)| {
-            let declares = |span: Span| model.declarations.iter().any(|declaration| declaration.span == span);
+            let declares =
+                |span: Span| model.declarations.iter().any(|declaration| declaration.span == span);
             item.declared_name().is_some_and(|name| declares(name.span))
         });
-        let shaping: FxHashSet<Ustr> = source.reach(declarations.map(|(_, item)| item.span)).into_iter().collect();
+        let shaping: FxHashSet<Ustr> =
+            source.reach(declarations.map(|(_, item)| item.span)).into_iter().collect();
         let only_searched = only_in_annotations(source);
         let mut guard = Guard::default();
-        for parameter in parameters.iter().sorted_by_key(|parameter| source.symbol(parameter.name).map(|symbol| symbol.item)) {
+        for parameter in parameters
+            .iter()
+            .sorted_by_key(|parameter| source.symbol(parameter.name).map(|symbol| symbol.item))
+        {
             let name = parameter.name;
             if parameter.from_data && !only_searched.contains(&name) {
                 guard.has_data = true;
-                let length: usize = guard.conditions.iter().chain(&parameter.guard).map(String::len).sum();
+                let length: usize =
+                    guard.conditions.iter().chain(&parameter.guard).map(String::len).sum();
                 match parameter.guard.as_ref().filter(|_| length <= LONGEST_GUARD) {
                     Some(condition) => guard.conditions.push(condition.clone()),
                     None => guard.too_long = guard.too_long.or(Some(name)),
@@ -61,7 +67,9 @@ impl Guard {
 fn only_in_annotations(source: &Model) -> FxHashSet<Ustr> {
     let Some((_, solve)) = source.solve() else { return FxHashSet::default() };
     let stated = source.items().filter_map(|(_, item)| match &item.kind {
-        ItemKind::Constraint(_) | ItemKind::Declaration(_) | ItemKind::Assignment(_) => Some(item.span),
+        ItemKind::Constraint(_) | ItemKind::Declaration(_) | ItemKind::Assignment(_) => {
+            Some(item.span)
+        }
         ItemKind::Solve(solve) => match &solve.goal {
             Goal::Minimize(objective) | Goal::Maximize(objective) => Some(objective.span),
             Goal::Satisfy => None,

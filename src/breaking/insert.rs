@@ -36,14 +36,20 @@ pub(crate) fn insertion(source: &Model, pieces: &[&Piece]) -> Vec<Edit> {
     }
     let page = Page::new(source);
     let globals = pieces.iter().flat_map(|piece| &piece.globals).copied();
-    let files = globals.filter(|_| source.dialect != Dialect::Csp).map(|name| (name, format!("{name}.mzn")));
-    let mut lines = pieces.iter().map(|piece| format!("{MARKER}{}\n{}\n", piece.comment, piece.item));
+    let files = globals
+        .filter(|_| source.dialect != Dialect::Csp)
+        .map(|name| (name, format!("{name}.mzn")));
+    let mut lines =
+        pieces.iter().map(|piece| format!("{MARKER}{}\n{}\n", piece.comment, piece.item));
     let edits = page.includes(files).into_iter().chain([page.before_solve(&lines.join(""))]);
     edits.sorted_by_key(|edit| edit.span.start).collect()
 }
 
 /// The edit that includes these files, each for the sake of one name, where nothing provides it yet.
-pub(crate) fn inclusion<'a>(source: &Model, files: impl Iterator<Item = (&'a str, String)>) -> Option<Edit> {
+pub(crate) fn inclusion<'a>(
+    source: &Model,
+    files: impl Iterator<Item = (&'a str, String)>,
+) -> Option<Edit> {
     Page::new(source).includes(files)
 }
 
@@ -56,7 +62,8 @@ struct Page<'a> {
 
 impl<'a> Page<'a> {
     fn new(source: &'a Model) -> Page<'a> {
-        let items = source.items().map(|(_, item)| item).filter(|item| item.span.file == FileId::MODEL);
+        let items =
+            source.items().map(|(_, item)| item).filter(|item| item.span.file == FileId::MODEL);
         Page { source, text: &source.file(FileId::MODEL).text, items: items.collect() }
     }
 
@@ -74,9 +81,18 @@ impl<'a> Page<'a> {
     fn before(&self, item: &Item, lines: &str, keeps_comments: bool) -> Edit {
         let index = self.source.file(FileId::MODEL).lines();
         let mut start = item.doc.unwrap_or(item.span).range().start;
-        let earlier = self.items.iter().map(|other| other.span.range().end).filter(|&end| end <= start).max().unwrap_or(0);
-        let starts_line = |offset: usize| self.text[index.line_start(index.line_of(offset))..offset].trim().is_empty();
-        let comments: Vec<Span> = tokens(FileId::MODEL, &self.text[earlier..start]).map(|lexeme| lexeme.span).collect();
+        let earlier = self
+            .items
+            .iter()
+            .map(|other| other.span.range().end)
+            .filter(|&end| end <= start)
+            .max()
+            .unwrap_or(0);
+        let starts_line = |offset: usize| {
+            self.text[index.line_start(index.line_of(offset))..offset].trim().is_empty()
+        };
+        let comments: Vec<Span> =
+            tokens(FileId::MODEL, &self.text[earlier..start]).map(|lexeme| lexeme.span).collect();
         for comment in comments.iter().rev().filter(|_| keeps_comments) {
             let (from, to) = (earlier + comment.range().start, earlier + comment.range().end);
             if !starts_line(from) || index.line_of(to) + 1 < index.line_of(start) {
@@ -92,17 +108,29 @@ impl<'a> Page<'a> {
 
     fn includes<'n>(&self, files: impl Iterator<Item = (&'n str, String)>) -> Option<Edit> {
         let is_provided = |name: &str, file: &str| {
-            self.source.library_includes.iter().any(|included| included == file || provided_by(included).any(|row| row.name == name))
+            self.source.library_includes.iter().any(|included| {
+                included == file || provided_by(included).any(|row| row.name == name)
+            })
         };
-        let missing = files.filter(|(name, file)| !is_provided(name, file)).map(|(_, file)| file).sorted().dedup();
+        let missing = files
+            .filter(|(name, file)| !is_provided(name, file))
+            .map(|(_, file)| file)
+            .sorted()
+            .dedup();
         let lines: String = missing.map(|file| format!("include \"{file}\";\n")).collect();
         let is_include = |item: &&&Item| matches!(item.kind, ItemKind::Include { .. });
-        let anchor = self.items.iter().find(is_include).or(self.items.first()).filter(|_| !lines.is_empty())?;
+        let anchor = self
+            .items
+            .iter()
+            .find(is_include)
+            .or(self.items.first())
+            .filter(|_| !lines.is_empty())?;
         Some(self.before(anchor, &lines, false))
     }
 
     fn before_solve(&self, lines: &str) -> Edit {
-        if let Some(solve) = self.items.iter().find(|item| matches!(item.kind, ItemKind::Solve(_))) {
+        if let Some(solve) = self.items.iter().find(|item| matches!(item.kind, ItemKind::Solve(_)))
+        {
             return self.before(solve, lines, true);
         }
         match self.items.last().filter(|last| !self.source.text(last.span).ends_with(';')) {

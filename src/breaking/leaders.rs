@@ -19,19 +19,24 @@ const LONGEST_LOOKUP: usize = 64;
 impl Writer<'_> {
     /// The deciding variables that `symmetry` affects, in order.
     pub fn deciding(&self, symmetry: &Symmetry) -> Vec<VarId> {
-        let affected = symmetry.links(&self.symmetries.layout).into_iter().map(|link| VarId(link.0)).dedup();
+        let affected =
+            symmetry.links(&self.symmetries.layout).into_iter().map(|link| VarId(link.0)).dedup();
         self.ranking.sorted(affected.filter(|&variable| self.ranking.decides(variable)))
     }
 
     /// The pairs of a variable symmetry's constraint, turned so that each says "no greater".
     pub fn pairs(&self, perm: &Perm) -> LexConstraint {
         let deciding = perm.support().map(VarId).filter(|&variable| self.ranking.decides(variable));
-        let order: Vec<Point> = self.ranking.sorted(deciding).into_iter().map(|variable| variable.0).collect();
+        let order: Vec<Point> =
+            self.ranking.sorted(deciding).into_iter().map(|variable| variable.0).collect();
         self.turned(lex_leader(perm, &order))
     }
 
     pub fn turned(&self, pairs: LexConstraint) -> LexConstraint {
-        pairs.into_iter().map(|(a, b)| if self.ranking.descends(VarId(a)) { (b, a) } else { (a, b) }).collect()
+        pairs
+            .into_iter()
+            .map(|(a, b)| if self.ranking.descends(VarId(a)) { (b, a) } else { (a, b) })
+            .collect()
     }
 
     pub fn leader(&self, symmetry: &Symmetry) -> Written {
@@ -52,9 +57,15 @@ impl Writer<'_> {
         let mut equal = Partition::new(layout.point_count());
         let (mut comparisons, mut is_full) = (Vec::new(), true);
         for &variable in variables {
-            let (points, descending) = (layout.points(variable.index()), self.ranking.descends(variable));
-            let points: Vec<Point> = if descending { points.rev().collect() } else { points.collect() };
-            let open: Vec<Point> = points.iter().copied().filter(|&point| equal.join(point, perm.image(point))).collect();
+            let (points, descending) =
+                (layout.points(variable.index()), self.ranking.descends(variable));
+            let points: Vec<Point> =
+                if descending { points.rev().collect() } else { points.collect() };
+            let open: Vec<Point> = points
+                .iter()
+                .copied()
+                .filter(|&point| equal.join(point, perm.image(point)))
+                .collect();
             if open.is_empty() {
                 continue;
             }
@@ -63,12 +74,17 @@ impl Writer<'_> {
                 break;
             }
             match self.image_of(variable, perm) {
-                Some(image) => comparisons.push(Comparison::of_two(self.entry(variable), image, descending)),
+                Some(image) => {
+                    comparisons.push(Comparison::of_two(self.entry(variable), image, descending))
+                }
                 None => comparisons.extend(open.iter().map(|&point| {
                     Comparison::of_two(self.literal(point), self.literal(perm.image(point)), true)
                 })),
             }
-            let stays_but_changes = |&point: &Point| perm.image(point) != point && layout.variable_of(perm.image(point)) == variable.index();
+            let stays_but_changes = |&point: &Point| {
+                perm.image(point) != point
+                    && layout.variable_of(perm.image(point)) == variable.index()
+            };
             if self.kind(variable) != Kind::Set && points.iter().all(stays_but_changes) {
                 break;
             }
@@ -76,13 +92,20 @@ impl Writer<'_> {
         let length = comparisons.len();
         is_full &= length <= 4 * LONGEST_LEX;
         comparisons.truncate(4 * LONGEST_LEX);
-        (Written { constraints: Vec::from_iter((length > 0).then(|| lex(&comparisons))), is_full }, length)
+        (
+            Written {
+                constraints: Vec::from_iter((length > 0).then(|| lex(&comparisons))),
+                is_full,
+            },
+            length,
+        )
     }
 
     fn literal(&self, point: Point) -> String {
         let (variable, value) = self.symmetries.layout.meaning(point);
         let (variable, value) = (VarId(variable as u32), value.unwrap_or(ABSENT));
-        let (name, shown) = (text::variable(self.model, variable), self.notation(variable).source(value));
+        let (name, shown) =
+            (text::variable(self.model, variable), self.notation(variable).source(value));
         match self.kind(variable) {
             Kind::Set => format!("{shown} in {name}"),
             _ if value == ABSENT => format!("absent({name})"),
@@ -95,61 +118,102 @@ impl Writer<'_> {
         let layout = &self.symmetries.layout;
         let images = layout.points(variable.index()).map(|point| layout.meaning(perm.image(point)));
         let source = VarId(images.clone().map(|image| image.0).all_equal_value().ok()? as u32);
-        let is_plain = |v: VarId| self.kind(v) != Kind::Set && !self.model.declaration_of(v).optional;
+        let is_plain =
+            |v: VarId| self.kind(v) != Kind::Set && !self.model.declaration_of(v).optional;
         let (own, other) = (self.model.terms.domain(variable), self.model.terms.domain(source));
         if !is_plain(variable) || !is_plain(source) || own.len() != other.len() {
             return None;
         }
-        let table: Vec<(i64, i64)> = images.filter_map(|image| image.1).zip(own.iter()).sorted_unstable().collect();
+        let table: Vec<(i64, i64)> =
+            images.filter_map(|image| image.1).zip(own.iter()).sorted_unstable().collect();
         mapped(&self.entry(source), &table, self.notation(source), self.notation(variable))
     }
 
     /// One comprehension for each array, when the symmetry treats each coordinate on its own.
     fn by_comprehension(&self, symmetry: &Symmetry) -> Option<Written> {
-        let arrays = self.deciding(symmetry).into_iter().map(|variable| self.model.declaration_index(variable)).dedup();
+        let arrays = self
+            .deciding(symmetry)
+            .into_iter()
+            .map(|variable| self.model.declaration_index(variable))
+            .dedup();
         let arrays: Vec<usize> = arrays.collect();
         let described = |array: usize| &self.arrays[array];
-        let are_alike = arrays.iter().map(|&array| described(array).kind == Some(Kind::Float)).all_equal()
+        let are_alike = arrays
+            .iter()
+            .map(|&array| described(array).kind == Some(Kind::Float))
+            .all_equal()
             && arrays.iter().filter_map(|&array| described(array).enumeration.as_ref()).all_equal();
         let comparisons = arrays.iter().map(|&array| {
             let form = separate(self.model, &self.symmetries.layout, symmetry, array)?;
             self.comprehension(&self.cells(array)?, &form)
         });
-        let comparisons: Vec<Comparison> = comparisons.collect::<Option<_>>().filter(|_| are_alike)?;
+        let comparisons: Vec<Comparison> =
+            comparisons.collect::<Option<_>>().filter(|_| are_alike)?;
         Some(Written { constraints: vec![lex(&comparisons)], is_full: true })
     }
 
     fn comprehension(&self, cells: &Cells<'_>, form: &[Coordinate]) -> Option<Comparison> {
         let declaration = &self.model.declarations[cells.lane.array];
         let (rank, domain) = (declaration.axes.len(), self.model.terms.domain(declaration.first));
-        let values = Axis { low: domain.min().unwrap_or(0), len: domain.len() as usize, notation: declaration.values.clone() };
-        let changes_values = form.get(rank).is_some_and(|value| value.source != rank || !value.is_identity());
+        let values = Axis {
+            low: domain.min().unwrap_or(0),
+            len: domain.len() as usize,
+            notation: declaration.values.clone(),
+        };
+        let changes_values =
+            form.get(rank).is_some_and(|value| value.source != rank || !value.is_identity());
         if changes_values && (!domain.is_range() || declaration.optional) {
             return None;
         }
         let axis = |at: usize| declaration.axes.get(at).unwrap_or(&values);
-        let name = |at: usize| if at < rank { self.names.axis(at) } else { self.names.value.as_str() };
+        let name =
+            |at: usize| if at < rank { self.names.axis(at) } else { self.names.value.as_str() };
         let table = |target: usize| {
             let Coordinate { source, offsets } = &form[target];
-            offsets.iter().enumerate().map(move |(from, &to)| (axis(*source).index(from), axis(target).index(to)))
+            offsets
+                .iter()
+                .enumerate()
+                .map(move |(from, &to)| (axis(*source).index(from), axis(target).index(to)))
         };
         let image = |target: usize| {
             let source = form[target].source;
-            mapped(name(source), &table(target).collect_vec(), &axis(source).notation, &axis(target).notation)
+            mapped(
+                name(source),
+                &table(target).collect_vec(),
+                &axis(source).notation,
+                &axis(target).notation,
+            )
         };
         let indices: Vec<String> = (0..rank).map(image).collect::<Option<_>>()?;
         if changes_values && (cells.is_set() || form[rank].source != rank) {
             return Some(self.over_literals(cells, &indices, &image(rank)?, domain));
         }
-        let inverse: Vec<(i64, i64)> = if changes_values { table(rank).map(|(a, b)| (b, a)).sorted().collect() } else { Vec::new() };
+        let inverse: Vec<(i64, i64)> = if changes_values {
+            table(rank).map(|(a, b)| (b, a)).sorted().collect()
+        } else {
+            Vec::new()
+        };
         let value = |cell: &str| mapped(cell, &inverse, &values.notation, &values.notation);
         value("")?;
-        let image = Rewrite { index: &|axis| indices[axis].clone(), value: &|cell| value(cell).unwrap_or_default() };
-        Some(Comparison { left: cells.ordered(&[]), right: cells.rewritten(&[], &image), descending: cells.descends() })
+        let image = Rewrite {
+            index: &|axis| indices[axis].clone(),
+            value: &|cell| value(cell).unwrap_or_default(),
+        };
+        Some(Comparison {
+            left: cells.ordered(&[]),
+            right: cells.rewritten(&[], &image),
+            descending: cells.descends(),
+        })
     }
 
     /// Compares the truth of each literal with that of its image, which has these coordinates.
-    fn over_literals(&self, cells: &Cells<'_>, indices: &[String], value: &str, domain: &IntSet) -> Comparison {
+    fn over_literals(
+        &self,
+        cells: &Cells<'_>,
+        indices: &[String],
+        value: &str,
+        domain: &IntSet,
+    ) -> Comparison {
         let declaration = &self.model.declarations[cells.lane.array];
         let values = self.set_literal(declaration.first, domain);
         let values = if cells.lane.descending { format!("reverse({values})") } else { values };
@@ -157,11 +221,19 @@ impl Writer<'_> {
         generators.push(format!("{} in {values}", self.names.value));
         let side = |indices: Vec<String>, value: &str| {
             let cell = declaration.cell(indices, ", ");
-            let literal = if cells.is_set() { format!("{value} in {cell}") } else { format!("{cell} = {value}") };
+            let literal = if cells.is_set() {
+                format!("{value} in {cell}")
+            } else {
+                format!("{cell} = {value}")
+            };
             Operand::Many(format!("[{literal} | {}]", generators.join(", ")))
         };
         let plain = (0..indices.len()).map(|axis| self.names.axis(axis).to_owned()).collect();
-        Comparison { left: side(plain, &self.names.value), right: side(indices.to_vec(), value), descending: true }
+        Comparison {
+            left: side(plain, &self.names.value),
+            right: side(indices.to_vec(), value),
+            descending: true,
+        }
     }
 }
 
@@ -172,7 +244,8 @@ fn mapped(argument: &str, table: &[(i64, i64)], from: &Notation, to: &Notation) 
     }
     let (first, len) = (table[0], table.len() as i64);
     let is_range = table[table.len() - 1].0.checked_sub(first.0) == Some(len - 1);
-    let follows = |rule: &dyn Fn(i128) -> i128| table.iter().all(|&(a, b)| rule(a.into()) == i128::from(b));
+    let follows =
+        |rule: &dyn Fn(i128) -> i128| table.iter().all(|&(a, b)| rule(a.into()) == i128::from(b));
     let (shift, sum) = (first.1.checked_sub(first.0)?, first.1.checked_add(first.0)?);
     let low = table.iter().map(|pair| pair.1).min()?;
     let step = (shift - low).rem_euclid(len);
@@ -180,11 +253,18 @@ fn mapped(argument: &str, table: &[(i64, i64)], from: &Notation, to: &Notation) 
         (Notation::Bool, Notation::Bool) => format!("not {argument}"),
         (_, Notation::Int) if follows(&|a| a + i128::from(shift)) => plus(argument, shift),
         (_, Notation::Int) if follows(&|a| i128::from(sum) - a) => format!("{sum} - {argument}"),
-        (_, Notation::Int) if first.0 >= 0 && follows(&|a| (a + i128::from(step)) % i128::from(len) + i128::from(low)) => {
+        (_, Notation::Int)
+            if first.0 >= 0
+                && follows(&|a| (a + i128::from(step)) % i128::from(len) + i128::from(low)) =>
+        {
             plus(&format!("({}) mod {len}", plus(argument, step)), low)
         }
         _ if is_range && table.len() <= LONGEST_LOOKUP && *from != Notation::Bool => {
-            format!("{}[{}]", array_literal(to, table.iter().map(|pair| pair.1)), plus(argument, 1 - first.0))
+            format!(
+                "{}[{}]",
+                array_literal(to, table.iter().map(|pair| pair.1)),
+                plus(argument, 1 - first.0)
+            )
         }
         _ => return None,
     })

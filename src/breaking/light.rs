@@ -19,14 +19,25 @@ impl Planner<'_> {
         let (Some(writer), structure) = (&self.writer, self.context.structure) else { return };
         // The counts of values take the variables in another order, which agrees with this one
         // on classes of variables and on the very first variable.
-        let of_factors = structure.factors.iter().filter(|factor| !structure.is_unconstrained(factor)).flat_map(|factor| {
-            let swaps = factor.units.iter().flat_map(|&unit| self.swaps(unit));
-            let others = factor.remainder.iter().map(|&at| writer.symmetries.generators[at].clone());
-            swaps.chain(others).take(MOST_PER_FACTOR)
-        });
-        let inequalities = of_factors.filter_map(|symmetry| first_position(writer, &symmetry)).unique();
-        let written = Written { constraints: inequalities.take(MOST_INEQUALITIES).collect(), is_full: false };
-        self.add(None, "a few inequalities that break part of the symmetry".to_owned(), written, Scope::ThisData);
+        let of_factors =
+            structure.factors.iter().filter(|factor| !structure.is_unconstrained(factor)).flat_map(
+                |factor| {
+                    let swaps = factor.units.iter().flat_map(|&unit| self.swaps(unit));
+                    let others =
+                        factor.remainder.iter().map(|&at| writer.symmetries.generators[at].clone());
+                    swaps.chain(others).take(MOST_PER_FACTOR)
+                },
+            );
+        let inequalities =
+            of_factors.filter_map(|symmetry| first_position(writer, &symmetry)).unique();
+        let written =
+            Written { constraints: inequalities.take(MOST_INEQUALITIES).collect(), is_full: false };
+        self.add(
+            None,
+            "a few inequalities that break part of the symmetry".to_owned(),
+            written,
+            Scope::ThisData,
+        );
     }
 }
 
@@ -35,7 +46,11 @@ fn first_position(writer: &Writer<'_>, symmetry: &Symmetry) -> Option<String> {
     let descending = writer.ranking.descends(first);
     let perm = match symmetry {
         Symmetry::Variables(perm) => {
-            return Some(text::lex(&[writer.comparison(first, VarId(perm.image(first.0)), descending)]));
+            return Some(text::lex(&[writer.comparison(
+                first,
+                VarId(perm.image(first.0)),
+                descending,
+            )]));
         }
         Symmetry::Literals(perm) => perm,
     };
@@ -44,7 +59,10 @@ fn first_position(writer: &Writer<'_>, symmetry: &Symmetry) -> Option<String> {
     if !is_plain || !points.clone().all(|point| points.contains(&perm.image(point))) {
         return None;
     }
-    let is_beaten = |&point: &u32| perm.image(point) != point && (perm.image(point) < point) != descending;
-    let values: IntSet = points.filter(is_beaten).filter_map(|point| layout.meaning(point).1).collect();
-    (!values.is_empty()).then(|| format!("not ({} in {})", writer.entry(first), writer.set_literal(first, &values)))
+    let is_beaten =
+        |&point: &u32| perm.image(point) != point && (perm.image(point) < point) != descending;
+    let values: IntSet =
+        points.filter(is_beaten).filter_map(|point| layout.meaning(point).1).collect();
+    (!values.is_empty())
+        .then(|| format!("not ({} in {})", writer.entry(first), writer.set_literal(first, &values)))
 }

@@ -40,14 +40,18 @@ impl Writer<'_> {
 
     /// A variable that is no set, as something that can be ordered.
     pub fn entry(&self, variable: VarId) -> String {
-        let (declaration, name) = (self.model.declaration_of(variable), text::variable(self.model, variable));
+        let (declaration, name) =
+            (self.model.declaration_of(variable), text::variable(self.model, variable));
         if !declaration.optional {
             return name;
         }
         let values = self.model.terms.domain(variable).minus(&IntSet::single(crate::term::ABSENT));
-        match (&declaration.values, values.min().filter(|&least| least > i64::MIN)) {
+        match (&declaration.values, IntSet::min(&values).filter(|&least| least > i64::MIN)) {
             (Notation::Bool, _) => format!("(bool2int({name}) default -1)"),
-            (_, least) => format!("({name} default {})", least.map_or(i64::from(i32::MIN) + 2, |least| least - 1)),
+            (_, least) => format!(
+                "({name} default {})",
+                least.map_or(i64::from(i32::MIN) + 2, |least| least - 1)
+            ),
         }
     }
 
@@ -59,22 +63,30 @@ impl Writer<'_> {
         let (value, first) = (&self.names.value, text::variable(self.model, a));
         let members = self.set_literal(a, self.model.terms.domain(a));
         let side = |set: &str| Operand::Many(format!("[{value} in {set} | {value} in {members}]"));
-        Comparison { left: side(&first), right: side(&text::variable(self.model, b)), descending: !descending }
+        Comparison {
+            left: side(&first),
+            right: side(&text::variable(self.model, b)),
+            descending: !descending,
+        }
     }
 
     /// A set of values of `variable`.
     pub fn set_literal(&self, variable: VarId, values: &IntSet) -> String {
         match self.notation(variable) {
             Notation::Int => values.to_string(),
-            notation => format!("{{{}}}", values.iter().map(|value| notation.source(value)).join(", ")),
+            notation => {
+                format!("{{{}}}", values.iter().map(|value| notation.source(value)).join(", "))
+            }
         }
     }
 
     /// That the first variables of the pairs are lexicographically no greater than the second.
     pub fn lex(&self, pairs: &[(Point, Point)]) -> Written {
         let is_float = |pair: &(Point, Point)| self.kind(VarId(pair.0)) == Kind::Float;
-        let alike = pairs.iter().take(LONGEST_LEX).take_while(|pair| is_float(pair) == is_float(&pairs[0]));
-        let comparisons: Vec<Comparison> = alike.map(|&(a, b)| self.comparison(VarId(a), VarId(b), false)).collect();
+        let alike =
+            pairs.iter().take(LONGEST_LEX).take_while(|pair| is_float(pair) == is_float(&pairs[0]));
+        let comparisons: Vec<Comparison> =
+            alike.map(|&(a, b)| self.comparison(VarId(a), VarId(b), false)).collect();
         Written {
             constraints: Vec::from_iter((!comparisons.is_empty()).then(|| lex(&comparisons))),
             is_full: comparisons.len() == pairs.len(),
@@ -85,14 +97,17 @@ impl Writer<'_> {
     pub fn class(&self, class: &[VarId]) -> Written {
         let class = self.ranking.sorted(class.iter().copied());
         let descending = self.ranking.descends(class[0]);
-        let is_uniform = class.iter().all(|&variable| self.ranking.descends(variable) == descending);
+        let is_uniform =
+            class.iter().all(|&variable| self.ranking.descends(variable) == descending);
         if class.len() > 2 && is_uniform && self.kind(class[0]) != Kind::Set {
             let (list, is_full) = self.list(&class);
             return Written { constraints: vec![sorted(&list, descending)], is_full };
         }
         let pairs = class.iter().tuple_windows().take(LONGEST_LEX);
         Written {
-            constraints: pairs.map(|(&a, &b)| lex(&[self.comparison(a, b, self.ranking.descends(a))])).collect(),
+            constraints: pairs
+                .map(|(&a, &b)| lex(&[self.comparison(a, b, self.ranking.descends(a))]))
+                .collect(),
             is_full: is_uniform && class.len() <= LONGEST_LEX,
         }
     }
@@ -100,9 +115,12 @@ impl Writer<'_> {
     /// Variables that are in order and no sets, as an array; and whether it holds them all.
     fn list(&self, variables: &[VarId]) -> (Operand, bool) {
         let (first, last) = (variables[0], variables[variables.len() - 1]);
-        let (array, declaration) = (self.model.declaration_index(first), self.model.declaration_of(first));
+        let (array, declaration) =
+            (self.model.declaration_index(first), self.model.declaration_of(first));
         let is_run = variables.iter().all(|variable| declaration.ids().contains(&variable.0));
-        if let Some(cells) = self.cells(array).filter(|_| is_run && variables.len() == declaration.len()) {
+        if let Some(cells) =
+            self.cells(array).filter(|_| is_run && variables.len() == declaration.len())
+        {
             return (cells.list(&[]), true);
         }
         if let [axis] = &declaration.axes[..]
@@ -111,10 +129,13 @@ impl Writer<'_> {
             && declaration.field.is_empty()
             && !declaration.optional
         {
-            let [low, high] = [first, last].map(|end| axis.notation.source(axis.index((end.0 - declaration.first.0) as usize)));
+            let [low, high] = [first, last].map(|end| {
+                axis.notation.source(axis.index((end.0 - declaration.first.0) as usize))
+            });
             return (Operand::Many(format!("{}[{low}..{high}]", declaration.name)), true);
         }
-        let entries: Vec<Operand> = variables.iter().take(LONGEST_LIST).map(|&v| Operand::One(self.entry(v))).collect();
+        let entries: Vec<Operand> =
+            variables.iter().take(LONGEST_LIST).map(|&v| Operand::One(self.entry(v))).collect();
         (Operand::Many(concatenated(entries.iter())), variables.len() <= LONGEST_LIST)
     }
 
@@ -125,14 +146,20 @@ impl Writer<'_> {
             self.notation(variable).source(if self.ranking.descends(variable) { high } else { low })
         };
         let mut written = Written { constraints: Vec::new(), is_full: true };
-        let runs = variables.iter().copied().chunk_by(|&v| (self.model.declaration_index(v), first_value(v)));
+        let runs = variables
+            .iter()
+            .copied()
+            .chunk_by(|&v| (self.model.declaration_index(v), first_value(v)));
         for ((_, value), run) in &runs {
             let (run, name) = (run.collect_vec(), &self.names.value);
             let (list, is_full) = self.list(&run);
             written.is_full &= is_full;
             written.constraints.push(match run[..] {
                 [only] => format!("{} = {value}", self.entry(only)),
-                _ => forall(&[format!("{name} in {}", concatenated([list].iter()))], &format!("{name} = {value}")),
+                _ => forall(
+                    &[format!("{name} in {}", concatenated([list].iter()))],
+                    &format!("{name} = {value}"),
+                ),
             });
         }
         written
@@ -165,8 +192,14 @@ impl Writer<'_> {
                 [Operand::Many(list)] => Operand::One(format!("count({list}, {value})")),
                 _ => Operand::Many(counts(value)),
             });
-            forall(&pairs.generators, &lex(&[Comparison { left, right, descending: !self.ranking.descends(variable) }]))
+            forall(
+                &pairs.generators,
+                &lex(&[Comparison { left, right, descending: !self.ranking.descends(variable) }]),
+            )
         };
-        Written { constraints: family.classes.iter().filter(|_| is_full).map(constraint).collect(), is_full }
+        Written {
+            constraints: family.classes.iter().filter(|_| is_full).map(constraint).collect(),
+            is_full,
+        }
     }
 }

@@ -24,8 +24,13 @@ pub(super) struct Written {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Effect {
     /// It exchanges two slices.
-    Slices { is_float: bool },
-    Values { descending: bool, is_set: bool },
+    Slices {
+        is_float: bool,
+    },
+    Values {
+        descending: bool,
+        is_set: bool,
+    },
     /// It moves cells along several axes, or changes their values too.
     Mixed,
 }
@@ -42,7 +47,9 @@ impl<'a> MemberWriter<'a> {
         let kind = self.arrays[lane.array].kind;
         match (self.subject.axes_of(lane.array).len(), self.subject.valued.contains(&lane.array)) {
             (1, false) => Effect::Slices { is_float: kind == Some(Kind::Float) },
-            (0, true) => Effect::Values { descending: lane.descending, is_set: kind == Some(Kind::Set) },
+            (0, true) => {
+                Effect::Values { descending: lane.descending, is_set: kind == Some(Kind::Set) }
+            }
             _ => Effect::Mixed,
         }
     }
@@ -55,13 +62,20 @@ impl<'a> MemberWriter<'a> {
         let deciding = self.order.deciding_lanes().iter().filter(is_touched).count();
         let lanes: Vec<&'a Lane> = self.order.lanes.iter().filter(is_touched).collect();
         let effect = self.effect(lanes.first()?);
-        let alike = lanes.iter().take(deciding).take_while(|lane| self.effect(lane) == effect).count();
+        let alike =
+            lanes.iter().take(deciding).take_while(|lane| self.effect(lane) == effect).count();
         let run = &lanes[..if effect == Effect::Mixed { 1 } else { alike.max(1) }];
         let first_enum = run.iter().find_map(|lane| self.arrays[lane.array].enumeration.as_ref());
         let cells = run.iter().map(|&lane| {
             let array = &self.arrays[lane.array];
-            let is_other_enum = array.enumeration.as_ref().is_some_and(|own| Some(own) != first_enum);
-            Cells { array, lane, names: self.names, as_integers: is_other_enum && array.kind != Some(Kind::Set) }
+            let is_other_enum =
+                array.enumeration.as_ref().is_some_and(|own| Some(own) != first_enum);
+            Cells {
+                array,
+                lane,
+                names: self.names,
+                as_integers: is_other_enum && array.kind != Some(Kind::Set),
+            }
         });
         Some((effect, cells.collect(), run.len() >= deciding && lanes.len() == touched.len()))
     }
@@ -80,12 +94,16 @@ impl<'a> MemberWriter<'a> {
     pub fn write(&self, loops: &[Pairs]) -> Written {
         let Some((effect, run, is_full)) = self.leading() else { return Written::default() };
         let slice = self.subject.slicing_axis(run[0].lane.array);
-        let slicing: Vec<String> = slice.iter().map(|&axis| format!("{} in {}", self.slice_name(), run[0].array.axes[axis])).collect();
+        let slicing: Vec<String> = slice
+            .iter()
+            .map(|&axis| format!("{} in {}", self.slice_name(), run[0].array.axes[axis]))
+            .collect();
         let constraint = |pairs: &Pairs| {
             let (generators, body) = match effect {
                 Effect::Slices { .. } => self.slices(&run, pairs),
                 Effect::Values { descending, .. } => {
-                    let lists: Vec<Operand> = run.iter().map(|cells| cells.list(&self.slice(cells))).collect();
+                    let lists: Vec<Operand> =
+                        run.iter().map(|cells| cells.list(&self.slice(cells))).collect();
                     precedence(pairs, &concatenated(lists.iter()), descending)
                 }
                 Effect::Mixed => self.mixed(&run[0], pairs),
@@ -100,7 +118,11 @@ impl<'a> MemberWriter<'a> {
     }
 
     fn slice(&self, cells: &Cells<'_>) -> Vec<(usize, &str)> {
-        self.subject.slicing_axis(cells.lane.array).map(|axis| (axis, self.slice_name())).into_iter().collect()
+        self.subject
+            .slicing_axis(cells.lane.array)
+            .map(|axis| (axis, self.slice_name()))
+            .into_iter()
+            .collect()
     }
 
     fn slices<'p>(&self, run: &[Cells<'_>], pairs: &'p Pairs) -> (&'p [String], String) {
@@ -113,17 +135,26 @@ impl<'a> MemberWriter<'a> {
         }
         let comparison = |cells: &Cells<'_>| {
             let axis = self.subject.axes_of(cells.lane.array)[0];
-            let side = |member: &str| cells.ordered(&[self.slice(cells), vec![(axis, member)]].concat());
-            Comparison { left: side(&pairs.first), right: side(&pairs.second), descending: cells.descends() }
+            let side =
+                |member: &str| cells.ordered(&[self.slice(cells), vec![(axis, member)]].concat());
+            Comparison {
+                left: side(&pairs.first),
+                right: side(&pairs.second),
+                descending: cells.descends(),
+            }
         };
         (&pairs.generators, lex(&run.iter().map(comparison).collect::<Vec<_>>()))
     }
 
     fn mixed<'p>(&self, cells: &Cells<'_>, pairs: &'p Pairs) -> (&'p [String], String) {
         let (array, given) = (cells.lane.array, self.slice(cells));
-        let swapped_if = |is_member: bool, text: &str| if is_member { pairs.swapped(text) } else { text.to_owned() };
+        let swapped_if = |is_member: bool, text: &str| {
+            if is_member { pairs.swapped(text) } else { text.to_owned() }
+        };
         let image = Rewrite {
-            index: &|axis| swapped_if(self.subject.axes.contains(&(array, axis)), self.names.axis(axis)),
+            index: &|axis| {
+                swapped_if(self.subject.axes.contains(&(array, axis)), self.names.axis(axis))
+            },
             value: &|value| swapped_if(self.subject.valued.contains(&array), value),
         };
         let (left, right) = (cells.ordered(&given), cells.rewritten(&given, &image));
@@ -131,7 +162,12 @@ impl<'a> MemberWriter<'a> {
     }
 
     /// For the classes that the family has on this data.
-    pub fn write_for_data(&self, model: &GroundModel, ranking: &Ranking, family: &Family) -> Written {
+    pub fn write_for_data(
+        &self,
+        model: &GroundModel,
+        ranking: &Ranking,
+        family: &Family,
+    ) -> Written {
         let (subject, notation) = (self.subject, self.subject.notation(model));
         let axis = |&(array, axis): &(usize, usize)| &model.declarations[array].axes[axis];
         if subject.axes.iter().any(|place| axis(place).notation != *notation) {
@@ -139,25 +175,51 @@ impl<'a> MemberWriter<'a> {
         }
         let pairs = |class: &Vec<i64>| {
             let whole = subject.axes.first().filter(|&place| axis(place).len == class.len());
-            Pairs::of_class(class, notation, whole.map(|&(array, axis)| self.arrays[array].axes[axis].as_str()), self.names)
+            Pairs::of_class(
+                class,
+                notation,
+                whole.map(|&(array, axis)| self.arrays[array].axes[axis].as_str()),
+                self.names,
+            )
         };
         let loops: Vec<Pairs> = family.classes.iter().map(pairs).collect();
         let Some((effect, run, is_full)) = self.leading() else { return Written::default() };
         let stays_out = |variable: VarId| {
             subject.relabelled.binary_search(&variable).is_err()
-                && family.classes.iter().flatten().any(|&member| model.terms.domain(variable).contains(member))
+                && family
+                    .classes
+                    .iter()
+                    .flatten()
+                    .any(|&member| model.terms.domain(variable).contains(member))
         };
-        let valued = run.iter().map(|cells| cells.lane.array).filter(|array| subject.valued.contains(array));
+        let valued =
+            run.iter().map(|cells| cells.lane.array).filter(|array| subject.valued.contains(array));
         if !valued.clone().flat_map(|array| model.declarations[array].variables()).any(stays_out) {
             return self.write(&loops);
         }
-        let inside = subject.relabelled.iter().copied().filter(|&v| valued.clone().any(|array| array == model.declaration_index(v)));
+        let inside = subject
+            .relabelled
+            .iter()
+            .copied()
+            .filter(|&v| valued.clone().any(|array| array == model.declaration_index(v)));
         let inside = ranking.sorted(inside);
         match effect {
-            Effect::Values { descending, .. } if subject.slices.is_empty() && run.iter().all(|cells| !cells.array.optional) => {
-                let listed: Vec<Operand> = inside.iter().take(LONGEST_LIST).map(|&v| Operand::One(text::variable(model, v))).collect();
-                let constraints = loops.iter().filter(|_| !listed.is_empty()).map(|pairs| precedence(pairs, &concatenated(listed.iter()), descending).1);
-                Written { constraints: constraints.collect(), is_full: is_full && inside.len() <= LONGEST_LIST }
+            Effect::Values { descending, .. }
+                if subject.slices.is_empty() && run.iter().all(|cells| !cells.array.optional) =>
+            {
+                let listed: Vec<Operand> = inside
+                    .iter()
+                    .take(LONGEST_LIST)
+                    .map(|&v| Operand::One(text::variable(model, v)))
+                    .collect();
+                let constraints = loops
+                    .iter()
+                    .filter(|_| !listed.is_empty())
+                    .map(|pairs| precedence(pairs, &concatenated(listed.iter()), descending).1);
+                Written {
+                    constraints: constraints.collect(),
+                    is_full: is_full && inside.len() <= LONGEST_LIST,
+                }
             }
             _ => Written::default(),
         }
@@ -165,7 +227,11 @@ impl<'a> MemberWriter<'a> {
 }
 
 pub(super) fn sorted(list: &Operand, descending: bool) -> String {
-    format!("{}({})", if descending { "decreasing" } else { "increasing" }, concatenated([list].into_iter()))
+    format!(
+        "{}({})",
+        if descending { "decreasing" } else { "increasing" },
+        concatenated([list].into_iter())
+    )
 }
 
 fn precedence<'p>(pairs: &'p Pairs, list: &str, descending: bool) -> (&'p [String], String) {

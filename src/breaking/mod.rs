@@ -4,6 +4,7 @@
 //! [`Order`]. So any subset of them keeps a solution of each class.
 
 mod defined;
+mod existing;
 mod factor;
 mod guard;
 mod insert;
@@ -18,6 +19,7 @@ mod plan;
 mod pruning;
 mod text;
 
+pub(crate) use existing::existing_items;
 pub(crate) use guard::Guard;
 pub(crate) use insert::{Edit, MARKER, applied, inclusion, insertion};
 pub(crate) use order::{Lane, Order, Ranking};

@@ -65,17 +65,29 @@ impl Order {
         let searched = model.search.iter().flat_map(|step| lanes_of(model, arrays, step));
         let searched: Vec<Lane> = searched.unique_by(|lane| lane.array).collect();
         let held = searched.len();
-        let all = searched.into_iter().chain(Order::declared(arrays).lanes).unique_by(|lane| lane.array);
+        let all =
+            searched.into_iter().chain(Order::declared(arrays).lanes).unique_by(|lane| lane.array);
         Order::with_defined_last(model, structure, all.collect(), held)
     }
 
     /// The first `held` lanes keep their places.
-    pub fn with_defined_last(model: &GroundModel, structure: &Structure, lanes: Vec<Lane>, held: usize) -> Order {
+    pub fn with_defined_last(
+        model: &GroundModel,
+        structure: &Structure,
+        lanes: Vec<Lane>,
+        held: usize,
+    ) -> Order {
         let affected = structure.factors.iter().flat_map(|factor| &factor.variables);
-        let affected: rustc_hash::FxHashSet<usize> = affected.map(|&v| model.declaration_index(v)).dedup().collect();
-        let suspects = lanes[held..].iter().rev().map(|lane| lane.array).filter(|array| affected.contains(array));
+        let affected: rustc_hash::FxHashSet<usize> =
+            affected.map(|&v| model.declaration_index(v)).dedup().collect();
+        let suspects = lanes[held..]
+            .iter()
+            .rev()
+            .map(|lane| lane.array)
+            .filter(|array| affected.contains(array));
         let defined = if affected.len() > 1 { defined_arrays(model, suspects) } else { Vec::new() };
-        let (mut lanes, last): (Vec<Lane>, Vec<Lane>) = lanes.into_iter().partition(|lane| !defined.contains(&lane.array));
+        let (mut lanes, last): (Vec<Lane>, Vec<Lane>) =
+            lanes.into_iter().partition(|lane| !defined.contains(&lane.array));
         let deciding = lanes.len();
         lanes.extend(last);
         Order { lanes, deciding }
@@ -88,17 +100,24 @@ impl Order {
 
 /// The arrays that a step of the search runs through, as it runs through them.
 fn lanes_of(model: &GroundModel, arrays: &[Array], step: &SearchStep) -> Vec<Lane> {
-    let declared = step.variables.iter().filter(|variable| variable.index() < model.declared_count());
+    let declared =
+        step.variables.iter().filter(|variable| variable.index() < model.declared_count());
     let mut by_array: indexmap::IndexMap<usize, Vec<VarId>> = indexmap::IndexMap::new();
-    declared.for_each(|&variable| by_array.entry(model.declaration_index(variable)).or_default().push(variable));
+    declared.for_each(|&variable| {
+        by_array.entry(model.declaration_index(variable)).or_default().push(variable)
+    });
     let lane = |(array, variables): (usize, Vec<VarId>)| {
         let declaration = &model.declarations[array];
         let mut lane = Lane::plain(array, &arrays[array]);
         lane.descending = step.descending && arrays[array].kind != Some(Kind::Set);
         if lane.priority.len() > 1 && variables.len() == declaration.len() {
             let first = declaration.offsets(variables[0]);
-            let first_change = |axis: usize| variables.iter().position(|&v| declaration.offsets(v)[axis] != first[axis]);
-            lane.priority.sort_by_cached_key(|&axis| std::cmp::Reverse(first_change(axis).unwrap_or(usize::MAX)));
+            let first_change = |axis: usize| {
+                variables.iter().position(|&v| declaration.offsets(v)[axis] != first[axis])
+            };
+            lane.priority.sort_by_cached_key(|&axis| {
+                std::cmp::Reverse(first_change(axis).unwrap_or(usize::MAX))
+            });
         }
         lane
     };
@@ -117,11 +136,13 @@ pub(crate) struct Ranking {
 impl Ranking {
     pub fn new(model: &GroundModel, order: &Order) -> Ranking {
         let count = model.declared_count();
-        let mut ranking = Ranking { ranks: vec![u32::MAX; count], descending: vec![false; count], deciding: 0 };
+        let mut ranking =
+            Ranking { ranks: vec![u32::MAX; count], descending: vec![false; count], deciding: 0 };
         let mut ranks = 0..;
         for (at, lane) in order.lanes.iter().enumerate() {
             for (variable, rank) in lane.variables(model).into_iter().zip(&mut ranks) {
-                (ranking.ranks[variable.index()], ranking.descending[variable.index()]) = (rank, lane.descending);
+                (ranking.ranks[variable.index()], ranking.descending[variable.index()]) =
+                    (rank, lane.descending);
                 ranking.deciding += u32::from(at < order.deciding);
             }
         }

@@ -26,9 +26,11 @@ impl Pairs {
     /// Valid on any data.
     pub fn of_sort(sort: &Sort, names: &Names) -> Pairs {
         match &sort.verdict {
-            Verdict::Piecewise(condition) => {
-                Pairs::all(&sort.set.text, names, &format!(" /\\ {}", condition.text(&names.first, &names.second)))
-            }
+            Verdict::Piecewise(condition) => Pairs::all(
+                &sort.set.text,
+                names,
+                &format!(" /\\ {}", condition.text(&names.first, &names.second)),
+            ),
             _ => Pairs::of_set(&sort.set, names),
         }
     }
@@ -36,15 +38,30 @@ impl Pairs {
     fn of_set(set: &SetText, names: &Names) -> Pairs {
         let (i, j, text) = (&names.first, &names.second, &set.text);
         let but_last = format!("{i} in {text} where {i} < max({text})");
-        let next = |generator: String, second: String| Pairs { generators: vec![generator], first: i.clone(), second, ..Pairs::default() };
+        let next = |generator: String, second: String| Pairs {
+            generators: vec![generator],
+            first: i.clone(),
+            second,
+            ..Pairs::default()
+        };
         let pairs = match (&set.members, &set.ends) {
             _ if !set.contiguous => Pairs::all(text, names, ""),
-            (Members::Integers, Some((low, high))) => next(format!("{i} in {low}..{}", plus(high, -1)), plus(i, 1)),
+            (Members::Integers, Some((low, high))) => {
+                next(format!("{i} in {low}..{}", plus(high, -1)), plus(i, 1))
+            }
             (Members::Integers, None) => next(but_last, plus(i, 1)),
-            (Members::Enum(of), _) => next(but_last, format!("enum_next({}, {i})", quote_identifier(of))),
-            (Members::Unknown, _) => next(format!("{i}, {j} in {text} where {j} = {i} + 1"), j.clone()),
+            (Members::Enum(of), _) => {
+                next(but_last, format!("enum_next({}, {i})", quote_identifier(of)))
+            }
+            (Members::Unknown, _) => {
+                next(format!("{i}, {j} in {text} where {j} = {i} + 1"), j.clone())
+            }
         };
-        Pairs { chain: Some(format!("[{0} | {0} in {text}]", names.value)), is_whole: true, ..pairs }
+        Pairs {
+            chain: Some(format!("[{0} | {0} in {text}]", names.value)),
+            is_whole: true,
+            ..pairs
+        }
     }
 
     fn all(set: &str, names: &Names, further: &str) -> Pairs {
@@ -54,12 +71,23 @@ impl Pairs {
     }
 
     /// For the data at hand. `whole` is the set's text, if the class is all of it.
-    pub fn of_class(class: &[i64], notation: &Notation, whole: Option<&str>, names: &Names) -> Pairs {
+    pub fn of_class(
+        class: &[i64],
+        notation: &Notation,
+        whole: Option<&str>,
+        names: &Names,
+    ) -> Pairs {
         let (low, high) = (class[0], class[class.len() - 1]);
         let listed = array_literal(notation, class.iter().copied());
         let ends = (notation.source(low), notation.source(high));
         if class.len() == 2 {
-            return Pairs { first: ends.0, second: ends.1, chain: Some(listed), is_whole: whole.is_some(), ..Pairs::default() };
+            return Pairs {
+                first: ends.0,
+                second: ends.1,
+                chain: Some(listed),
+                is_whole: whole.is_some(),
+                ..Pairs::default()
+            };
         }
         if high - low + 1 == class.len() as i64 {
             let set = SetText {
@@ -67,13 +95,21 @@ impl Pairs {
                 name: None,
                 ends: whole.is_none().then_some(ends),
                 contiguous: true,
-                members: if let Notation::Enum(_) = notation { Members::Unknown } else { Members::Integers },
+                members: if let Notation::Enum(_) = notation {
+                    Members::Unknown
+                } else {
+                    Members::Integers
+                },
             };
             return Pairs { is_whole: whole.is_some(), ..Pairs::of_set(&set, names) };
         }
         let Names { first, second, step, .. } = names;
         let pairs = if class.len() <= FEW_MEMBERS {
-            Pairs::all(&format!("{{{}}}", class.iter().map(|&member| notation.source(member)).join(", ")), names, "")
+            Pairs::all(
+                &format!("{{{}}}", class.iter().map(|&member| notation.source(member)).join(", ")),
+                names,
+                "",
+            )
         } else {
             let generators = vec![
                 format!("{step} in 1..{}", class.len() - 1),
@@ -88,6 +124,8 @@ impl Pairs {
     /// `member`, with the two exchanged.
     pub fn swapped(&self, member: &str) -> String {
         let Pairs { first, second, .. } = self;
-        format!("if {member} = {first} then {second} elseif {member} = {second} then {first} else {member} endif")
+        format!(
+            "if {member} = {first} then {second} elseif {member} = {second} then {first} else {member} endif"
+        )
     }
 }

@@ -66,7 +66,9 @@ impl Piece {
     ) -> Result<Piece, String> {
         let is_guarded = scope != Scope::AllData || context.guards_everything;
         if let Some(parameter) = context.guard.too_long.filter(|_| is_guarded) {
-            return Err(format!("what holds for this data only, since `{parameter}` is too long to guard it by"));
+            return Err(format!(
+                "what holds for this data only, since `{parameter}` is too long to guard it by"
+            ));
         }
         let conditions = if is_guarded { &context.guard.conditions[..] } else { &[] };
         let otherwise = match &scope {
@@ -74,11 +76,17 @@ impl Piece {
             _ => &[],
         };
         let item = item(conditions, constraints, otherwise);
-        let words: Vec<&str> = tokens(FileId::MODEL, &item).map(|lexeme| &item[lexeme.span.range()]).collect();
-        let called = LIBRARY.iter().filter(|(name, _)| words.windows(2).any(|pair| pair == [*name, "("]));
-        let mut needed = called.clone().flat_map(|(name, others)| std::iter::once(name).chain(*others));
-        if let Some(own) = needed.find(|name| context.source.functions(ustr(name)).next().is_some()) {
-            return Err(format!("what needs the library's `{own}`, since the model defines its own"));
+        let words: Vec<&str> =
+            tokens(FileId::MODEL, &item).map(|lexeme| &item[lexeme.span.range()]).collect();
+        let called =
+            LIBRARY.iter().filter(|(name, _)| words.windows(2).any(|pair| pair == [*name, "("]));
+        let mut needed =
+            called.clone().flat_map(|(name, others)| std::iter::once(name).chain(*others));
+        if let Some(own) = needed.find(|name| context.source.functions(ustr(name)).next().is_some())
+        {
+            return Err(format!(
+                "what needs the library's `{own}`, since the model defines its own"
+            ));
         }
         let globals = called.map(|global| global.0).collect();
         // A name may hold any character, and a line end would end the comment.
@@ -88,12 +96,18 @@ impl Piece {
 }
 
 fn item(conditions: &[String], constraints: &[String], otherwise: &[String]) -> String {
-    let block = |constraints: &[String], indent: &str| format!("{indent}{}", constraints.join(&format!(" /\\\n{indent}")));
+    let block = |constraints: &[String], indent: &str| {
+        format!("{indent}{}", constraints.join(&format!(" /\\\n{indent}")))
+    };
     let (opening, guard) = ("constraint symmetry_breaking_constraint(", conditions.join(" /\\ "));
     let body = match (conditions, otherwise) {
         ([], _) => block(constraints, "  "),
         (_, []) => format!("  if {guard} then\n{}\n  else true endif", block(constraints, "    ")),
-        _ => format!("  if {guard} then\n{}\n  else\n{}\n  endif", block(constraints, "    "), block(otherwise, "    ")),
+        _ => format!(
+            "  if {guard} then\n{}\n  else\n{}\n  endif",
+            block(constraints, "    "),
+            block(otherwise, "    ")
+        ),
     };
     match body.lines().map(str::trim_start).join(" ") {
         line if opening.len() + line.len() + 2 <= LINE_WIDTH => format!("{opening}{line});"),

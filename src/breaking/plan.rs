@@ -72,7 +72,9 @@ impl Plan {
         for (at, finding) in structure.findings.iter().enumerate() {
             match &finding.source {
                 Source::Classes(classes) => planner.add_classes(at, classes),
-                Source::Families(families) => families.iter().for_each(|&family| planner.add_family(at, family)),
+                Source::Families(families) => {
+                    families.iter().for_each(|&family| planner.add_family(at, family))
+                }
                 Source::Factors(_) | Source::Unconstrained => {}
             }
         }
@@ -84,7 +86,13 @@ impl Plan {
 
 impl Planner<'_> {
     /// Whether all of `written` went into the plan, and is full.
-    pub fn add(&mut self, finding: Option<usize>, comment: String, written: Written, scope: Scope) -> bool {
+    pub fn add(
+        &mut self,
+        finding: Option<usize>,
+        comment: String,
+        written: Written,
+        scope: Scope,
+    ) -> bool {
         let piece = Piece::new(self.context, finding, comment, &written.constraints, scope);
         (written.constraints.is_empty() || self.plan.admit(piece)) && written.is_full
     }
@@ -94,16 +102,24 @@ impl Planner<'_> {
     }
 
     fn members<'s>(&'s self, subject: &'s Subject) -> MemberWriter<'s> {
-        MemberWriter { arrays: &self.context.structure.arrays, order: self.order, names: self.names, subject }
+        MemberWriter {
+            arrays: &self.context.structure.arrays,
+            order: self.order,
+            names: self.names,
+            subject,
+        }
     }
 
     fn add_classes(&mut self, finding: usize, classes: &[usize]) {
         let Some(writer) = &self.writer else { return };
-        let each = classes.iter().map(|&class| writer.class(&self.context.structure.classes[class]));
+        let each =
+            classes.iter().map(|&class| writer.class(&self.context.structure.classes[class]));
         let (mut all, mut full) = (Written { constraints: Vec::new(), is_full: true }, Vec::new());
         let mut room = self.plan.room() / 2;
         for (&class, written) in classes.iter().zip(each) {
-            let Some(left) = room.checked_sub(written.constraints.iter().map(|text| text.len() + 8).sum()) else {
+            let Some(left) =
+                room.checked_sub(written.constraints.iter().map(|text| text.len() + 8).sum())
+            else {
                 self.plan.leave_out("some classes of variables, to keep the text short");
                 break;
             };
@@ -119,23 +135,30 @@ impl Planner<'_> {
     fn add_family(&mut self, finding: usize, at: usize) {
         let Context { structure, derivation, .. } = self.context;
         let family = &structure.families[at];
-        let sort = family.sort.filter(|_| family.proof != Proof::None).map(|sort| &derivation.sorts[sort]);
+        let sort =
+            family.sort.filter(|_| family.proof != Proof::None).map(|sort| &derivation.sorts[sort]);
         let for_all_data = sort.and_then(|sort| {
-            Some(self.members(&subject_of_sort(&structure.arrays, sort)?).write(&[Pairs::of_sort(sort, self.names)]))
+            Some(
+                self.members(&subject_of_sort(&structure.arrays, sort)?)
+                    .write(&[Pairs::of_sort(sort, self.names)]),
+            )
         });
         let comment = structure.family_claim(finding, at);
         if let Some(counts) = self.counts(at) {
-            let otherwise = for_all_data.clone().map(|written| written.constraints).unwrap_or_default();
+            let otherwise =
+                for_all_data.clone().map(|written| written.constraints).unwrap_or_default();
             if self.add(Some(finding), comment.clone(), counts, Scope::ThisDataElse(otherwise)) {
                 self.counted.push(at);
                 return;
             }
         }
         if let Some(written) = for_all_data {
-            self.is_family_full[at] = self.add(Some(finding), comment.clone(), written, Scope::AllData);
+            self.is_family_full[at] =
+                self.add(Some(finding), comment.clone(), written, Scope::AllData);
         }
         if let Some(writer) = self.writer.as_ref().filter(|_| family.proof != Proof::Whole) {
-            let written = self.members(&family.subject).write_for_data(writer.model, &writer.ranking, family);
+            let written =
+                self.members(&family.subject).write_for_data(writer.model, &writer.ranking, family);
             self.is_family_full[at] = self.add(Some(finding), comment, written, Scope::ThisData);
         }
     }
@@ -162,33 +185,56 @@ impl Planner<'_> {
             return None;
         }
         let is_own = |unit: &Unit| matches!(*unit, Unit::Members { family, .. } if family == at);
-        let factor = structure.factors.iter().filter(|factor| factor.units.iter().any(is_own)).exactly_one().ok()?;
-        let others = factor.units.iter().filter(|unit| !is_own(unit)).map(|&unit| self.as_class(unit));
+        let factor = structure
+            .factors
+            .iter()
+            .filter(|factor| factor.units.iter().any(is_own))
+            .exactly_one()
+            .ok()?;
+        let others =
+            factor.units.iter().filter(|unit| !is_own(unit)).map(|&unit| self.as_class(unit));
         let classes: Vec<Vec<VarId>> = others.collect::<Option<_>>()?;
-        let valued = writer.ranking.sorted(family.subject.part(writer.model, 0).variables(&family.classes.concat()));
-        let deciding: Vec<VarId> = valued.iter().copied().filter(|&variable| writer.ranking.decides(variable)).collect();
+        let valued = writer
+            .ranking
+            .sorted(family.subject.part(writer.model, 0).variables(&family.classes.concat()));
+        let deciding: Vec<VarId> =
+            valued.iter().copied().filter(|&variable| writer.ranking.decides(variable)).collect();
         let is_alone = !classes.is_empty()
             && factor.is_product_of_units()
             && valued.iter().all(|variable| factor.variables.binary_search(variable).is_ok())
             && classes.iter().flatten().all(|variable| deciding.contains(variable))
             && !deciding.iter().any(|&variable| writer.model.declaration_of(variable).optional);
         let class_of = |variable: &VarId| classes.iter().position(|class| class.contains(variable));
-        let blocks = deciding.iter().filter(|_| is_alone).unique_by(|&variable| class_of(variable).ok_or(*variable));
-        let blocks = blocks.map(|variable| class_of(variable).map_or_else(|| vec![*variable], |class| writer.ranking.sorted(classes[class].clone())));
+        let blocks = deciding
+            .iter()
+            .filter(|_| is_alone)
+            .unique_by(|&variable| class_of(variable).ok_or(*variable));
+        let blocks = blocks.map(|variable| {
+            class_of(variable).map_or_else(
+                || vec![*variable],
+                |class| writer.ranking.sorted(classes[class].clone()),
+            )
+        });
         let blocks: Vec<Vec<VarId>> = blocks.collect();
         let is_short = deciding.len() <= super::listed::LONGEST_LEX;
-        (is_alone && is_short).then(|| writer.counts(family, &blocks)).filter(|written| written.is_full)
+        (is_alone && is_short)
+            .then(|| writer.counts(family, &blocks))
+            .filter(|written| written.is_full)
     }
 
     fn is_full(&self, unit: Unit) -> bool {
         match unit {
             Unit::Variables(class) => self.is_class_full[class],
-            Unit::Members { family, .. } => self.is_family_full[family] || self.counted.contains(&family),
+            Unit::Members { family, .. } => {
+                self.is_family_full[family] || self.counted.contains(&family)
+            }
         }
     }
 
     fn is_counted(&self, factor: &Factor) -> bool {
-        factor.units.iter().any(|unit| matches!(unit, Unit::Members { family, .. } if self.counted.contains(family)))
+        factor.units.iter().any(
+            |unit| matches!(unit, Unit::Members { family, .. } if self.counted.contains(family)),
+        )
     }
 
     /// Whether the constraints of its units leave one solution of each class.
@@ -197,7 +243,9 @@ impl Planner<'_> {
             Unit::Members { family, .. } => Some(family),
             Unit::Variables(_) => None,
         });
-        let is_simple = |family: usize| self.members(&self.context.structure.families[family].subject).can_be_complete();
+        let is_simple = |family: usize| {
+            self.members(&self.context.structure.families[family].subject).can_be_complete()
+        };
         factor.is_product_of_units()
             && factor.units.iter().all(|&unit| self.is_full(unit))
             && (self.is_counted(factor)
@@ -207,16 +255,25 @@ impl Planner<'_> {
 
     /// The swaps of neighbouring members of a unit.
     pub fn swaps(&self, unit: Unit) -> Vec<Symmetry> {
-        let (Some(writer), structure) = (&self.writer, self.context.structure) else { return Vec::new() };
+        let (Some(writer), structure) = (&self.writer, self.context.structure) else {
+            return Vec::new();
+        };
         match unit {
             Unit::Variables(class) => {
                 let class = writer.ranking.sorted(structure.classes[class].iter().copied());
-                class.iter().tuple_windows().map(|(a, b)| Symmetry::Variables(crate::group::Perm::swap(a.0, b.0))).collect()
+                class
+                    .iter()
+                    .tuple_windows()
+                    .map(|(a, b)| Symmetry::Variables(crate::group::Perm::swap(a.0, b.0)))
+                    .collect()
             }
             Unit::Members { family, class, slice } => {
                 let Family { subject, classes, .. } = &structure.families[family];
                 let part = subject.part(writer.model, slice);
-                let swaps = classes[class].iter().tuple_windows().filter_map(|(&a, &b)| part.candidate(&Relabelling::swap(a, b)));
+                let swaps = classes[class]
+                    .iter()
+                    .tuple_windows()
+                    .filter_map(|(&a, &b)| part.candidate(&Relabelling::swap(a, b)));
                 swaps.filter_map(|swap| swap.to_symmetry(&writer.symmetries.layout)).collect()
             }
         }
@@ -225,25 +282,38 @@ impl Planner<'_> {
     /// Whether every factor with constraints on its variables is now broken completely.
     fn add_factors(&mut self, strength: Strength, stop: &Stop) -> bool {
         let (structure, solutions) = (self.context.structure, OnceCell::new());
-        let owners = structure.findings.iter().enumerate().flat_map(|(at, finding)| match &finding.source {
-            Source::Factors(factors) => factors.iter().map(|&factor| (factor, at)).collect(),
-            _ => Vec::new(),
-        });
+        let owners =
+            structure.findings.iter().enumerate().flat_map(|(at, finding)| match &finding.source {
+                Source::Factors(factors) => factors.iter().map(|&factor| (factor, at)).collect(),
+                _ => Vec::new(),
+            });
         let owners: rustc_hash::FxHashMap<usize, usize> = owners.collect();
         let (mut complete, mut room) = (true, self.plan.room());
-        let mut by_finding: indexmap::IndexMap<Option<usize>, Vec<String>> = indexmap::IndexMap::new();
+        let mut by_finding: indexmap::IndexMap<Option<usize>, Vec<String>> =
+            indexmap::IndexMap::new();
         for (at, factor) in structure.factors.iter().enumerate() {
             if structure.is_unconstrained(factor) || self.units_complete(factor) {
                 continue;
             }
-            let Some(writer) = self.writer.as_ref().filter(|_| room > 0 && !self.is_counted(factor) && stop.check().is_ok()) else {
+            let Some(writer) = self
+                .writer
+                .as_ref()
+                .filter(|_| room > 0 && !self.is_counted(factor) && stop.check().is_ok())
+            else {
                 complete = false;
                 continue;
             };
             let is_thorough = strength == Strength::Thorough;
-            let writer = FactorWriter { writer, most_elements: strength.bounds().0, is_thorough, solutions: &solutions, stop };
+            let writer = FactorWriter {
+                writer,
+                most_elements: strength.bounds().0,
+                is_thorough,
+                solutions: &solutions,
+                stop,
+            };
             let full_units = factor.units.iter().filter(|&&unit| self.is_full(unit));
-            let written = writer.write(factor, || full_units.flat_map(|&unit| self.swaps(unit)).collect());
+            let written =
+                writer.write(factor, || full_units.flat_map(|&unit| self.swaps(unit)).collect());
             complete &= written.is_full;
             for constraint in written.constraints {
                 room = room.saturating_sub(constraint.len() + 8);
@@ -256,8 +326,12 @@ impl Planner<'_> {
             }
         }
         for (finding, constraints) in by_finding {
-            let comment = finding.map_or_else(|| "combinations of the symmetries above".to_owned(), |finding| self.claim(finding));
-            complete &= self.add(finding, comment, Written { constraints, is_full: true }, Scope::ThisData);
+            let comment = finding.map_or_else(
+                || "combinations of the symmetries above".to_owned(),
+                |finding| self.claim(finding),
+            );
+            complete &=
+                self.add(finding, comment, Written { constraints, is_full: true }, Scope::ThisData);
         }
         complete
     }
@@ -265,11 +339,17 @@ impl Planner<'_> {
     /// Whether the symmetries of the variables that are in no constraint are now broken completely.
     fn add_unconstrained(&mut self) -> bool {
         let structure = self.context.structure;
-        let finding = structure.findings.iter().position(|finding| finding.source == Source::Unconstrained);
+        let finding =
+            structure.findings.iter().position(|finding| finding.source == Source::Unconstrained);
         let Some((writer, finding)) = self.writer.as_ref().zip(finding) else { return true };
-        let (mut written, mut orbits) = (writer.settle(&structure.arbitrary), writer.symmetries.variable_orbits());
+        let (mut written, mut orbits) =
+            (writer.settle(&structure.arbitrary), writer.symmetries.variable_orbits());
         for factor in structure.factors.iter().filter(|factor| structure.is_unconstrained(factor)) {
-            let rest = factor.variables.iter().copied().filter(|variable| structure.arbitrary.binary_search(variable).is_err());
+            let rest = factor
+                .variables
+                .iter()
+                .copied()
+                .filter(|variable| structure.arbitrary.binary_search(variable).is_err());
             let classes = rest.into_group_map_by(|variable| orbits.find(variable.0));
             written.is_full &= classes.is_empty() || !factor.changes_values(writer.symmetries);
             for class in classes.into_values().sorted_unstable().filter(|class| class.len() > 1) {

@@ -37,12 +37,22 @@ impl Leader {
             let descending = writer.ranking.descends(variable);
             match symmetry {
                 Symmetry::Variables(perm) => {
-                    vec![((variable.index(), None), (perm.image(variable.0) as usize, None), descending)]
+                    vec![(
+                        (variable.index(), None),
+                        (perm.image(variable.0) as usize, None),
+                        descending,
+                    )]
                 }
                 Symmetry::Literals(perm) => {
                     let points = layout.points(variable.index());
-                    let points: Vec<Point> = if descending { points.rev().collect() } else { points.collect() };
-                    points.into_iter().map(|point| (layout.meaning(point), layout.meaning(perm.image(point)), true)).collect()
+                    let points: Vec<Point> =
+                        if descending { points.rev().collect() } else { points.collect() };
+                    points
+                        .into_iter()
+                        .map(|point| {
+                            (layout.meaning(point), layout.meaning(perm.image(point)), true)
+                        })
+                        .collect()
                 }
             }
         };
@@ -54,7 +64,7 @@ impl Leader {
             let order = match (v.zip(w), &solution[a], &solution[b]) {
                 (Some((v, w)), a, b) => a.has(v).cmp(&b.has(w)),
                 (None, Datum::Set(a), Datum::Set(b)) => {
-                    let least = a.minus(b).union(&b.minus(a)).min();
+                    let least = a.minus(b).union(&b.minus(a)).nth(0);
                     least.map_or(Ordering::Equal, |least| b.contains(least).cmp(&a.contains(least)))
                 }
                 (None, a, b) => a.cmp(b),
@@ -66,21 +76,34 @@ impl Leader {
 }
 
 /// A few of `candidates` that, with `applied`, exclude all that all of them do.
-pub(super) fn needed(writer: &Writer<'_>, solutions: &Solutions, applied: &[Symmetry], candidates: Vec<Symmetry>) -> Vec<Symmetry> {
-    let applied: Vec<Leader> = applied.iter().map(|symmetry| Leader::new(writer, symmetry)).collect();
-    let survivors: Vec<&Vec<Datum>> = solutions.iter().filter(|solution| applied.iter().all(|leader| leader.holds(solution))).collect();
+pub(super) fn needed(
+    writer: &Writer<'_>,
+    solutions: &Solutions,
+    applied: &[Symmetry],
+    candidates: Vec<Symmetry>,
+) -> Vec<Symmetry> {
+    let applied: Vec<Leader> =
+        applied.iter().map(|symmetry| Leader::new(writer, symmetry)).collect();
+    let survivors: Vec<&Vec<Datum>> = solutions
+        .iter()
+        .filter(|solution| applied.iter().all(|leader| leader.holds(solution)))
+        .collect();
     let excluded = |symmetry: &Symmetry| -> Vec<usize> {
         let leader = Leader::new(writer, symmetry);
         (0..survivors.len()).filter(|&at| !leader.holds(survivors[at])).collect()
     };
-    let mut candidates: Vec<(Vec<usize>, Symmetry)> = candidates.into_iter().map(|symmetry| (excluded(&symmetry), symmetry)).collect();
+    let mut candidates: Vec<(Vec<usize>, Symmetry)> =
+        candidates.into_iter().map(|symmetry| (excluded(&symmetry), symmetry)).collect();
     let (mut is_gone, mut kept) = (vec![false; survivors.len()], Vec::new());
     loop {
         candidates.retain_mut(|(excluded, _)| {
             excluded.retain(|&at| !is_gone[at]);
             !excluded.is_empty()
         });
-        let Some(best) = (0..candidates.len()).rev().max_by_key(|&at| candidates[at].0.len()) else { return kept };
+        let Some(best) = (0..candidates.len()).rev().max_by_key(|&at| candidates[at].0.len())
+        else {
+            return kept;
+        };
         let (excluded, symmetry) = candidates.remove(best);
         excluded.into_iter().for_each(|at| is_gone[at] = true);
         kept.push(symmetry);

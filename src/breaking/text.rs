@@ -23,14 +23,23 @@ pub(super) struct Names {
 
 impl Names {
     pub fn new(source: &Model, arrays: &[Array]) -> Names {
-        let is_free = |name: &String| source.symbol(ustr(name)).is_none() && source.functions(ustr(name)).next().is_none();
+        let is_free = |name: &String| {
+            source.symbol(ustr(name)).is_none() && source.functions(ustr(name)).next().is_none()
+        };
         let fresh = |stem: &str| {
             let numbered = (1..).map(|number: u32| format!("{stem}{number}"));
             std::iter::once(stem.to_owned()).chain(numbered).find(is_free).unwrap_or_default()
         };
         let rank = arrays.iter().map(|array| array.axes.len()).max().unwrap_or(0);
         let axis = |axis: usize| fresh(&["a", "b", "c", "d"][axis % 4].repeat(axis / 4 + 1));
-        Names { first: fresh("i"), second: fresh("j"), step: fresh("k"), slice: fresh("s"), value: fresh("v"), axes: (0..rank).map(axis).collect() }
+        Names {
+            first: fresh("i"),
+            second: fresh("j"),
+            step: fresh("k"),
+            slice: fresh("s"),
+            value: fresh("v"),
+            axes: (0..rank).map(axis).collect(),
+        }
     }
 
     pub fn axis(&self, axis: usize) -> &str {
@@ -75,14 +84,29 @@ pub(super) fn concatenated<'a>(operands: impl Iterator<Item = &'a Operand>) -> S
 /// That the left operands come no later than the right ones. `comparisons` is not empty.
 pub(super) fn lex(comparisons: &[Comparison]) -> String {
     let descending = comparisons.iter().all(|comparison| comparison.descending);
-    let sides = comparisons.iter().map(|Comparison { left, right, descending: own }| {
-        if *own == descending { (left, right) } else { (right, left) }
-    });
+    let sides =
+        comparisons.iter().map(
+            |Comparison { left, right, descending: own }| {
+                if *own == descending { (left, right) } else { (right, left) }
+            },
+        );
     if let [Comparison { left: Operand::One(left), right: Operand::One(right), .. }] = comparisons {
-        let operand = |text: &str| if [" = ", " in ", "not "].iter().any(|op| text.contains(op)) { format!("({text})") } else { text.to_owned() };
-        return format!("{} {} {}", operand(left), if descending { ">=" } else { "<=" }, operand(right));
+        let operand = |text: &str| {
+            if [" = ", " in ", "not "].iter().any(|op| text.contains(op)) {
+                format!("({text})")
+            } else {
+                text.to_owned()
+            }
+        };
+        return format!(
+            "{} {} {}",
+            operand(left),
+            if descending { ">=" } else { "<=" },
+            operand(right)
+        );
     }
-    let (left, right) = (concatenated(sides.clone().map(|pair| pair.0)), concatenated(sides.map(|pair| pair.1)));
+    let (left, right) =
+        (concatenated(sides.clone().map(|pair| pair.0)), concatenated(sides.map(|pair| pair.1)));
     format!("{}({left}, {right})", if descending { "lex_greatereq" } else { "lex_lesseq" })
 }
 
@@ -97,7 +121,11 @@ pub(super) fn plus(text: &str, amount: i64) -> String {
 }
 
 pub(super) fn forall(generators: &[String], body: &str) -> String {
-    if generators.is_empty() { body.to_owned() } else { format!("forall({})({body})", generators.join(", ")) }
+    if generators.is_empty() {
+        body.to_owned()
+    } else {
+        format!("forall({})({body})", generators.join(", "))
+    }
 }
 
 /// Writes the cells of one array in the order of its lane.
@@ -129,7 +157,11 @@ impl Cells<'_> {
 
     fn cell(&self, indices: &[String]) -> String {
         let Array { name, field, .. } = self.array;
-        if indices.is_empty() { name.clone() } else { format!("{name}[{}]{field}", indices.join(", ")) }
+        if indices.is_empty() {
+            name.clone()
+        } else {
+            format!("{name}[{}]{field}", indices.join(", "))
+        }
     }
 
     /// All the cells, as an array of any shape.
@@ -154,16 +186,21 @@ impl Cells<'_> {
 
     /// The cells that have the `given` indices on some axes, as they are.
     pub fn list(&self, given: &[(usize, &str)]) -> Operand {
-        let given_on = |axis: usize| given.iter().find(|pair| pair.0 == axis).map(|pair| pair.1.to_owned());
+        let given_on =
+            |axis: usize| given.iter().find(|pair| pair.0 == axis).map(|pair| pair.1.to_owned());
         let (rank, open) = (self.array.axes.len(), self.open_axes(given));
-        let indices = |other: &dyn Fn(usize) -> String| (0..rank).map(|axis| given_on(axis).unwrap_or_else(|| other(axis))).collect_vec();
+        let indices = |other: &dyn Fn(usize) -> String| {
+            (0..rank).map(|axis| given_on(axis).unwrap_or_else(|| other(axis))).collect_vec()
+        };
         let is_plain = self.array.field.is_empty() && !self.array.optional && !self.as_integers;
         let named = self.entry(self.cell(&indices(&|axis| self.names.axis(axis).to_owned())));
         match open.len() {
             0 => Operand::One(named),
             1 if is_plain && rank == 1 => Operand::Many(self.array.name.clone()),
             1 if is_plain => Operand::Many(self.cell(&indices(&|_| "..".to_owned()))),
-            all if is_plain && all == rank && self.lane.is_row_major() => Operand::Many(format!("array1d({})", self.array.name)),
+            all if is_plain && all == rank && self.lane.is_row_major() => {
+                Operand::Many(format!("array1d({})", self.array.name))
+            }
             _ => Operand::Many(format!("[{named} | {}]", self.generators(&open).join(", "))),
         }
     }
@@ -173,12 +210,20 @@ impl Cells<'_> {
         if !self.is_set() {
             return self.list(given);
         }
-        self.rewritten(given, &Rewrite { index: &|axis| self.names.axis(axis).to_owned(), value: &str::to_owned })
+        self.rewritten(
+            given,
+            &Rewrite { index: &|axis| self.names.axis(axis).to_owned(), value: &str::to_owned },
+        )
     }
 
     /// As [`ordered`](Cells::ordered), with other indices and values.
     pub fn rewritten(&self, given: &[(usize, &str)], rewrite: &Rewrite<'_>) -> Operand {
-        let index = |axis: usize| given.iter().find(|pair| pair.0 == axis).map_or_else(|| (rewrite.index)(axis), |pair| pair.1.to_owned());
+        let index = |axis: usize| {
+            given
+                .iter()
+                .find(|pair| pair.0 == axis)
+                .map_or_else(|| (rewrite.index)(axis), |pair| pair.1.to_owned())
+        };
         let cell = self.cell(&(0..self.array.axes.len()).map(index).collect_vec());
         let mut generators = self.generators(&self.open_axes(given));
         let entry = if self.is_set() {
@@ -187,15 +232,26 @@ impl Cells<'_> {
         } else {
             (rewrite.value)(&self.entry(cell))
         };
-        if generators.is_empty() { Operand::One(entry) } else { Operand::Many(format!("[{entry} | {}]", generators.join(", "))) }
+        if generators.is_empty() {
+            Operand::One(entry)
+        } else {
+            Operand::Many(format!("[{entry} | {}]", generators.join(", ")))
+        }
     }
 
     fn open_axes(&self, given: &[(usize, &str)]) -> Vec<usize> {
-        self.lane.priority.iter().copied().filter(|&axis| given.iter().all(|pair| pair.0 != axis)).collect()
+        self.lane
+            .priority
+            .iter()
+            .copied()
+            .filter(|&axis| given.iter().all(|pair| pair.0 != axis))
+            .collect()
     }
 
     pub fn generators(&self, axes: &[usize]) -> Vec<String> {
-        axes.iter().map(|&axis| format!("{} in {}", self.names.axis(axis), self.array.axes[axis])).collect()
+        axes.iter()
+            .map(|&axis| format!("{} in {}", self.names.axis(axis), self.array.axes[axis]))
+            .collect()
     }
 }
 

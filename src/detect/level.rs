@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::literal::LiteralLevel;
+
 /// Which symmetries to look for. The last five take the constraints as written, list their
 /// forbidden tuples, and so suit small models only.
 #[derive(
@@ -39,6 +41,18 @@ impl Level {
             Level::Points => "points",
             Level::Solutions => "solutions",
         }
+    }
+
+    pub(super) fn of_literals(self) -> Option<LiteralLevel> {
+        Some(match self {
+            Level::Variables => return None,
+            Level::Auto => LiteralLevel::Auto,
+            Level::Compositional => LiteralLevel::Compositional,
+            Level::Microstructure => LiteralLevel::Microstructure,
+            Level::Extended => LiteralLevel::Extended,
+            Level::Points => LiteralLevel::Points,
+            Level::Solutions => LiteralLevel::Solutions,
+        })
     }
 
     /// Whether unary constraints are first folded into domains, and fixed variables projected out.

@@ -105,16 +105,24 @@ impl Candidate<'_> {
     pub fn to_symmetry(&self, layout: &Layout) -> Option<Symmetry> {
         let domain = |variable: Point| &layout.slots()[variable as usize].domain;
         let relabelled = self.relabelled.iter().map(|variable| variable.0);
-        let changed: Vec<Point> = relabelled.filter(|&variable| self.values.moves_any_of(domain(variable))).collect();
+        let changed: Vec<Point> =
+            relabelled.filter(|&variable| self.values.moves_any_of(domain(variable))).collect();
         if changed.is_empty() {
             return Some(Symmetry::Variables(self.variables.clone()));
         }
         let mut moves = Vec::new();
         for variable in self.variables.support().merge(changed.iter().copied()).dedup() {
-            let (image, is_changed) = (self.variables.image(variable), changed.binary_search(&variable).is_ok());
+            let (image, is_changed) =
+                (self.variables.image(variable), changed.binary_search(&variable).is_ok());
             for value in domain(variable).iter() {
                 let from = layout.literal(variable as usize, value)?;
-                moves.push((from, layout.literal(image as usize, if is_changed { self.values.image(value) } else { value })?));
+                moves.push((
+                    from,
+                    layout.literal(
+                        image as usize,
+                        if is_changed { self.values.image(value) } else { value },
+                    )?,
+                ));
             }
         }
         Perm::from_moves(moves).map(Symmetry::Literals)

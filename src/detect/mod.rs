@@ -3,6 +3,7 @@
 //! Four searches build on one another: the graph of terms for variables, the same graph with
 //! vertices for values, reflections of values, and a graph of literals where that is small.
 
+mod adopt;
 mod check;
 mod detector;
 mod join;
@@ -19,6 +20,7 @@ mod tests;
 pub(crate) use detector::Detector;
 use detector::{Found, live_terms};
 pub use level::Level;
+use literal::Encoding;
 pub(crate) use mapping::{Candidate, Relabelling};
 use sorts::Sorts;
 pub use symmetries::SymmetryKind;
@@ -27,6 +29,7 @@ pub(crate) use symmetries::{Symmetries, Symmetry};
 use crate::base::{Stop, Stopped};
 use crate::graph::Graph;
 use crate::ground::GroundModel;
+use crate::group::Layout;
 use crate::term::TermId;
 
 /// From this many terms on, the two graphs of terms are searched on two cores.
@@ -45,30 +48,41 @@ pub(crate) fn detect(model: &GroundModel, level: Level, stop: &Stop) -> Detectio
     let live = live_terms(model);
     let (variables, values) = search_terms(model, &live, level, stop);
     let Ok((detector, found)) = variables else {
-        return Detection {
-            symmetries: Symmetries::trivial(model, false),
-            detector: None,
-            refusal: None,
-        };
+        let symmetries = Symmetries::trivial(model, false);
+        return Detection { symmetries, detector: None, refusal: None };
     };
-    let mut symmetries = join::of_variables(model, &found);
-    let mut detector = detector;
-    if level == Level::Variables || !symmetries.finished {
-        return Detection { symmetries, detector: Some(detector), refusal: None };
-    }
+    let symmetries = join::of_variables(model, &found);
+    let plain = Detection { symmetries, detector: Some(detector), refusal: None };
+    let Some(literal_level) = level.of_literals().filter(|_| found.finished) else { return plain };
+
+    let (mut symmetries, mut detector) = (plain.symmetries.clone(), None);
     match values {
         Some(Ok((with_values, found))) if found.finished => {
-            if join::add_values(model, &mut symmetries, &with_values.sorts, &found) {
-                detector = with_values;
-            }
+            let is_added = join::add_values(model, &mut symmetries, &with_values.sorts, &found);
+            detector = is_added.then_some(with_values);
         }
         Some(_) => symmetries.finished = false,
         None => {}
     }
-    if join::add_reflections(model, &mut symmetries, &live, stop).is_err() {
-        symmetries.finished = false;
+    symmetries.finished &= join::add_reflections(model, &mut symmetries, &live, stop).is_ok();
+
+    let mut refusal = None;
+    match Encoding::new(model, literal_level, stop) {
+        Ok(encoding) if level == Level::Auto => {
+            adopt::join(model, &mut symmetries, &encoding, stop)
+        }
+        Ok(encoding) => {
+            let group = encoding.group(stop);
+            if !adopt::replace(model, &mut symmetries, &encoding, &group, stop) {
+                (symmetries, detector) = (plain.symmetries, None);
+                symmetries.finished &=
+                    adopt::replace(model, &mut symmetries, &encoding, &group, stop);
+            }
+        }
+        Err(_) if level == Level::Auto => {}
+        Err(reason) => (symmetries.finished, refusal) = (false, Some(reason.to_string())),
     }
-    Detection { symmetries, detector: Some(detector), refusal: None }
+    Detection { symmetries, detector: detector.or(plain.detector), refusal }
 }
 
 type Searched = Result<(Detector, Found), Stopped>;
@@ -99,7 +113,17 @@ fn search_terms(
     })
 }
 
-/// The graph whose automorphisms are the variable symmetries. The variables are its first vertices.
-pub(crate) fn variable_graph(model: &GroundModel, stop: &Stop) -> Result<Graph, Stopped> {
-    term_graph::build(model, &live_terms(model), &Sorts::default(), stop)
+/// The graph of a level, and the layout of its first vertices. For `auto` it is the graph whose
+/// automorphisms are the variable symmetries.
+pub(crate) fn graph(
+    model: &GroundModel,
+    level: Level,
+    stop: &Stop,
+) -> Result<(Graph, Layout), String> {
+    if let Some(level) = level.of_literals().filter(|_| level != Level::Auto) {
+        let encoding = Encoding::new(model, level, stop).map_err(|refusal| refusal.to_string())?;
+        return Ok((encoding.graph().clone(), encoding.layout().clone()));
+    }
+    let graph = term_graph::build(model, &live_terms(model), &Sorts::default(), stop);
+    Ok((graph.map_err(|stopped| stopped.to_string())?, symmetries::layout(model, |_| false)))
 }

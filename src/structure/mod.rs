@@ -29,7 +29,7 @@ pub(crate) use subject::Subject;
 
 use crate::base::Stop;
 use crate::derive::{Classes, Derivation, Verdict};
-use crate::detect::{Detector, Relabelling, Symmetries};
+use crate::detect::{Detector, Level, Relabelling, Symmetries};
 use crate::ground::GroundModel;
 use crate::model::Model;
 use crate::term::{Kind, VarId};
@@ -57,13 +57,14 @@ pub(crate) struct Derived<'a> {
 
 impl Structure {
     /// What holds for all data.
-    pub fn without_data(model: &Model, derivation: &Derivation) -> Structure {
+    pub fn without_data(model: &Model, derivation: &Derivation, level: Level) -> Structure {
         let arrays = arrays::declared(model, derivation);
         let sorts = derivation.sorts.iter().enumerate();
         let families = sorts
             .filter(|(_, sort)| !matches!(sort.verdict, Verdict::Blocked(_)))
             .filter_map(|(at, sort)| {
-                let subject = subject_of_sort(&arrays, sort)?;
+                let subject = subject_of_sort(&arrays, sort)
+                    .filter(|subject| level != Level::Variables || subject.valued.is_empty())?;
                 Some(Family { subject, classes: Vec::new(), sort: Some(at), proof: Proof::Whole })
             });
         let mut structure =
@@ -125,7 +126,11 @@ impl Structure {
         match (&self.findings[finding], &self.families[family].subject.axes[..]) {
             (Finding { source: Source::Families(all), .. }, &[(array, axis)]) if all.len() > 1 => {
                 let array = &self.arrays[array];
-                format!("{} of {} are interchangeable", words::slices_of(array.axes.len(), axis), array.title())
+                format!(
+                    "{} of {} are interchangeable",
+                    words::slices_of(array.axes.len(), axis),
+                    array.title()
+                )
             }
             (Finding { claim, reason: Some(reason), for_all_data: true, .. }, _) => {
                 // The members that the claim names belong to this data.

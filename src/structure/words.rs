@@ -17,6 +17,11 @@ pub(crate) fn listed(items: impl ExactSizeIterator<Item = String>, most: usize) 
     }
 }
 
+/// "1 variable", "3,600 variables".
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{} {noun}{}", number(&count.into()), if count == 1 { "" } else { "s" })
+}
+
 /// "82,944", or "1.2 × 10^34" for a number too long to read.
 pub(crate) fn number(value: &BigUint) -> String {
     if let Some(small) = value.to_u64().filter(|&small| small < 1_000_000_000_000_000) {

@@ -1,0 +1,149 @@
+//! What can be inserted into the model.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use itertools::Itertools;
+
+use super::Analysis;
+use crate::base::{FileId, Stop};
+use crate::breaking::{Edit, Piece, Plan, Strength, applied, insertion};
+use crate::model::Dialect;
+
+/// Plans keep to budgets of steps, and this is only their last resort.
+const TIME_FOR_A_PLAN: Duration = Duration::from_secs(2);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ActionKind {
+    /// The preferred one.
+    Recommended,
+    /// The recommended constraints for the finding at this position alone.
+    Finding(usize),
+    Light,
+    Complete,
+}
+
+/// One change to the model's own file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Action {
+    pub kind: ActionKind,
+    pub title: String,
+    /// In order.
+    pub edits: Vec<Edit>,
+    /// Whether one solution of each class is left afterwards.
+    pub complete: bool,
+    /// What its plan does not break, and why.
+    pub left_out: Vec<String>,
+}
+
+impl Analysis {
+    fn plan(&self, strength: Strength) -> Plan {
+        let audit = self.audit.as_ref().filter(|_| self.source.dialect != Dialect::FlatZinc);
+        audit.map_or_else(Plan::default, |audit| {
+            Plan::new(
+                self.context(),
+                &audit.order,
+                strength,
+                &Stop::never().within(TIME_FOR_A_PLAN),
+            )
+        })
+    }
+
+    /// With the pieces that the model has already.
+    pub(crate) fn recommended(&self) -> &Plan {
+        self.recommended.get_or_init(|| Arc::new(self.plan(Strength::Recommended)))
+    }
+
+    /// The pieces that the model does not have yet.
+    pub(crate) fn lacking<'p>(&self, plan: &'p Plan) -> Vec<&'p Piece> {
+        let is_implied = |piece: &Piece| {
+            self.audit.as_ref().is_some_and(|audit| audit.implies(self.context(), piece))
+        };
+        plan.pieces.iter().filter(|piece| !is_implied(piece)).collect()
+    }
+
+    /// Those of them that may join the constraints that it has.
+    pub(crate) fn insertable<'p>(&self, plan: &'p Plan) -> Vec<&'p Piece> {
+        let mut pieces = self.lacking(plan);
+        pieces.retain(|piece| self.audit.as_ref().is_some_and(|audit| audit.admits(piece)));
+        pieces
+    }
+
+    /// Whether the model with `plan` inserted is proved to have one solution of each class.
+    pub(crate) fn is_completed_by(&self, plan: &Plan) -> bool {
+        plan.complete
+            && self.audit.as_ref().is_some_and(|audit| audit.is_proved())
+            && self.lacking(plan) == self.insertable(plan)
+    }
+
+    fn action(&self, kind: ActionKind, title: &str, plan: &Plan) -> Option<Action> {
+        let mut pieces = self.insertable(plan);
+        let mut complete = self.is_completed_by(plan);
+        if let ActionKind::Finding(finding) = kind {
+            pieces.retain(|piece| piece.finding == Some(finding));
+            complete = false;
+        }
+        let edits = Some(insertion(&self.source, &pieces)).filter(|edits| !edits.is_empty())?;
+        Some(Action {
+            kind,
+            title: title.to_owned(),
+            edits,
+            complete,
+            left_out: plan.left_out.clone(),
+        })
+    }
+
+    /// The recommended action alone, which is quicker than all of them.
+    pub(crate) fn recommended_action(&self) -> Option<Action> {
+        let title = match self.is_completed_by(self.recommended()) {
+            true => "Break the symmetries (leaves one solution of each class)",
+            false => "Break the symmetries",
+        };
+        self.action(ActionKind::Recommended, title, self.recommended())
+    }
+
+    /// None once the recommended constraints are in, since they say more.
+    pub(crate) fn light_action(&self) -> Option<Action> {
+        self.recommended_action()?;
+        let title = "Break part of the symmetry with a few inequalities";
+        self.action(ActionKind::Light, title, &self.plan(Strength::Light))
+    }
+
+    /// Every action, the recommended one first. No two make the same change.
+    pub(crate) fn actions(&self) -> Vec<Action> {
+        let recommended = self.recommended();
+        let alone = self.findings().iter().enumerate().map(|(at, finding)| {
+            self.action(
+                ActionKind::Finding(at),
+                &format!("Break only: {}", finding.claim.replace('`', "")),
+                recommended,
+            )
+        });
+        let thorough = (!recommended.complete).then(|| self.plan(Strength::Thorough));
+        let complete = thorough.filter(|plan| self.is_completed_by(plan)).and_then(|plan| {
+            self.action(
+                ActionKind::Complete,
+                "Break the symmetries completely, with more constraints",
+                &plan,
+            )
+        });
+        let all = [self.recommended_action()]
+            .into_iter()
+            .chain(alone)
+            .chain([self.light_action(), complete])
+            .flatten();
+        all.unique_by(|action| action.edits.iter().map(|edit| edit.text.clone()).collect_vec())
+            .collect()
+    }
+
+    /// The text of the model's own file after an action.
+    pub(crate) fn text_after(&self, action: Option<&Action>) -> String {
+        applied(&self.source.file(FileId::MODEL).text, action.map_or(&[], |action| &action.edits))
+    }
+
+    /// The model's text with the recommended constraints and their includes inserted, or `None` if
+    /// the model has errors.
+    pub fn broken_text(&self) -> Option<String> {
+        (!self.has_errors()).then(|| self.text_after(self.recommended_action().as_ref()))
+    }
+}

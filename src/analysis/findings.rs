@@ -1,0 +1,113 @@
+//! The findings, with how far each is broken.
+
+use itertools::Itertools;
+use serde::Serialize;
+
+use super::Analysis;
+use crate::base::{Problem, Span};
+use crate::group::product;
+use crate::structure::words::number;
+use crate::structure::{Finding, Source};
+
+/// How far the model's constraints break a symmetry.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Status {
+    /// No symmetry-breaking constraint touches it.
+    Found,
+    /// Some do, but they are not shown to say all that symtui would insert.
+    PartlyBroken,
+    /// There is nothing more to insert.
+    Broken,
+}
+
+impl Analysis {
+    pub(crate) fn findings(&self) -> &[Finding] {
+        &self.structure.findings
+    }
+
+    /// The declared name at which a finding is shown.
+    pub(crate) fn place(&self, finding: &Finding) -> Span {
+        self.structure.arrays[finding.arrays[0]].span
+    }
+
+    /// For each finding.
+    pub(crate) fn statuses(&self) -> Vec<Status> {
+        let Some(audit) = self.audit.as_ref().filter(|audit| audit.has_constraints()) else {
+            return vec![Status::Found; self.findings().len()];
+        };
+        let touched = self.instance.as_ref().map(|instance| {
+            let model = &instance.model;
+            (model, model.terms.reachable(model.breaking.iter().map(|constraint| constraint.term)))
+        });
+        let status = |(at, finding): (usize, &Finding)| {
+            let pieces = self.recommended().pieces.iter().filter(|piece| piece.finding == Some(at));
+            let (implied, lacking): (Vec<_>, Vec<_>) =
+                pieces.partition(|piece| audit.implies(self.context(), piece));
+            let is_touched = touched.as_ref().is_some_and(|(model, is_used)| {
+                finding
+                    .variables
+                    .iter()
+                    .any(|&variable| is_used[model.terms.term_of(variable).index()])
+            });
+            // A finding without pieces of its own may be broken by those of the others.
+            let is_covered =
+                || self.recommended().complete && self.lacking(self.recommended()).is_empty();
+            match (implied.is_empty(), lacking.is_empty()) {
+                (false, true) => Status::Broken,
+                (true, true) if is_covered() => Status::Broken,
+                (true, _) if !is_touched => Status::Found,
+                _ => Status::PartlyBroken,
+            }
+        };
+        self.findings().iter().enumerate().map(status).collect()
+    }
+
+    /// The finding as a diagnostic.
+    pub(crate) fn problem_of(&self, finding: &Finding, status: Status) -> Problem {
+        let scope = match (finding.for_all_data, self.guard.has_data || self.instance.is_none()) {
+            _ if finding.source == Source::Unconstrained => "",
+            (true, true) => ", for all data",
+            (false, true) => ", for this data",
+            (_, false) => "",
+        };
+        let state = match status {
+            Status::Found => "",
+            Status::PartlyBroken => "; partly broken",
+            Status::Broken => "; broken",
+        };
+        let problem = Problem::new(
+            finding.code,
+            self.place(finding),
+            format!("{}{scope}{state}", finding.sentence()),
+        );
+        let others = finding.arrays[1..].iter().take(8).map(|&array| &self.structure.arrays[array]);
+        others.fold(problem, |problem, array| {
+            problem.with_related(array.span, format!("{} takes part", array.title()))
+        })
+    }
+
+    /// Every diagnostic, in order of place.
+    pub(crate) fn diagnostics(&self) -> Vec<Problem> {
+        let found = self
+            .findings()
+            .iter()
+            .zip(self.statuses())
+            .map(|(finding, status)| self.problem_of(finding, status));
+        self.problems.iter().cloned().chain(found).sorted_by_key(|problem| problem.span).collect()
+    }
+
+    /// The group's order for a reader, as a product of the findings' where that is short.
+    pub(crate) fn order_text(&self) -> Option<String> {
+        let order = &self.instance.as_ref()?.symmetries.order;
+        let parts = self.findings().iter().filter(|finding| !finding.order_text.is_empty());
+        let orders: Option<Vec<_>> = parts.clone().map(|finding| finding.order.clone()).collect();
+        let text = parts.map(|finding| &finding.order_text).join(" × ");
+        let is_plain = order.bits() > 16
+            && text.len() <= 40
+            && !text.contains('…')
+            && orders.map(product).as_ref() == Some(order);
+        Some(if is_plain { text } else { number(order) })
+    }
+}

@@ -1,0 +1,97 @@
+//! The one entry point: from a model and its data to its symmetries, in the modeller's terms.
+//!
+//! ```
+//! use symtui::analysis::{Request, analyse};
+//!
+//! let mut request = Request::new("sum.csp");
+//! request.text = Some("array[1..4] of var 0..5: x; constraint sum(x) = 9;".into());
+//! let analysis = analyse(&request)?;
+//! assert_eq!(analysis.report().variable_order, "24");
+//! assert!(analysis.broken_text().is_some_and(|text| text.contains("increasing(x)")));
+//! # Ok::<(), symtui::analysis::Error>(())
+//! ```
+
+mod actions;
+mod analyzer;
+mod export;
+mod findings;
+mod report;
+mod request;
+mod save;
+
+use std::sync::{Arc, OnceLock};
+use std::time::Duration;
+
+pub(crate) use actions::{Action, ActionKind};
+pub use analyzer::{Analyzer, analyse};
+pub use findings::Status;
+pub use report::{Breaking, Diagnostic, FindingReport, Generator, Related, Report};
+pub use request::{Error, Request};
+pub(crate) use save::save;
+
+use crate::audit::Audit;
+use crate::base::Problem;
+pub use crate::base::{Code, Limits, Severity, Stop};
+use crate::breaking::{Context, Guard, Plan};
+use crate::derive::Derivation;
+use crate::detect::Symmetries;
+pub use crate::detect::{Level, SymmetryKind};
+use crate::ground::{GroundModel, Parameter};
+use crate::model::Model;
+use crate::structure::Structure;
+
+/// All that is known of one version of a model. Clones share most of their memory.
+#[derive(Clone, Debug)]
+pub struct Analysis {
+    pub(crate) source: Arc<Model>,
+    pub(crate) level: Level,
+    pub(crate) derivation: Arc<Derivation>,
+    /// `None` without data, and at the early stages.
+    pub(crate) instance: Option<Arc<Instance>>,
+    pub(crate) structure: Arc<Structure>,
+    pub(crate) guard: Arc<Guard>,
+    /// `None` when the model has errors, and at the early stages: nothing may be inserted.
+    pub(crate) audit: Option<Arc<Audit>>,
+    /// Every diagnostic but those of the findings, in order of place.
+    pub(crate) problems: Vec<Problem>,
+    pub(crate) finished: bool,
+    /// How long each step took.
+    pub(crate) timings: Vec<(&'static str, Duration)>,
+    recommended: OnceLock<Arc<Plan>>,
+}
+
+/// A model on one set of data, with its group.
+#[derive(Debug)]
+pub(crate) struct Instance {
+    /// The model that `symmetries` are of.
+    pub model: GroundModel,
+    /// The model before it was simplified, if that changed it.
+    unsimplified: Option<GroundModel>,
+    pub parameters: Vec<Parameter>,
+    pub symmetries: Symmetries,
+}
+
+impl Instance {
+    /// With every constraint that the source states, and the domains that it declares.
+    pub fn as_written(&self) -> &GroundModel {
+        self.unsimplified.as_ref().unwrap_or(&self.model)
+    }
+}
+
+impl Analysis {
+    /// Whether part of the model could not be read or evaluated.
+    pub fn has_errors(&self) -> bool {
+        self.problems.iter().any(Problem::is_error)
+    }
+
+    pub(crate) fn context(&self) -> Context<'_> {
+        Context {
+            source: &self.source,
+            derivation: &self.derivation,
+            structure: &self.structure,
+            ground: self.instance.as_ref().map(|instance| (&instance.model, &instance.symmetries)),
+            guard: &self.guard,
+            guards_everything: self.audit.as_ref().is_some_and(|audit| audit.guards_everything),
+        }
+    }
+}

@@ -1,0 +1,105 @@
+//! The command line: a thin view of [`analysis`](crate::analysis).
+
+mod arguments;
+mod breaking;
+mod check;
+mod export;
+mod render;
+
+use std::io::{self, IsTerminal, Write};
+use std::process::ExitCode;
+
+use arguments::{Arguments, Command, ModelArguments};
+use clap::{CommandFactory, Parser};
+
+use crate::analysis::{self, Analysis, Instance};
+use crate::base::Problem;
+
+/// Why a command ends without success.
+#[derive(Debug, thiserror::Error)]
+enum Failure {
+    /// The model is at fault, and the diagnostics have said how.
+    #[error("")]
+    Reported,
+    /// The model does not allow what was asked.
+    #[error("{0}")]
+    Model(String),
+    #[error("{0}")]
+    Usage(String),
+    #[error(transparent)]
+    Unreadable(#[from] analysis::Error),
+    #[error("cannot write the output: {0}")]
+    Output(#[from] io::Error),
+}
+
+type Outcome = Result<(), Failure>;
+
+/// Runs the command that the process's arguments name.
+pub fn run() -> ExitCode {
+    let Arguments { command, model } = Arguments::parse();
+    let outcome = match (command, model) {
+        (Some(Command::Check(check)), _) => check::run(&check),
+        (Some(Command::Break(breaking)), _) => breaking::run(&breaking),
+        (Some(Command::Export(export)), _) => export::run(&export),
+        (None, Some(model)) => check::run(&check::Check::of(model)),
+        (None, None) => {
+            Err(Failure::Usage(format!("name a model\n\n{}", Arguments::command().render_help())))
+        }
+    };
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(Failure::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => {
+            ExitCode::SUCCESS
+        }
+        Err(Failure::Reported) => ExitCode::from(1),
+        Err(failure) => {
+            note(&format!("error: {failure}"));
+            ExitCode::from(if matches!(failure, Failure::Model(_)) { 1 } else { 2 })
+        }
+    }
+}
+
+/// A line on standard error, where a failure to write has no one left to be told to.
+fn note(line: &str) {
+    _ = writeln!(
+        io::stderr(),
+        "{}",
+        line.lines().map(render::printable).collect::<Vec<_>>().join("\n")
+    );
+}
+
+fn output() -> io::BufWriter<io::StdoutLock<'static>> {
+    io::BufWriter::with_capacity(1 << 16, io::stdout().lock())
+}
+
+impl ModelArguments {
+    fn analyse(&self) -> Result<Analysis, Failure> {
+        Ok(analysis::analyse(&self.request())?)
+    }
+
+    /// For a command whose output is no report: what was left out of the analysis goes to standard
+    /// error, and an error in the model ends the command.
+    fn analyse_without_errors(&self) -> Result<Analysis, Failure> {
+        use crate::base::Code::{MissingData, Unfinished, Unsupported};
+        let analysis = self.analyse()?;
+        let matters = |problem: &&Problem| {
+            problem.is_error() || matches!(problem.code, MissingData | Unfinished | Unsupported)
+        };
+        let mut stderr = io::stderr();
+        for problem in analysis.problems.iter().filter(matters) {
+            _ = writeln!(
+                stderr,
+                "{}\n",
+                render::diagnostic(&analysis.source, problem, stderr.is_terminal())
+            );
+        }
+        if analysis.has_errors() { Err(Failure::Reported) } else { Ok(analysis) }
+    }
+}
+
+/// The ground model, for a command that cannot do without.
+fn instance(analysis: &Analysis) -> Result<&Instance, Failure> {
+    analysis.instance.as_deref().ok_or_else(|| {
+        Failure::Model("this command needs the model grounded with all its data".to_owned())
+    })
+}
