@@ -67,6 +67,12 @@ impl Chain {
         Group::with_order(generators.collect(), self.sims.order_from(count))
     }
 
+    /// An element of a level that sends the base points from there on to `images`, as far as any does.
+    pub(super) fn with_base_images(&self, level: usize, images: &[Point]) -> Perm {
+        let ranks = images.iter().map_while(|&image| self.ranks.get(image));
+        self.unranked(&self.sims.with_base_images(level, ranks))
+    }
+
     /// The finest direct factors on disjoint points. Their generators move no more than they must:
     /// each is the identity on every independent part but its own.
     pub fn direct_factors(&self, stop: &Stop) -> Result<Vec<Group>, Stopped> {

@@ -170,6 +170,16 @@ impl Sims {
         element.to_perm()
     }
 
+    /// An element of a level that sends the base points from there on to `images`, as far as any does.
+    pub fn with_base_images(&self, level: usize, images: impl Iterator<Item = u32>) -> Perm {
+        let mut element = Dense::identity(self.moves.len());
+        for (tree, image) in self.trees[level..].iter().zip(images) {
+            let source = tree.orbit().find(|&point| element.image(point) == image);
+            self.prepend_path(tree, source.unwrap_or(tree.base), &mut element);
+        }
+        element.to_perm()
+    }
+
     fn prepend_path(&self, tree: &Tree, point: u32, element: &mut Dense) {
         tree.path(point).for_each(|generator| element.prepend(&self.generators[generator]));
     }

@@ -7,6 +7,7 @@ mod listing;
 mod part;
 mod plan;
 mod search;
+mod subgroups;
 #[cfg(test)]
 mod tests;
 

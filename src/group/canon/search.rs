@@ -3,93 +3,35 @@
 //! Each step gives the first undecided point the least colour in its orbit, in every possible way,
 //! and fixes that point. An orbit of one colour is decided without fixing anything, so the false
 //! literals of an assignment cost nothing. Two ways to the same image give an automorphism of the
-//! colouring, which cuts the branches that it maps to explored ones.
+//! colouring, which cuts the branches that it maps to explored ones. An orbit that comes next as a
+//! whole and is permuted in every way, like the rest of a matrix's row, is sorted without branching.
 
 use std::cmp::Ordering;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::ops::Range;
+use std::sync::{Mutex, PoisonError};
 
 use itertools::Itertools;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::plan::{Colour, Trace};
+use super::subgroups::Subgroups;
 use crate::base::{Stop, Stopped};
 use crate::group::sims::Dense;
 use crate::group::{Chain, Group, Perm, Point};
 
-/// About how many points the remembered stabilisers and elements may hold together.
-const MAX_ENTRIES: usize = 20_000_000;
-/// The search recurses once for each fixed point.
+/// The search recurses once for each subgroup on its way.
 const MAX_DEPTH: usize = 1_000;
 
-/// A group on the points `0..degree`, with the stabilisers that searches have needed so far.
+/// A group on the points `0..degree`, with the subgroups that searches have needed so far.
 #[derive(Debug)]
 pub(super) struct Search {
     group: Group,
-    stabilisers: Mutex<Stabilisers>,
-}
-
-#[derive(Debug, Default)]
-struct Stabilisers {
-    /// The whole group comes first.
-    nodes: Vec<Node>,
-    /// For a node and a point, the node that also fixes the point.
-    children: FxHashMap<(usize, Point), usize>,
-    /// For a node and a point, an element of its parent that sends its last fixed point there.
-    elements: FxHashMap<(usize, Point), Arc<Perm>>,
-    entries: usize,
-}
-
-/// The subgroup that fixes the first `depth` base points of `chain`.
-#[derive(Debug)]
-struct Node {
-    chain: Arc<Chain>,
-    depth: usize,
-    orbits: Vec<Vec<Point>>,
-}
-
-impl Stabilisers {
-    fn push(&mut self, chain: Arc<Chain>, depth: usize) -> Result<usize, Stopped> {
-        let orbits = chain.stabiliser(depth).orbits();
-        self.entries += orbits.iter().map(Vec::len).sum::<usize>();
-        self.nodes.push(Node { chain, depth, orbits });
-        if self.entries > MAX_ENTRIES { Err(Stopped) } else { Ok(self.nodes.len() - 1) }
-    }
-
-    fn child(&mut self, parent: usize, point: Point, stop: &Stop) -> Result<usize, Stopped> {
-        if let Some(&child) = self.children.get(&(parent, point)) {
-            return Ok(child);
-        }
-        let Node { chain, depth, .. } = &self.nodes[parent];
-        let child = if chain.levels().nth(*depth).is_some_and(|level| level.base() == point) {
-            self.push(chain.clone(), depth + 1)?
-        } else {
-            let rebased = chain.stabiliser(*depth).chain(&[point], stop)?;
-            self.entries += rebased.entries();
-            self.push(Arc::new(rebased), 1)?
-        };
-        self.children.insert((parent, point), child);
-        Ok(child)
-    }
-
-    fn element(&mut self, child: usize, point: Point) -> Arc<Perm> {
-        if let Some(element) = self.elements.get(&(child, point)) {
-            return element.clone();
-        }
-        let Node { chain, depth, .. } = &self.nodes[child];
-        let level = chain.levels().nth(depth - 1);
-        let element =
-            Arc::new(level.and_then(|level| level.transversal(point)).unwrap_or_default());
-        if self.entries < MAX_ENTRIES / 2 {
-            self.entries += element.moves().len();
-            self.elements.insert((child, point), element.clone());
-        }
-        element
-    }
+    subgroups: Mutex<Subgroups>,
 }
 
 impl Search {
     pub fn new(group: Group) -> Search {
-        Search { group, stabilisers: Mutex::default() }
+        Search { group, subgroups: Mutex::default() }
     }
 
     pub fn group(&self) -> &Group {
@@ -98,16 +40,14 @@ impl Search {
 
     /// For each point, the point whose colour it has in the least image found.
     pub fn least(&self, colours: &[Colour], trace: &mut Trace) -> Vec<Point> {
-        let mut stabilisers = self.stabilisers.lock().unwrap_or_else(PoisonError::into_inner);
-        if stabilisers.entries > MAX_ENTRIES / 4 * 3 {
-            *stabilisers = Stabilisers::default();
-        }
+        let mut subgroups = self.subgroups.lock().unwrap_or_else(PoisonError::into_inner);
         let mut walk = Walk {
-            stabilisers: &mut stabilisers,
+            subgroups: &mut subgroups,
             colours,
             trace,
             sources: Dense::identity(colours.len()),
             path: Vec::new(),
+            sorts: 0,
             best: (0..colours.len() as Point).collect(),
             best_leaf: None,
             automorphisms: Vec::new(),
@@ -122,13 +62,15 @@ impl Search {
 
 /// One search.
 struct Walk<'a, 'b> {
-    stabilisers: &'a mut Stabilisers,
+    subgroups: &'a mut Subgroups,
     colours: &'a [Colour],
     trace: &'a mut Trace<'b>,
     /// For each point, where its colour comes from at the current node.
     sources: Dense,
     /// The sources of the points that are fixed so far.
     path: Vec<Point>,
+    /// How many orbits were sorted on the way.
+    sorts: usize,
     best: Vec<Point>,
     /// The path to `best`, and the node at its end.
     best_leaf: Option<(Vec<Point>, usize)>,
@@ -137,9 +79,7 @@ struct Walk<'a, 'b> {
 
 impl Walk<'_, '_> {
     fn start(&mut self, group: &Group) -> Result<(), Stopped> {
-        if self.stabilisers.nodes.is_empty() {
-            self.stabilisers.push(Arc::new(group.chain(&[], self.trace.stop)?), 0)?;
-        }
+        self.subgroups.prepare(group, self.trace.stop)?;
         self.explore(0, 0, true).map(drop)
     }
 
@@ -149,28 +89,78 @@ impl Walk<'_, '_> {
 
     /// Searches below a node at which the points before `from` are decided. `tied` says that they
     /// have the colours of the best image, not lower ones. Gives the depth at which to go on.
-    fn explore(&mut self, node: usize, from: Point, mut tied: bool) -> Result<usize, Stopped> {
-        let depth = self.path.len();
-        let orbits = &self.stabilisers.nodes[node].orbits;
-        let later = &orbits[orbits.partition_point(|orbit| orbit[0] < from)..];
-        let open = later.iter().find(|orbit| !orbit.iter().map(|&p| self.colour(p)).all_equal());
-        let target = open.map_or(self.colours.len() as Point, |orbit| orbit[0]);
-        let lowest = open.and_then(|orbit| orbit.iter().map(|&point| self.colour(point)).min());
-        if tied {
-            let decided = (from..target).map(|point| self.colour(point)).chain(lowest);
-            let best = self.best[from as usize..].iter().map(|&at| self.colours[at as usize]);
-            match decided.zip(best).map(|(a, b)| a.cmp(&b)).find(|order| order.is_ne()) {
-                Some(Ordering::Greater) => return Ok(depth),
-                Some(_) if self.trace.only_tests => {
-                    self.trace.was_lowered = true;
-                    return Err(Stopped);
-                }
-                order => tied = order.is_none(),
-            }
+    fn explore(&mut self, node: usize, from: Point, tied: bool) -> Result<usize, Stopped> {
+        if self.path.len() + self.sorts == MAX_DEPTH {
+            return Err(Stopped);
         }
-        let Some(orbit) = open else { return Ok(self.reach_leaf(node, tied)) };
-        let choices = orbit.iter().copied().filter(|&point| Some(self.colour(point)) == lowest);
-        self.branch(node, target, choices.collect(), tied)
+        let orbits = self.subgroups.orbits(node);
+        let later = &orbits[orbits.partition_point(|orbit| orbit[0] < from)..];
+        let is_open = |orbit: &Vec<Point>| !orbit.iter().map(|&at| self.colour(at)).all_equal();
+        let open = later.iter().position(is_open).map_or(&[][..], |first| &later[first..]);
+        let mut orbit = open.first().cloned().unwrap_or_default();
+        let comes_whole = open.get(1).is_none_or(|next| Some(&next[0]) > orbit.last());
+        let target = orbit.first().copied().unwrap_or(self.colours.len() as Point);
+        let lowest = orbit.iter().map(|&point| self.colour(point)).min();
+        let Some(tied) = self.still_tied(tied, from..target, lowest)? else {
+            return Ok(self.path.len());
+        };
+        if orbit.is_empty() {
+            return Ok(self.reach_leaf(node, tied));
+        }
+        if comes_whole
+            && orbit.len() > 2
+            && let Some(sorter) = self.subgroups.sorter(node, &orbit, self.trace.stop)?
+        {
+            return self.sort(node, &orbit, &sorter, tied);
+        }
+        orbit.retain(|&point| Some(self.colour(point)) == lowest);
+        self.branch(node, target, orbit, tied)
+    }
+
+    /// Compares the colours of some points, and one more, with the best; `None` if they are higher.
+    fn still_tied(
+        &mut self,
+        tied: bool,
+        points: Range<Point>,
+        next: Option<Colour>,
+    ) -> Result<Option<bool>, Stopped> {
+        if !tied {
+            return Ok(Some(false));
+        }
+        let best = self.best[points.start as usize..].iter().map(|&at| self.colours[at as usize]);
+        let decided = points.map(|point| self.colour(point)).chain(next);
+        match decided.zip(best).map(|(a, b)| a.cmp(&b)).find(|order| order.is_ne()) {
+            Some(Ordering::Greater) => Ok(None),
+            Some(_) if self.trace.only_tests => {
+                self.trace.was_lowered = true;
+                Err(Stopped)
+            }
+            order => Ok(Some(order.is_none())),
+        }
+    }
+
+    fn sort(
+        &mut self,
+        node: usize,
+        orbit: &[Point],
+        sorter: &Chain,
+        tied: bool,
+    ) -> Result<usize, Stopped> {
+        let sorted = orbit.iter().copied().sorted_by_key(|&point| self.colour(point)).collect_vec();
+        let element = sorter.with_base_images(0, &sorted[..orbit.len() - 1]);
+        self.sources.prepend(&element);
+        let after = orbit[orbit.len() - 1] + 1;
+        let mut resume = self.path.len();
+        if let Some(tied) = self.still_tied(tied, orbit[0]..after, None)? {
+            let runs = orbit.chunk_by(|&a, &b| self.colour(a) == self.colour(b));
+            let runs = runs.map(<[Point]>::to_vec).collect();
+            let child = self.subgroups.keeping(node, sorter, runs, self.trace.stop)?;
+            self.sorts += 1;
+            resume = self.explore(child, after, tied)?;
+            self.sorts -= 1;
+        }
+        self.sources.prepend_inverse(&element);
+        Ok(resume)
     }
 
     fn branch(
@@ -181,10 +171,7 @@ impl Walk<'_, '_> {
         mut tied: bool,
     ) -> Result<usize, Stopped> {
         let depth = self.path.len();
-        if depth == MAX_DEPTH {
-            return Err(Stopped);
-        }
-        let child = self.stabilisers.child(node, target, self.trace.stop)?;
+        let child = self.subgroups.fixing(node, target, self.trace.stop)?;
         let mut covered = Vec::new();
         for choice in choices {
             let source = self.sources.image(choice);
@@ -192,7 +179,7 @@ impl Walk<'_, '_> {
                 continue;
             }
             self.trace.poll(self.colours.len())?;
-            let element = self.stabilisers.element(child, choice);
+            let element = self.subgroups.element(child, choice);
             self.sources.prepend(&element);
             self.path.push(source);
             let resume = self.explore(child, target + 1, tied)?;
@@ -245,7 +232,6 @@ impl Walk<'_, '_> {
             self.close(&mut orbit, &path[..depth]);
             self.trace.stabiliser.push(orbit.len());
         }
-        let Node { chain, depth, .. } = &self.stabilisers.nodes[leaf];
-        self.trace.stabiliser.extend(chain.levels().skip(*depth).map(|level| level.orbit().len()));
+        self.trace.stabiliser.extend(self.subgroups.order_factors(leaf));
     }
 }

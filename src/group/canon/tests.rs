@@ -154,6 +154,22 @@ fn random_groups_that_mix_variables_values_and_members() {
 }
 
 #[test]
+fn rows_and_columns() {
+    let mut random = Rng::with_seed(8);
+    check(&layout(10, 2, false), &grid(&[2, 5], &mut random));
+    check(&layout(6, 3, false), &mixed(&wreath(&symmetric(3), &symmetric(2)), &mut random));
+    let (group, stop) = (grid(&[6, 14], &mut random), Stop::never());
+    let symmetries = Symmetries::new(&layout(84, 3, false), &group, &stop).unwrap();
+    let matrix = (0..84).map(|_| 2 * random.i64(0..3) - 1).collect_vec();
+    // For each order of the rows, the least image has its columns sorted.
+    let images = matrix.chunks(14).permutations(6).map(|rows| {
+        let columns = (0..14).map(|at| rows.iter().map(|row| row[at]).collect_vec()).sorted();
+        (0..6).flat_map(|row| columns.clone().map(move |column| column[row])).collect_vec()
+    });
+    assert_eq!(Some(symmetries.canonical_form(&matrix, &stop).unwrap().values), images.min());
+}
+
+#[test]
 fn whole_sets_move_with_their_members() {
     let set = |last| Slot { domain: IntSet::range(1, last), is_set: true, is_split: false };
     let layout = Layout::new(vec![set(2), set(1), set(2), set(2), set(1)]);
