@@ -31,7 +31,7 @@ struct Linear {
 #[derive(Default)]
 pub(super) struct Forms {
     table: IndexSet<Form, FxBuildHasher>,
-    /// Of nodes without free variables.
+    /// Of constant nodes.
     known: FxHashMap<NodeId, FormId>,
     /// The innermost entry for a variable says what it stands for.
     renamed: Vec<(Var, FormId)>,
@@ -154,7 +154,6 @@ impl Tree {
         }
         let node = self[self.resolved(id)].clone();
         let form = self.node_form(&node);
-        // An opaque node may depend on variables that it does not list.
         if self[id].is_constant() {
             self.forms.known.insert(id, form);
         }
@@ -206,8 +205,8 @@ impl Tree {
     fn operation_form(&mut self, node: &Node, mut parts: Vec<FormId>) -> FormId {
         use BinaryOp::*;
         let forms = &mut self.forms;
-        // An absent operand does not follow the laws of arithmetic.
-        if !node.may_be(Traits::OPTIONAL)
+        // An absent operand does not follow the laws of arithmetic, nor do two choices add up.
+        if !node.may_be(Traits::OPTIONAL | Traits::CHOICE)
             && let Some(form) = forms.arithmetic(node, &parts)
         {
             return form;

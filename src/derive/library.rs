@@ -13,7 +13,7 @@ pub(super) enum Builtin {
     SetFold,
     /// Gives a number or a Boolean that does not depend on which members its argument holds.
     Measure,
-    /// Gives one value that depends on its arguments alone.
+    /// Gives a number that depends on its arguments alone, or one for each entry of an array.
     Numeric,
     /// Gives a set of integers that depends on the entries of an array, in any order.
     Domain,
@@ -27,11 +27,12 @@ pub(super) fn builtin(name: &str) -> Option<Builtin> {
     Some(match name {
         "forall" | "exists" | "sum" | "product" | "xorall" | "iffall" | "clause" | "lb_array"
         | "ub_array" => Builtin::Fold,
-        "min" | "max" | "lb" | "ub" => Builtin::Extreme,
+        "min" | "max" => Builtin::Extreme,
         "array_union" | "array_intersect" => Builtin::SetFold,
         "card" | "length" | "occurs" | "absent" => Builtin::Measure,
-        "abs" | "bool2int" | "pow" | "ceil" | "floor" | "round" | "enum_next" | "enum_prev"
-        | "deopt" => Builtin::Numeric,
+        "abs" | "bool2int" | "pow" | "ceil" | "floor" | "round" | "enum_next" | "enum_prev" => {
+            Builtin::Numeric
+        }
         _ if gives_float(name) => Builtin::Numeric,
         "dom" | "dom_array" => Builtin::Domain,
         "array1d" | "set2array" => Builtin::Flatten,
@@ -73,6 +74,9 @@ pub(super) fn is_pure(name: &str) -> bool {
         "sort_by"
             | "reverse"
             | "fix"
+            | "lb"
+            | "ub"
+            | "deopt"
             | "show"
             | "has_index"
             | "has_element"

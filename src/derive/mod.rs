@@ -37,7 +37,8 @@ use crate::syntax::ast::{Item, ItemKind};
 const BASE_STEPS: usize = 200_000;
 const STEPS_PER_BYTE: usize = 20;
 
-/// What can be swapped on all data. It looks at no value that the data gives.
+/// What can be swapped on all data. It looks at no value that the data gives. Call it on a large
+/// stack.
 pub(crate) fn derive(model: &Model) -> Derivation {
     let items = || model.items().filter(|(_, item)| !model.file(item.span.file).is_data());
     let bytes: usize = items().map(|(_, item)| item.span.range().len()).sum();

@@ -88,7 +88,7 @@ pub(super) enum Op {
 pub(super) enum Element {
     Scalar,
     Set,
-    /// Perhaps a record, or an array.
+    /// Perhaps a record, or an array whose entries stay in place.
     Unknown,
 }
 

@@ -100,8 +100,9 @@ impl Inference<'_> {
             .collect();
         let is_odd = |ty: &Type| ty.element == Element::Unknown || !ty.axes.is_empty();
         if array.axes.len() != subscripts.len() || types.iter().flatten().any(is_odd) {
-            self.block(types.iter().flatten().chain([&array]).flat_map(Type::slots), UNKNOWN, span);
-            return Type::UNKNOWN;
+            self.block(types.iter().flatten().flat_map(Type::slots), UNKNOWN, span);
+            self.block(array.axes.iter().flat_map(Axis::slots), UNKNOWN, span);
+            return Type::of(array.slot, Element::Unknown);
         }
         let mut axes = Vec::new();
         for ((axis, ty), &subscript) in array.axes.into_iter().zip(types).zip(subscripts) {
@@ -207,10 +208,12 @@ impl Inference<'_> {
         if !ty.axes.is_empty() {
             return ty;
         }
-        let axis = ty.slot.map_or(Axis::STILL, |slot| {
-            self.listing(vec![Factor { slot, set: Some(id) }], Layout::Product)
-        });
-        let element = if ty.element == Element::Set { Element::Scalar } else { Element::Unknown };
+        let (layout, element) = match ty.element {
+            Element::Set => (Layout::Product, Element::Scalar),
+            _ => (Layout::Irregular, Element::Unknown),
+        };
+        let factor = ty.slot.map(|slot| Factor { slot, set: Some(id) });
+        let axis = factor.map_or(Axis::STILL, |factor| self.listing(vec![factor], layout));
         Type { axes: vec![axis], slot: ty.slot, element }
     }
 

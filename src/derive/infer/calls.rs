@@ -35,7 +35,7 @@ impl Inference<'_> {
             }
             (Builtin::Extreme, _) => {
                 let types = self.hold_entries(arguments, ORDER, span);
-                let is_of_set = matches!(name, "min" | "max") && arguments.len() == 1;
+                let is_of_set = arguments.len() == 1;
                 let is_scalar = |ty: &Type| match ty.element {
                     Element::Set => is_of_set && ty.axes.is_empty(),
                     element => element == Element::Scalar,
@@ -46,7 +46,12 @@ impl Inference<'_> {
                 self.hold_entries(arguments, UNKNOWN, span);
                 Type::of(None, Element::Set)
             }
-            (Builtin::Numeric, _) if name != "deopt" => self.computed(node, ARITHMETIC),
+            (Builtin::Numeric, &[value]) => {
+                let ty = self.infer(value);
+                self.block(ty.slot, ARITHMETIC, span);
+                Type { slot: None, ..ty }
+            }
+            (Builtin::Numeric, _) => self.computed(node, ARITHMETIC),
             (Builtin::SetFold, &[sets]) => Type::of(self.entries(sets).slot, Element::Set),
             (Builtin::Measure, &[value]) => {
                 self.entries(value);

@@ -118,8 +118,8 @@ impl Inference<'_> {
     /// The type of a value that is one of two.
     fn merge(&mut self, a: Type, b: Type, span: Span) -> Type {
         if a.axes.len() != b.axes.len() || [a.element, b.element].contains(&Element::Unknown) {
-            self.block(a.slots().chain(b.slots()), UNKNOWN, span);
-            return Type::UNKNOWN;
+            self.block(a.axes.iter().chain(&b.axes).flat_map(Axis::slots), UNKNOWN, span);
+            return Type::of(self.unite(a.slot, b.slot, span), Element::Unknown);
         }
         let axes = a.axes.into_iter().zip(b.axes).map(|(a, b)| self.align(a, b, span)).collect();
         let element = if a.element == b.element { a.element } else { Element::Set };

@@ -8,7 +8,7 @@ use crate::derive::library::{self, Builtin};
 use crate::derive::loops::Aggregate;
 use crate::derive::tree::{NodeId, Op, Traits, Var};
 use crate::globals;
-use crate::model::ItemId;
+use crate::model::{ItemId, SymbolKind};
 use crate::syntax::ast::{self, BinaryOp, Expr, ExprKind, Function, LetItem};
 
 pub(super) const BREAKING: &str = "symmetry_breaking_constraint";
@@ -26,6 +26,10 @@ impl<'a> Lowering<'a> {
         let (name, span) = (call.name.text, whole.span);
         if name == BREAKING {
             return self.tree.add(Op::Bool(true), &[], span);
+        }
+        if self.model.symbol(name).is_some_and(|it| it.kind == SymbolKind::EnumConstructor) {
+            let name = if call.is_inverse { Ustr::from(&format!("{name}^-1")) } else { name };
+            return self.over(Op::Apply(name), &call.arguments, span);
         }
         let count = call.arguments.len();
         let overloads: Vec<(ItemId, &Function)> = self.model.functions(name).collect();

@@ -215,7 +215,10 @@ impl<'a> Lowering<'a> {
         }
         match (definition, symbol.definition) {
             (Some(definition), _) => self.defined(symbol, shape, definition),
-            (None, Some(_)) => unchecked(self.global(symbol, Role::Sealed, shape)),
+            (None, Some(_)) => {
+                self.mentions.hold([it.name.text], it.name.span);
+                unchecked(self.global(symbol, Role::Sealed, shape))
+            }
             (None, None) => unchecked(self.global(symbol, Role::Decision, shape)),
         }
     }

@@ -123,6 +123,13 @@ fn slices_are_independent_only_inside_their_loop() {
 }
 
 #[test]
+fn an_index_from_a_tuple_leaves_the_values_free() {
+    let text = "array[int] of tuple(A, A): edges; array[A] of var B: x;
+        constraint forall(e in edges)(x[e.1] != x[e.2]);";
+    assert_eq!(sorts(text), ["B: x"]);
+}
+
+#[test]
 fn an_enum_is_named_as_one() {
     let text = "enum E; array[1..card(E)] of var bool: used; var E: e; constraint used[e];";
     let derivation = derive(&Model::from_text(text, ""));

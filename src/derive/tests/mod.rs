@@ -1,5 +1,7 @@
 mod cases;
 mod idioms;
+mod property;
+mod random;
 
 use itertools::Itertools;
 
