@@ -12,6 +12,8 @@ mod globals;
 mod graph;
 mod ground;
 pub mod group;
+mod ide;
+mod lsp;
 mod model;
 mod search;
 mod structure;

@@ -38,6 +38,13 @@ pub(super) enum Command {
     /// Print the model, its graph or its group for another program
     #[command(after_help = "Example:\n  symtui export queens.csp --to mzn > queens.mzn")]
     Export(export::Export),
+    /// Run the language server, on standard input and output
+    #[command(after_help = "Example:\n  symtui lsp")]
+    Lsp {
+        /// Changes nothing; some editors pass it
+        #[arg(long)]
+        stdio: bool,
+    },
 }
 
 #[derive(Clone, Debug, Args)]

@@ -41,6 +41,7 @@ pub fn run() -> ExitCode {
         (Some(Command::Check(check)), _) => check::run(&check),
         (Some(Command::Break(breaking)), _) => breaking::run(&breaking),
         (Some(Command::Export(export)), _) => export::run(&export),
+        (Some(Command::Lsp { .. }), _) => return crate::lsp::serve(),
         (None, Some(model)) => check::run(&check::Check::of(model)),
         (None, None) => {
             Err(Failure::Usage(format!("name a model\n\n{}", Arguments::command().render_help())))

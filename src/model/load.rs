@@ -98,7 +98,7 @@ impl Model {
 }
 
 /// One path for all the ways to name a file, which need not exist.
-fn identity(path: &Path) -> PathBuf {
+pub(crate) fn identity(path: &Path) -> PathBuf {
     let in_directory = || Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?));
     path.canonicalize().ok().or_else(in_directory).unwrap_or_else(|| path.to_owned())
 }

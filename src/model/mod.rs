@@ -24,7 +24,7 @@ pub(crate) use encoding::Encoding;
 pub(crate) use file::{Dialect, Role, SourceFile};
 pub(crate) use index::{Local, NameIndex};
 pub(crate) use lines::LineIndex;
-pub(crate) use load::{Input, LoadError, ParseCache};
+pub(crate) use load::{Input, LoadError, ParseCache, identity};
 pub(crate) use nearest::nearest;
 use rustc_hash::FxHashMap;
 use ustr::Ustr;

@@ -1,0 +1,129 @@
+//! One analysis of one model, from its start to what the client is shown of each stage.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
+
+use tokio::sync::mpsc::{self, UnboundedReceiver, UnboundedSender};
+use tokio::time::{Instant, timeout_at};
+
+use super::document::{Phase, Report};
+use super::progress::Progress;
+use super::session::Session;
+use super::snapshot::Snapshot;
+use super::status;
+use super::workspace::Workspace;
+use crate::analysis::{Analysis, Analyzer};
+use crate::base::Stop;
+use crate::ide::Review;
+
+/// How long a run has before its early stages are shown. Most end sooner, and so do not flicker.
+const PATIENCE: Duration = Duration::from_millis(250);
+const PATIENCE_WITH_ERRORS: Duration = Duration::from_millis(20);
+
+const PANICKED: &str = "symtui has a bug that stopped it from analysing this text";
+
+pub(super) struct Run {
+    session: Session,
+    path: PathBuf,
+    stop: Stop,
+}
+
+enum Event {
+    Stage(Report),
+    Finished(Result<Report, String>),
+}
+
+impl Run {
+    pub fn start(session: &Session, workspace: &mut Workspace, path: PathBuf) {
+        let snapshot = workspace.snapshot(&path);
+        let Some(model) = workspace.documents.get_mut(&path) else { return };
+        (model.phase, model.snapshot) = (Phase::Loading, Some(snapshot.clone()));
+        let (sender, events) = mpsc::unbounded_channel();
+        let stop =
+            model.worker.submit(move |analyzer, stop| analyse(analyzer, &snapshot, stop, &sender));
+        tokio::spawn(Run { session: session.clone(), path, stop }.follow(events));
+    }
+
+    async fn follow(self, mut events: UnboundedReceiver<Event>) {
+        let started = Instant::now();
+        let mut show_at = Some(started + PATIENCE);
+        let mut progress = None;
+        while !self.stop.is_cancelled() {
+            let event = match show_at {
+                Some(deadline) => timeout_at(deadline, events.recv()).await,
+                None => Ok(events.recv().await),
+            };
+            match event {
+                Ok(Some(Event::Stage(report))) => {
+                    let patience =
+                        if report.review.has_errors() { PATIENCE_WITH_ERRORS } else { PATIENCE };
+                    show_at = Some(started + patience);
+                    self.record(Phase::Analysing, Ok(report));
+                }
+                Ok(Some(Event::Finished(outcome))) => return self.record(Phase::Done, outcome),
+                Ok(None) => return self.record(Phase::Done, Err(PANICKED.into())),
+                Err(_) => {
+                    let is_slow = started.elapsed() >= PATIENCE;
+                    show_at = (!is_slow).then_some(started + PATIENCE);
+                    self.unless_cancelled(|workspace| self.show(workspace));
+                    if is_slow && !self.stop.is_cancelled() {
+                        progress.get_or_insert_with(|| Progress::begin(&self.session, &self.path));
+                    }
+                }
+            }
+        }
+    }
+
+    fn unless_cancelled(&self, change: impl FnOnce(&mut Workspace)) {
+        if !self.stop.is_cancelled() {
+            self.session.change(change);
+        }
+    }
+
+    fn record(&self, phase: Phase, outcome: Result<Report, String>) {
+        self.unless_cancelled(|workspace| {
+            let Some(model) = workspace.documents.get_mut(&self.path) else { return };
+            model.phase = phase;
+            model.failure = outcome.map(|report| model.report = Some(Arc::new(report))).err();
+            workspace.absorb_parts(&self.path);
+            if phase == Phase::Done {
+                self.show(workspace);
+            }
+        });
+    }
+
+    fn show(&self, workspace: &mut Workspace) {
+        let Some(model) = workspace.documents.get(&self.path) else { return };
+        if workspace.abilities.wants_status {
+            status::send(model);
+        }
+        if model.phase != Phase::Loading {
+            workspace.publish_diagnostics(&self.path);
+        }
+        if !workspace.update_marks(&self.path) {
+            return;
+        }
+        let (client, abilities) = (self.session.client.clone(), workspace.abilities);
+        tokio::spawn(async move {
+            // A client that refuses will ask at its next edit.
+            let hints =
+                async { abilities.refreshes_hints && client.inlay_hint_refresh().await.is_ok() };
+            let lenses =
+                async { abilities.refreshes_lenses && client.code_lens_refresh().await.is_ok() };
+            tokio::join!(hints, lenses)
+        });
+    }
+}
+
+fn analyse(
+    analyzer: &mut Analyzer,
+    snapshot: &Snapshot,
+    stop: &Stop,
+    events: &UnboundedSender<Event>,
+) {
+    let report = |analysis| Report::new(Review::new(analysis), snapshot);
+    let on_stage = &mut |stage: &Analysis| drop(events.send(Event::Stage(report(stage.clone()))));
+    let outcome = analyzer.analyse_in_stages(&snapshot.request, stop, on_stage);
+    drop(events.send(Event::Finished(outcome.map(report).map_err(|error| error.to_string()))));
+}
