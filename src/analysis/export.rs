@@ -9,6 +9,7 @@ use crate::base::{FileId, Stop};
 use crate::breaking::{applied, inclusion};
 use crate::detect;
 use crate::globals;
+use crate::group::Point;
 use crate::model::Role;
 use crate::syntax::tokens;
 use crate::term::VarId;
@@ -52,4 +53,26 @@ impl Analysis {
         };
         graph.write_dot(out, |vertex| name(vertex).unwrap_or_default())
     }
+}
+
+impl Instance {
+    /// The group on the variables and literals that it moves.
+    pub(crate) fn write_gap(&self, out: &mut impl Write) -> io::Result<()> {
+        let group = self.symmetries.group();
+        let points = group.support();
+        let names =
+            points.iter().map(|&point| format!("\n  {}", gap_string(&self.point_name(point))));
+        writeln!(out, "points := [{}\n];;", names.format(","))?;
+        let numbered = group.renamed(|point| points.partition_point(|&p| p < point) as Point);
+        writeln!(out, "G := {};;", numbered.to_gap())
+    }
+}
+
+fn gap_string(text: &str) -> String {
+    let escaped = text.bytes().map(|byte| match byte {
+        b'"' | b'\\' => format!("\\{}", char::from(byte)),
+        b' '..=b'~' => char::from(byte).to_string(),
+        _ => format!("\\{byte:03o}"),
+    });
+    format!("\"{}\"", escaped.format(""))
 }

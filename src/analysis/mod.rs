@@ -13,6 +13,7 @@
 
 mod actions;
 mod analyzer;
+mod canon;
 mod export;
 mod findings;
 mod report;
@@ -24,6 +25,7 @@ use std::time::Duration;
 
 pub(crate) use actions::{Action, ActionKind};
 pub use analyzer::{Analyzer, analyse};
+pub use canon::{Assignment, Canonical, Class, ClassError, Classes};
 pub use findings::Status;
 pub use report::{Breaking, Diagnostic, FindingReport, Generator, Related, Report};
 pub use request::{Error, Request};

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand};
 
-use super::{breaking, check, export};
+use super::{breaking, canon, check, export, orbits};
 use crate::analysis::{Level, Limits, Request};
 
 /// Finds the symmetries of a MiniZinc constraint model, and breaks them.
@@ -35,6 +35,13 @@ pub(super) enum Command {
     /// Print the model with symmetry-breaking constraints inserted
     #[command(after_help = "Example:\n  symtui break bibd.csp -D 'v=7;k=3;lambda=1' --diff")]
     Break(breaking::Break),
+    /// Print the least assignment that is equivalent to a given one
+    #[command(after_help = "Examples:\n  symtui canon queens.csp --assign 'q=[3,1,4,2]'\n  \
+        minizinc -a --output-mode dzn queens.mzn | symtui canon queens.mzn --unique")]
+    Canon(canon::Canon),
+    /// List or count the classes of equivalent assignments, or of solutions
+    #[command(after_help = "Example:\n  symtui orbits queens.csp -D n=8 --solutions --count")]
+    Orbits(orbits::Orbits),
     /// Print the model, its graph or its group for another program
     #[command(after_help = "Example:\n  symtui export queens.csp --to mzn > queens.mzn")]
     Export(export::Export),

@@ -21,6 +21,8 @@ enum Format {
     Dot,
     /// The graph, as bliss reads it
     Dimacs,
+    /// The group, as `G` for GAP, with the meaning of its points in `points`
+    Gap,
 }
 
 pub(super) fn run(export: &Export) -> Outcome {
@@ -28,6 +30,7 @@ pub(super) fn run(export: &Export) -> Outcome {
     let mut out = output();
     let written = match export.to {
         Format::Mzn => out.write_all(analysis.as_minizinc().as_bytes()),
+        Format::Gap => instance(&analysis)?.write_gap(&mut out),
         Format::Dot => analysis.write_dot(instance(&analysis)?, &mut out),
         Format::Dimacs => analysis.write_dimacs(instance(&analysis)?, &mut out),
     };

@@ -2,8 +2,11 @@
 
 mod arguments;
 mod breaking;
+mod canon;
 mod check;
 mod export;
+mod orbits;
+mod progress;
 mod render;
 
 use std::io::{self, IsTerminal, Write};
@@ -12,7 +15,7 @@ use std::process::ExitCode;
 use arguments::{Arguments, Command, ModelArguments};
 use clap::{CommandFactory, Parser};
 
-use crate::analysis::{self, Analysis, Instance};
+use crate::analysis::{self, Analysis, ClassError, Instance};
 use crate::base::Problem;
 
 /// Why a command ends without success.
@@ -32,6 +35,15 @@ enum Failure {
     Output(#[from] io::Error),
 }
 
+impl From<ClassError> for Failure {
+    fn from(error: ClassError) -> Failure {
+        Failure::Model(match error {
+            ClassError::Stopped => "the time limit ran out; `--time-limit` raises it".to_owned(),
+            other => other.to_string(),
+        })
+    }
+}
+
 type Outcome = Result<(), Failure>;
 
 /// Runs the command that the process's arguments name.
@@ -40,6 +52,8 @@ pub fn run() -> ExitCode {
     let outcome = match (command, model) {
         (Some(Command::Check(check)), _) => check::run(&check),
         (Some(Command::Break(breaking)), _) => breaking::run(&breaking),
+        (Some(Command::Canon(canon)), _) => canon::run(&canon),
+        (Some(Command::Orbits(orbits)), _) => orbits::run(&orbits),
         (Some(Command::Export(export)), _) => export::run(&export),
         (Some(Command::Lsp { .. }), _) => return crate::lsp::serve(),
         (None, Some(model)) => check::run(&check::Check::of(model)),

@@ -1,0 +1,94 @@
+//! Lists the classes of assignments, and of solutions.
+
+use num_bigint::BigUint;
+use serde::{Serialize, Serializer};
+
+use super::{Assignment, ClassError, Classes, leaders};
+use crate::analysis::Stop;
+use crate::search::{End, Search, Solution};
+
+/// One class of equivalent assignments.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Class {
+    /// Its least member.
+    pub assignment: Assignment,
+    /// The number of its members. It serialises as a decimal string.
+    #[serde(serialize_with = "decimal")]
+    pub size: BigUint,
+    /// For a class of solutions of a model with an objective, the value that they share.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub objective: Option<i64>,
+}
+
+fn decimal<S: Serializer>(number: &BigUint, to: S) -> Result<S::Ok, S::Error> {
+    to.collect_str(number)
+}
+
+/// The results of `next`, up to and including the first error.
+fn until_error<T>(
+    mut next: impl FnMut() -> Result<Option<T>, ClassError>,
+) -> impl Iterator<Item = Result<T, ClassError>> {
+    let mut has_failed = false;
+    std::iter::from_fn(move || {
+        let item = (!has_failed).then(&mut next)?.transpose()?;
+        has_failed = item.is_err();
+        Some(item)
+    })
+}
+
+impl Classes {
+    /// Every class of assignments, whether they are solutions or not, one at a time and in constant
+    /// memory. An error is the last item.
+    pub fn assignments<'a>(
+        &'a self,
+        stop: &'a Stop,
+    ) -> impl Iterator<Item = Result<Class, ClassError>> + 'a {
+        let (bounded, mut orbits) = (self.variables.check_bounded(), self.symmetries.orbits());
+        until_error(move || {
+            bounded.clone()?;
+            stop.check().map_err(|_| ClassError::Stopped)?;
+            let Some(cells) = orbits.advance(stop)? else { return Ok(None) };
+            let assignment = self.assignment(cells.to_vec());
+            Ok(Some(Class { assignment, size: orbits.size(stop)?, objective: None }))
+        })
+    }
+
+    /// Every class of solutions, optimal or not, in no particular order. Constraints inside
+    /// `symmetry_breaking_constraint` do not count. An error is the last item.
+    pub fn solutions<'a>(
+        &'a self,
+        stop: &'a Stop,
+    ) -> impl Iterator<Item = Result<Class, ClassError>> + 'a {
+        let mut search = leaders::search(&self.variables.instance, stop);
+        search.allow(u64::MAX, stop);
+        until_error(move || self.next_solution(&mut search, stop))
+    }
+
+    fn next_solution(&self, search: &mut Search, stop: &Stop) -> Result<Option<Class>, ClassError> {
+        for solution in search.by_ref() {
+            let cells = self.cells_of(&solution);
+            if self.symmetries.is_canonical(&cells, stop)? {
+                let size = self.symmetries.class_size(&cells, stop)?;
+                let assignment = self.assignment(cells);
+                return Ok(Some(Class { assignment, size, objective: solution.objective }));
+            }
+        }
+        match search.end() {
+            None | Some(End::Exhausted) => Ok(None),
+            Some(End::Stopped | End::OutOfSteps) => Err(ClassError::Stopped),
+            Some(why) => Err(ClassError::Model(format!("the solutions cannot be listed: {why}"))),
+        }
+    }
+
+    pub(super) fn cells_of(&self, solution: &Solution) -> Vec<i64> {
+        let mut cells = Vec::with_capacity(self.variables.cell_count());
+        for (slot, value) in self.variables.slots().iter().zip(&solution.values) {
+            match value.int() {
+                Some(value) => cells.push(value),
+                None => cells.extend(slot.domain.iter().map(|member| i64::from(value.has(member)))),
+            }
+        }
+        cells
+    }
+}
