@@ -5,13 +5,13 @@ use rustc_hash::FxHashSet;
 use ustr::Ustr;
 
 use super::eval::{BREAKING_WRAPPER, Evaluator, Res, Value};
-use super::mentions::overloaded_operators;
+use super::mentions::{needed_declarations, overloaded_operators};
 use super::parameters::parameters;
 use super::search::search;
 use super::{GroundModel, Objective, Parameter, SearchStep};
 use crate::base::{Limits, Problem, Span, Stop};
 use crate::model::{ItemId, Model};
-use crate::syntax::ast::{BaseType, Expr, ExprKind, Goal, Inst, Item, ItemKind, TypeInst};
+use crate::syntax::ast::{ExprKind, Goal, Item, ItemKind};
 use crate::term::VarId;
 
 #[derive(Clone, Debug)]
@@ -69,58 +69,6 @@ fn survive<T>(result: Res<T>) -> Res<Option<T>> {
     }
 }
 
-/// Whether the type may be, or hold, a variable's.
-fn may_be_var(ty: &TypeInst, model: &Model) -> bool {
-    let is_alias = |name: Ustr| {
-        model.symbol(name).is_some_and(|it| it.kind == crate::model::SymbolKind::Alias)
-    };
-    match &ty.base {
-        _ if matches!(ty.inst, Inst::Var | Inst::Any) => true,
-        BaseType::Array { element, .. } => may_be_var(element, model),
-        BaseType::Tuple(parts) | BaseType::Concat(parts) => {
-            parts.iter().any(|it| may_be_var(it, model))
-        }
-        BaseType::Record(fields) => fields.iter().any(|field| may_be_var(&field.1, model)),
-        BaseType::Domain(_) => model.uses_within(ty.span).iter().any(|name| is_alias(name.text)),
-        _ => false,
-    }
-}
-
-fn is_for_output(item: &Item) -> bool {
-    fn is_annotation(ty: &TypeInst) -> bool {
-        match &ty.base {
-            BaseType::Array { element, .. } => is_annotation(element),
-            base => matches!(base, BaseType::Annotation),
-        }
-    }
-    let output_only = |it: &Expr| it.as_name().is_some_and(|name| name.text == "output_only");
-    match &item.kind {
-        ItemKind::Declaration(it) => {
-            is_annotation(&it.ty) || it.annotations.iter().any(output_only)
-        }
-        kind => matches!(kind, ItemKind::Output { .. }),
-    }
-}
-
-/// The parameters that only the output and annotations need.
-fn only_for_output(model: &Model) -> FxHashSet<Ustr> {
-    let (outputs, others): (Vec<_>, Vec<_>) =
-        model.items().map(|it| it.1).partition(|it| is_for_output(it));
-    let mut names: FxHashSet<Ustr> =
-        model.reach(outputs.iter().map(|it| it.span)).into_iter().collect();
-    names.extend(outputs.iter().filter_map(|item| Some(item.declared_name()?.text)));
-    let needed = others.into_iter().filter(|item| match &item.kind {
-        ItemKind::Declaration(it) => may_be_var(&it.ty, model) || !names.contains(&it.name.text),
-        kind => matches!(kind, ItemKind::Constraint(_) | ItemKind::Solve(_) | ItemKind::Enum(_)),
-    });
-    let needed = needed.collect_vec();
-    let declared = needed.iter().filter_map(|item| Some(item.declared_name()?.text));
-    for name in declared.chain(model.reach(needed.iter().map(|item| item.span))) {
-        names.remove(&name);
-    }
-    names
-}
-
 /// Whether the item is one call of the wrapper, and nothing else.
 fn is_wholly_breaking(model: &Model, item: &Item) -> bool {
     let ItemKind::Constraint(constraint) = &item.kind else { return false };
@@ -131,13 +79,7 @@ fn is_wholly_breaking(model: &Model, item: &Item) -> bool {
 impl<'m> Grounder<'m> {
     fn declarations(&mut self) -> Res<()> {
         let model = self.evaluator.model;
-        let skipped = only_for_output(model);
-        for (id, item) in model.items() {
-            let is_valued = matches!(item.kind, ItemKind::Declaration(_) | ItemKind::Enum(_));
-            let name =
-                item.declared_name().filter(|name| is_valued && !skipped.contains(&name.text));
-            let is_annotation = matches!(&item.kind, ItemKind::Declaration(it) if matches!(it.ty.base, BaseType::Annotation));
-            let Some(name) = name.filter(|_| !is_annotation) else { continue };
+        for (id, name) in needed_declarations(model) {
             match model.symbol(name.text) {
                 Some(symbol) if symbol.item == id => {
                     survive(self.evaluator.global(name.text, name.span)).map(drop)?
@@ -208,7 +150,8 @@ impl<'m> Grounder<'m> {
         if spans.is_empty() {
             return reached;
         }
-        let names = model.reach(spans.iter().copied().chain(overloaded_operators(model)));
+        let names =
+            model.reach(spans.iter().copied().chain(overloaded_operators(model).map(|it| it.1)));
         let mut roots = Vec::new();
         for value in names.iter().filter_map(|&name| self.evaluator.known(name)) {
             value.for_each_leaf(&mut |leaf| match *leaf {

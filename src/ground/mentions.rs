@@ -1,10 +1,11 @@
 //! What an expression or a model mentions, found without evaluating it.
 
+use rustc_hash::FxHashSet;
 use ustr::Ustr;
 
 use crate::base::Span;
-use crate::model::Model;
-use crate::syntax::ast::{Expr, ExprKind, ItemKind};
+use crate::model::{ItemId, Model, SymbolKind};
+use crate::syntax::ast::{BaseType, Declaration, Expr, ExprKind, Inst, ItemKind, Name, TypeInst};
 
 /// Visits every identifier and, with `true`, the name of every call. Locals count too.
 pub(super) fn for_each_name(expr: &Expr, visit: &mut dyn FnMut(Ustr, bool)) {
@@ -17,13 +18,65 @@ pub(super) fn for_each_name(expr: &Expr, visit: &mut dyn FnMut(Ustr, bool)) {
 }
 
 /// The items that overload an operator, which an expression reaches without naming them.
-pub(super) fn overloaded_operators(model: &Model) -> impl Iterator<Item = Span> {
+pub(super) fn overloaded_operators(model: &Model) -> impl Iterator<Item = (Ustr, Span)> {
     const WORDS: &str = "not xor in subset superset union diff symdiff intersect div mod";
     let is_operator = |name: &str| {
         !name.starts_with(char::is_alphabetic) || WORDS.split(' ').any(|word| word == name)
     };
     model.items().filter_map(move |(_, item)| match &item.kind {
-        ItemKind::Function(function) if is_operator(&function.name.text) => Some(item.span),
+        ItemKind::Function(function) if is_operator(&function.name.text) => {
+            Some((function.name.text, item.span))
+        }
         _ => None,
     })
+}
+
+/// Whether the type may be, or hold, a variable's.
+fn may_be_var(ty: &TypeInst, model: &Model) -> bool {
+    let is_alias =
+        |name: &Name| model.symbol(name.text).is_some_and(|it| it.kind == SymbolKind::Alias);
+    match &ty.base {
+        _ if matches!(ty.inst, Inst::Var | Inst::Any) => true,
+        BaseType::Array { element, .. } => may_be_var(element, model),
+        BaseType::Tuple(parts) | BaseType::Concat(parts) => {
+            parts.iter().any(|it| may_be_var(it, model))
+        }
+        BaseType::Record(fields) => fields.iter().any(|field| may_be_var(&field.1, model)),
+        BaseType::Domain(_) => model.uses_within(ty.span).iter().any(is_alias),
+        _ => false,
+    }
+}
+
+/// Whether it is text, an annotation or marked as output, and so rarely matters to a constraint.
+fn is_for_show(declaration: &Declaration) -> bool {
+    let mut ty = &declaration.ty;
+    while let BaseType::Array { element, .. } = &ty.base {
+        ty = element;
+    }
+    let mut marks = declaration.annotations.iter().filter_map(Expr::as_name);
+    matches!(ty.base, BaseType::Annotation | BaseType::String)
+        || marks.any(|it| it.text == "output_only")
+}
+
+/// The declarations and enums to evaluate in turn: all but those that only the output needs.
+pub(super) fn needed_declarations(model: &Model) -> Vec<(ItemId, Name)> {
+    let shows = model.items().filter(|(_, item)| match &item.kind {
+        ItemKind::Declaration(declaration) => is_for_show(declaration),
+        kind => matches!(kind, ItemKind::Output { .. }),
+    });
+    let shown: FxHashSet<Ustr> = model.reach(shows.map(|it| it.1.span)).into_iter().collect();
+    let is_root = |kind: &ItemKind| match kind {
+        ItemKind::Declaration(it) if is_for_show(it) => false,
+        ItemKind::Declaration(it) => may_be_var(&it.ty, model) || !shown.contains(&it.name.text),
+        _ => matches!(kind, ItemKind::Constraint(_) | ItemKind::Solve(_) | ItemKind::Enum(_)),
+    };
+    let roots = model.items().filter(|it| is_root(&it.1.kind) && !shown.is_empty());
+    let needed: FxHashSet<Ustr> = model.reach(roots.map(|it| it.1.span)).into_iter().collect();
+    let each = model.items().filter(|(_, item)| match &item.kind {
+        ItemKind::Declaration(it) => {
+            is_root(&item.kind) || (!is_for_show(it) && needed.contains(&it.name.text))
+        }
+        kind => matches!(kind, ItemKind::Enum(_)),
+    });
+    each.filter_map(|(id, item)| Some((id, item.declared_name()?))).collect()
 }

@@ -24,15 +24,18 @@ pub(super) fn parameters(evaluator: &mut Evaluator) -> Vec<Parameter> {
     });
     let each = names.filter_map(|symbol| {
         let name = symbol.name.text;
-        let value = evaluator.known(name).filter(|value| !value.is_var())?.clone();
+        let from_data = symbol.definition.map(|definition| definition.from_data);
+        // Data may give values to variables too, and no test can tell what they are.
+        let value =
+            evaluator.known(name).filter(|it| !it.is_var() || from_data == Some(true))?.clone();
         let guard = match symbol.kind {
             SymbolKind::Enum => enum_guard(evaluator, symbol, &value, members.get(&name)),
             _ => guard(&quote_identifier(&name), &value),
         };
         Some(Parameter {
             name,
-            shown: evaluator.show_briefly(&value).unwrap_or_default(),
-            from_data: symbol.definition.is_none_or(|definition| definition.from_data),
+            shown: evaluator.show_briefly(&value).unwrap_or_else(|_| "…".to_owned()),
+            from_data: from_data.unwrap_or(true),
             guard: guard.filter(|guard| guard.len() <= LONGEST_GUARD),
         })
     });

@@ -5,14 +5,6 @@ use super::{Base, Evaluator, Fault, Res, Value};
 use crate::syntax::ast::BinaryOp::{self, *};
 use crate::term::TermId;
 
-fn is_infinite(value: i64) -> bool {
-    value == i64::MIN || value == i64::MAX
-}
-
-fn infinity(positive: bool) -> i64 {
-    if positive { i64::MAX } else { i64::MIN }
-}
-
 /// A negative exponent gives `1 div base^-exponent`.
 fn power(base: i64, exponent: i64) -> Option<i64> {
     match (base, exponent) {
@@ -20,20 +12,6 @@ fn power(base: i64, exponent: i64) -> Option<i64> {
         (-1, _) => Some(if exponent % 2 == 0 { 1 } else { -1 }),
         (0, _) | (_, ..0) => Some(0),
         _ => base.checked_pow(exponent.try_into().ok()?),
-    }
-}
-
-/// Unbounded variables have infinite bounds, which models go on to compute with.
-fn with_infinity(op: BinaryOp, a: i64, b: i64) -> Option<i64> {
-    match op {
-        Add if !is_infinite(a) => Some(b),
-        Add if !is_infinite(b) || a == b => Some(a),
-        Subtract if !is_infinite(a) => Some(infinity(b < 0)),
-        Subtract if a != b => Some(a),
-        Multiply if a == 0 || b == 0 => Some(0),
-        Multiply => Some(infinity((a < 0) == (b < 0))),
-        Div if !is_infinite(b) => Some(infinity((a < 0) == (b < 0))),
-        _ => None,
     }
 }
 
@@ -64,10 +42,6 @@ impl Evaluator<'_> {
         let result = match op {
             Div | Mod if b == 0 => return Err(self.undefined("division by zero")),
             Power if a == 0 && b < 0 => return Err(self.undefined("a negative power of zero")),
-            _ if is_infinite(a) || is_infinite(b) => {
-                return with_infinity(op, a, b)
-                    .ok_or_else(|| self.invalid("this operation on infinity has no value"));
-            }
             Add => a.checked_add(b),
             Subtract => a.checked_sub(b),
             Multiply => a.checked_mul(b),
@@ -87,7 +61,6 @@ impl Evaluator<'_> {
             return Ok(self.terms.weighted_sum([(factor, term)], 0));
         }
         let (a, b) = (self.term(a)?, self.term(b)?);
-        self.spend(self.terms.args(a).len() + self.terms.args(b).len())?;
         if matches!(op, Div | Mod) {
             let nonzero = self.terms.ne(b, TermId::FALSE);
             self.require(nonzero);
@@ -117,6 +90,10 @@ impl Evaluator<'_> {
     }
 
     pub fn negated(&mut self, value: &Value) -> Res<Value> {
-        self.lifted(value, |this, value| this.arithmetic(Multiply, &Value::int(-1), value))
+        self.lifted(value, |this, value| match value {
+            Value::Int(i64::MAX, _) => Ok(Value::int(i64::MIN)),
+            Value::Int(i64::MIN, _) => Ok(Value::int(i64::MAX)),
+            _ => this.arithmetic(Multiply, &Value::int(-1), value),
+        })
     }
 }

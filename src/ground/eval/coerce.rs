@@ -12,7 +12,11 @@ use crate::term::{ABSENT, Kind, Op, TermId};
 impl Evaluator<'_> {
     pub fn term(&mut self, value: &Value) -> Res<TermId> {
         Ok(match value {
-            Value::Var(term, _) => *term,
+            Value::Var(term, _) => {
+                // Most operations on a long term copy its arguments.
+                self.steps += self.terms.args(*term).len();
+                *term
+            }
             Value::Bool(value) => self.terms.boolean(*value),
             Value::Int(value, _) => self.terms.int(*value),
             Value::Float(value) => self.terms.float(*value),
@@ -37,7 +41,7 @@ impl Evaluator<'_> {
     pub fn truth(&mut self, value: &Value, if_absent: bool) -> Res<TermId> {
         match value {
             Value::Bool(value) => Ok(self.terms.boolean(*value)),
-            Value::Var(term, _) if value.is_boolean() => Ok(*term),
+            Value::Var(..) if value.is_boolean() => self.term(value),
             _ if value.sort().optional && value.sort().base <= Base::Bool => {
                 let value = self.or_else(value, &Value::Bool(if_absent))?;
                 self.term(&value)

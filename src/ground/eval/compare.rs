@@ -112,6 +112,7 @@ impl Evaluator<'_> {
             | (&Value::Int(value, _), &Value::Var(term, own))
                 if own.base <= Base::Int && !own.optional =>
             {
+                self.steps += self.terms.args(term).len();
                 Ok(self.terms.in_set(term, &IntSet::single(value)))
             }
             _ if sort.base == Base::Other => {
@@ -133,13 +134,11 @@ impl Evaluator<'_> {
 
     /// The terms of two values, as floats if either is one.
     fn operands(&mut self, a: &Value, b: &Value, sort: Sort) -> Res<[TermId; 2]> {
-        let [a, b] = match sort.base {
+        Ok(match sort.base {
             Base::Float => [self.float_term(a)?, self.float_term(b)?],
             Base::Set if a.sort().base != b.sort().base => return Err(Fault::Mismatch),
             _ => [self.term(a)?, self.term(b)?],
-        };
-        self.spend(self.terms.args(a).len() + self.terms.args(b).len())?;
-        Ok([a, b])
+        })
     }
 
     fn equal_optional(&mut self, a: &Value, b: &Value, sort: Sort) -> Res<TermId> {

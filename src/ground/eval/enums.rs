@@ -150,13 +150,19 @@ impl<'m> Evaluator<'m> {
 
     /// Takes the members of `from` to those of `to`, in order.
     fn renumber(&mut self, value: &Value, from: &IntSet, to: &IntSet, tag: Tag) -> Res<Value> {
+        if let Value::Set(members, own) = value
+            && !members.is_finite()
+        {
+            return self.renumber(&Value::set(members.intersect(from), *own), from, to, tag);
+        }
         if value.sort().base == Base::Set {
             let members = self.as_array(value)?;
             let each = members.cells.iter().map(|member| {
                 self.lifted(member, |this, member| this.renumber(member, from, to, tag))
             });
             let images: Vec<Value> = each.collect::<Res<_>>()?;
-            return self.set_of(&images);
+            let set = self.set_of(&images)?;
+            return self.coerce(&set, Sort::par(Base::Set, tag));
         }
         if let Some(value) = value.as_int() {
             let image = from.position(value).and_then(|position| to.nth(position));

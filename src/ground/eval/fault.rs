@@ -87,6 +87,10 @@ impl Evaluator<'_> {
     #[cold]
     fn poll(&mut self) -> Res<()> {
         self.stop.check().map_err(|_| Fault::Stopped)?;
+        if stack_position().abs_diff(self.stack_base) > STACK_BYTES / 4 * 3 {
+            let cause = "calls nest too deep for the stack, whatever --max-recursion allows";
+            return Err(Fault::Failed(self.problem(Code::Limit, cause)));
+        }
         let size = self.limits.size;
         let made = self.constraints.len() + self.item.constraints.len() + self.item.breaking.len();
         let cause = if self.terms.size().max(made) > size {
@@ -119,21 +123,18 @@ impl Evaluator<'_> {
     /// Runs the body of a function or a definition, which sees none of the current local names.
     pub fn in_new_frame<T>(&mut self, work: impl FnOnce(&mut Self) -> Res<T>) -> Res<T> {
         let most = self.limits.recursion;
-        let cause = if self.depth >= most {
-            format!(
+        if self.depth >= most {
+            let cause = format!(
                 "calls or definitions nest more than {most} deep; raise --max-recursion to go on"
-            )
-        } else if stack_position().abs_diff(self.stack_base) > STACK_BYTES / 4 * 3 {
-            "calls nest too deep for the stack, whatever --max-recursion allows".to_owned()
-        } else {
-            let outer = std::mem::replace(&mut self.frame, self.locals.len());
-            self.depth += 1;
-            let result = self.scoped(work);
-            self.depth -= 1;
-            self.frame = outer;
-            return result;
-        };
-        Err(Fault::Failed(self.problem(Code::Limit, cause)))
+            );
+            return Err(Fault::Failed(self.problem(Code::Limit, cause)));
+        }
+        let outer = std::mem::replace(&mut self.frame, self.locals.len());
+        self.depth += 1;
+        let result = self.spend(1).and_then(|()| self.scoped(work));
+        self.depth -= 1;
+        self.frame = outer;
+        result
     }
 }
 

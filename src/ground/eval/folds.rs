@@ -36,12 +36,12 @@ pub(super) trait Fold: Sized {
         let body = &comprehension.body;
         ev.each(comprehension, &mut |ev, guard| {
             let value = if Self::OF_BOOLEANS {
-                ev.guarded(guard, |ev| ev.condition(body))?
+                ev.element_of(guard, |ev| ev.condition(body))?
             } else {
-                ev.guarded(guard, |ev| ev.eval(body))?
+                ev.element_of(guard, |ev| ev.eval(body))?
             };
             ev.at = collection.span;
-            self.push(ev, &value.unwrap_or(Value::Absent), guard)
+            self.push(ev, &value, guard)
         })?;
         self.finish(ev)
     }
@@ -86,7 +86,6 @@ impl Fold for Junction {
         if term != unit {
             self.operands.push(term);
             ev.check_length(self.operands.len())?;
-            ev.spend(ev.terms.args(term).len())?;
         }
         Ok(Flow::Continue(()))
     }
@@ -126,10 +125,8 @@ impl Total {
             _ if value.sort().base <= Base::Int => {
                 let term = ev.term(value)?;
                 self.int_terms.get_or_insert_default().add(&ev.terms, sign, term);
-                let added = ev.terms.args(term).len().max(1);
-                self.length += added;
+                self.length += ev.terms.args(term).len().max(1);
                 ev.check_length(self.length)?;
-                ev.spend(added)?;
             }
             _ => return Err(Fault::Mismatch),
         }

@@ -3,11 +3,12 @@
 use std::rc::Rc;
 
 use smallvec::smallvec;
+use ustr::Ustr;
 
 use super::operators::is_predicate;
 use super::{Array, Base, Evaluator, Extent, Tag, Value};
 use crate::syntax::ast::{
-    BaseType, BinaryOp, Call, Expr, ExprKind, Index, LetItem, TypeInst, UnaryOp,
+    BaseType, BinaryOp, Call, Expr, ExprKind, Index, ItemKind, LetItem, Name, TypeInst, UnaryOp,
 };
 
 const BOOLEAN: Value = Value::Bool(false);
@@ -40,9 +41,7 @@ fn sample_of_type(ty: &TypeInst) -> Option<Value> {
             Some(Value::tuple(parts.iter().map(|it| sample_of_type(it).unwrap_or(NUMBER))))
         }
         BaseType::Record(fields) => {
-            let field = |it: &(crate::syntax::ast::Name, _)| {
-                (it.0.text, sample_of_type(&it.1).unwrap_or(NUMBER))
-            };
+            let field = |it: &(Name, _)| (it.0.text, sample_of_type(&it.1).unwrap_or(NUMBER));
             Some(Value::record(fields.iter().map(field).collect()))
         }
         BaseType::Inferred | BaseType::Generic(_) => None,
@@ -64,9 +63,7 @@ impl<'m> Evaluator<'m> {
             ExprKind::Int(_) | ExprKind::Float(_) | ExprKind::Unary(..) => Some(NUMBER),
             ExprKind::String(_) | ExprKind::Interpolation(_) => Some(Value::text("")),
             ExprKind::Set(_) | ExprKind::Range(_) => Some(Value::set(Default::default(), Tag::ANY)),
-            ExprKind::Identifier(name) => {
-                self.local_value(*name).or_else(|| self.known(*name)).cloned()
-            }
+            ExprKind::Identifier(name) => self.sample_of_name(*name),
             ExprKind::Binary(run) => match run.rest[0].0 {
                 op if is_predicate(op) => Some(BOOLEAN),
                 BinaryOp::Concat | BinaryOp::Union => self.sample(&run.first),
@@ -108,6 +105,15 @@ impl<'m> Evaluator<'m> {
             ExprKind::NamedArgument(it) => self.sample(&it.1),
             _ => None,
         }
+    }
+
+    fn sample_of_name(&self, name: Ustr) -> Option<Value> {
+        self.local_value(name).or_else(|| self.known(name)).cloned().or_else(|| {
+            match &self.model.item(self.model.symbol(name)?.item).kind {
+                ItemKind::Declaration(declaration) => sample_of_type(&declaration.ty),
+                _ => None,
+            }
+        })
     }
 
     /// Booleans beside integers are integers.

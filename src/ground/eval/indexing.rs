@@ -5,15 +5,20 @@ use std::rc::Rc;
 use smallvec::SmallVec;
 
 use super::value::{Extents, Sort};
-use super::{Array, Base, Evaluator, Extent, Fault, Res, Value};
+use super::{Array, Base, Evaluator, Extent, Fault, Res, Tag, Value};
 use crate::base::{IntSet, Span};
 use crate::syntax::ast::{ExprKind, Index};
-use crate::term::{Op, TermId};
+use crate::term::{ABSENT, Op, TermId};
 
 impl<'m> Evaluator<'m> {
     pub fn index(&mut self, index: &'m Index, span: Span) -> Res<Value> {
         let array = match self.eval(&index.array)? {
             Value::Array(array) => array,
+            Value::Set(members, tag) if members.is_finite() && index.indices.len() == 1 => {
+                let position = self.eval(&index.indices[0])?;
+                self.at = span;
+                return self.member_at(members, tag, position);
+            }
             other => self.as_array(&other)?,
         };
         let mut indices = SmallVec::<[Value; 4]>::new();
@@ -27,6 +32,17 @@ impl<'m> Evaluator<'m> {
         }
         self.at = span;
         self.access(&array, &indices)
+    }
+
+    /// A set is indexed like the array of its members.
+    fn member_at(&mut self, members: Rc<IntSet>, tag: Tag, position: Value) -> Res<Value> {
+        let Value::Int(position, _) = position else {
+            let array = self.as_array(&Value::Set(members, tag))?;
+            return self.access(&array, &[position]);
+        };
+        let extent = Extent::from_one(members.len().min(i64::MAX as u64) as usize);
+        let member = members.nth(self.offset(extent, position)?);
+        member.map(|member| Value::member(member, tag)).ok_or(Fault::Mismatch)
     }
 
     #[inline]
@@ -195,11 +211,7 @@ impl<'m> Evaluator<'m> {
         if sort.base <= Base::Int && entries.iter().all(plain) {
             let least = present.iter().map(|&term| self.terms.bounds(term).0).min();
             let term = element(self, &entries);
-            return Ok(self.maybe_absent(
-                term,
-                least.unwrap_or(0).max(crate::term::ABSENT + 1),
-                sort,
-            ));
+            return Ok(self.maybe_absent(term, least.unwrap_or(0).max(ABSENT + 1), sort));
         }
         let (occurs, present) = (element(self, &occurs), element(self, &present));
         Ok(self.optional(occurs, present, sort))

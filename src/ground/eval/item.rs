@@ -99,12 +99,7 @@ impl<'m> Evaluator<'m> {
 
     /// The value of an expression in the top-level scope, which adds nothing to the model.
     pub fn aside(&mut self, expr: &'m Expr, is_annotation: bool) -> Res<Value> {
-        let state = ItemState {
-            span: expr.span,
-            is_declaration: true,
-            is_annotation,
-            ..Default::default()
-        };
+        let state = ItemState { span: expr.span, is_annotation, ..Default::default() };
         Ok(self.attempt(state, |this| this.eval(expr))?.0)
     }
 }

@@ -57,7 +57,7 @@ fn form_for(row: &Row, arguments: &[Value]) -> Option<(&'static Form, Vec<usize>
     sets.powerset().find_map(|as_arrays| {
         let ranks = arguments.iter().enumerate();
         let ranks = ranks.map(|(at, it)| if as_arrays.contains(&at) { 1 } else { rank(it) });
-        Some((row.form(&ranks.collect_vec())?, as_arrays))
+        Some((row.form_to_build(&ranks.collect_vec())?, as_arrays))
     })
 }
 
@@ -93,6 +93,7 @@ impl<'m> Evaluator<'m> {
         for at in as_arrays {
             arguments[at] = Value::Array(self.as_array(&arguments[at])?);
         }
+        self.widen_to_floats(row, &mut arguments)?;
         let operands: Vec<Operand> =
             arguments.iter().map(|it| self.operand(it)).collect::<Res<_>>()?;
         let built =
@@ -128,6 +129,27 @@ impl<'m> Evaluator<'m> {
         Ok(if is_var { result } else { self.fixed(&result).unwrap_or(result) })
     }
 
+    /// Beside a float, an integer stands for a float wherever a signature has one.
+    fn widen_to_floats(&mut self, row: &Row, arguments: &mut [Value]) -> Res<()> {
+        let floats =
+            arguments.iter().positions(|it| it.cell_sort().base == Base::Float).collect_vec();
+        if floats.is_empty() {
+            return Ok(());
+        }
+        let takes_floats = |signature: String| {
+            let parameters = signature.split_once('(')?.1.split(": ");
+            let takes = parameters.map(|it| it.contains("float")).collect_vec();
+            (takes.len() == arguments.len() + 1 && floats.iter().all(|&at| takes[at]))
+                .then_some(takes)
+        };
+        let takes =
+            row.signatures(row.name).into_iter().find_map(takes_floats).ok_or(Fault::Mismatch)?;
+        for (argument, _) in arguments.iter_mut().zip(takes).filter(|it| it.1) {
+            *argument = self.map_cells(argument, |this, cell| this.coerce(cell, Sort::FLOAT))?;
+        }
+        Ok(())
+    }
+
     fn result(&mut self, term: TermId, tag: Tag) -> Value {
         match self.terms.kind(term) {
             Kind::Float => Value::Var(term, Sort::FLOAT.var()),
@@ -141,7 +163,9 @@ impl<'m> Evaluator<'m> {
     }
 
     fn operand(&mut self, value: &Value) -> Res<Operand> {
+        let sort = value.cell_sort();
         Ok(match value {
+            _ if sort.optional && sort.base > Base::Int => return Err(Fault::Mismatch),
             Value::Text(text) => Operand::Text(String::clone(text)),
             Value::Array(array) => {
                 let axes = array.extents.iter().map(|extent| (extent.low, extent.high()));
@@ -163,16 +187,13 @@ impl<'m> Evaluator<'m> {
         else {
             return Err(self.unsupported(format!("`{name}`, which has no body,")));
         };
-        let kind = match sort.base {
-            Base::Bool => Kind::Bool,
-            Base::Float => Kind::Float,
-            Base::Set => Kind::Set,
-            _ => Kind::Int,
-        };
         let arguments: Vec<TermId> =
             arguments.iter().map(|it| self.opaque_term(it)).collect::<Res<_>>()?;
         // The quotes keep it apart from the named terms whose meaning is known.
-        Ok(Value::Var(self.terms.named(format!("'{name}'").into(), kind, &arguments), sort))
+        Ok(Value::Var(
+            self.terms.named(format!("'{name}'").into(), sort.base.kind(), &arguments),
+            sort,
+        ))
     }
 
     fn opaque_term(&mut self, value: &Value) -> Res<TermId> {

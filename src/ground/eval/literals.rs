@@ -5,10 +5,21 @@ use smallvec::smallvec;
 
 use super::loops::Flow;
 use super::value::{Extents, Sort};
-use super::{Evaluator, Extent, Fault, Res, Value};
+use super::{Base, Evaluator, Extent, Fault, Res, Value};
 use crate::base::Span;
 use crate::syntax::ast::{Comprehension, Expr, ExprKind, Field, IndexedArray, Matrix, Name};
 use crate::term::TermId;
+
+/// The number of fields at any depth. Records can share their parts, and so double at each level.
+fn weight(value: &Value) -> usize {
+    match value {
+        Value::Record(fields) => fields.iter().map(|field| weight(&field.1)).sum(),
+        Value::Array(array) if array.sort.base == Base::Other => {
+            array.cells.iter().map(weight).sum()
+        }
+        _ => 1,
+    }
+}
 
 impl<'m> Evaluator<'m> {
     pub fn string(&mut self, text: &str) -> Res<Value> {
@@ -40,7 +51,13 @@ impl<'m> Evaluator<'m> {
 
     pub fn record_literal(&mut self, fields: &'m [(Name, Expr)]) -> Res<Value> {
         let fields = fields.iter().map(|(name, value)| Ok((name.text, self.eval(value)?)));
-        fields.collect::<Res<_>>().map(Value::record)
+        let record = Value::record(fields.collect::<Res<_>>()?);
+        self.reserve(weight(&record)).map(|()| record)
+    }
+
+    pub fn tuple_literal(&mut self, parts: &'m [Expr]) -> Res<Value> {
+        let tuple = Value::tuple(self.eval_all(parts)?);
+        self.reserve(weight(&tuple)).map(|()| tuple)
     }
 
     pub fn field(&mut self, field: &'m Field) -> Res<Value> {
@@ -59,6 +76,7 @@ impl<'m> Evaluator<'m> {
         if let [first] = &indices[..]
             && let Some(low) = first.as_int()
         {
+            low.checked_add(cells.len() as i64).ok_or_else(|| self.overflow())?;
             let extent = Extent { low, len: cells.len(), tag: first.sort().tag };
             return self.array(smallvec![extent], cells);
         }
@@ -119,7 +137,7 @@ impl<'m> Evaluator<'m> {
             if let Some(index) = &it.index {
                 indices.push(this.eval(index)?);
             }
-            let cell = this.guarded(guard, |this| this.eval(&it.body))?.unwrap_or(Value::Absent);
+            let cell = this.element_of(guard, |this| this.eval(&it.body))?;
             this.at = span;
             guards.extend(guard.map(|guard| (cells.len(), guard)));
             cells.push(cell);

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use ustr::Ustr;
 
 use super::operators::is_run_of;
-use super::{Evaluator, Fault, Polarity, Res, Value};
+use super::{Base, Evaluator, Fault, Polarity, Res, Value};
 use crate::ground::mentions::for_each_name;
 use crate::syntax::ast::{BinaryOp, Comprehension, Expr, ExprKind};
 use crate::term::TermId;
@@ -75,22 +75,30 @@ impl<'m> Evaluator<'m> {
     pub fn each(&mut self, comprehension: &'m Comprehension, visit: &mut Visit<'_, 'm>) -> Res<()> {
         let address = std::ptr::from_ref(comprehension).addr();
         let levels = self.plans.entry(address).or_insert_with(|| plan(comprehension)).clone();
-        if levels.len() > self.limits.nesting {
-            return Err(self.unsupported("a comprehension with this many generators"));
-        }
         self.descend(&levels, &Value::Absent, None, visit).map(drop)
     }
 
-    /// Evaluates an element that need only be defined if it is there. `None` if it never is.
+    /// The value of an element, which is absent if it is never there or never defined.
     #[inline]
-    pub fn guarded(
+    pub fn element_of(
         &mut self,
         guard: Guard,
         work: impl FnOnce(&mut Self) -> Res<Value>,
-    ) -> Res<Option<Value>> {
+    ) -> Res<Value> {
+        if guard == Some(TermId::FALSE) {
+            return Ok(Value::Absent);
+        }
+        Ok(self.guarded(guard, work)?.unwrap_or(Value::Absent))
+    }
+
+    #[inline]
+    fn guarded<T>(
+        &mut self,
+        guard: Guard,
+        work: impl FnOnce(&mut Self) -> Res<T>,
+    ) -> Res<Option<T>> {
         match guard {
             None => work(self).map(Some),
-            Some(TermId::FALSE) => Ok(None),
             Some(guard) => self.under(guard, work),
         }
     }
@@ -103,19 +111,29 @@ impl<'m> Evaluator<'m> {
         visit: &mut Visit<'_, 'm>,
     ) -> Res<Flow> {
         let Some(level) = levels.first() else { return visit(self, guard) };
-        let source = match (level.source, guard) {
-            (None, _) => previous.clone(),
-            (Some(source), None) => self.eval(source)?,
-            (Some(source), Some(guard)) => match self.under(guard, |this| this.eval(source))? {
+        let (source, guard) = match level.source {
+            None => (previous.clone(), guard),
+            Some(source) => match self.guarded(guard, |this| this.source(source, level, guard))? {
                 Some(source) => source,
                 None => return Ok(Flow::Continue(())),
             },
         };
-        self.at = level.source.map_or(self.at, |source| source.span);
         self.scoped(|this| {
             this.locals.push((level.name, Value::Absent));
             this.iterate(levels, &source, guard, visit)
         })
+    }
+
+    /// As in MiniZinc, a generator over a variable set is empty where that set is undefined.
+    fn source(&mut self, expr: &'m Expr, level: &Level, guard: Guard) -> Res<(Value, Guard)> {
+        let mark = self.item.conditions.len();
+        let source = self.eval(expr)?;
+        self.at = expr.span;
+        if level.is_assignment || source.sort().base != Base::Set || !source.is_var() {
+            return Ok((source, guard));
+        }
+        self.item.conditions.extend(guard);
+        Ok((source, Some(self.take_conditions(mark))))
     }
 
     fn iterate(

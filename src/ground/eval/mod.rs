@@ -15,6 +15,7 @@ mod enums;
 mod fault;
 mod floats;
 mod folds;
+mod functions;
 mod guess;
 mod indexing;
 mod item;
@@ -79,7 +80,8 @@ pub(super) struct Evaluator<'m> {
     /// For each term that may be absent: whether it occurs, and its value if it does.
     options: FxHashMap<TermId, (TermId, TermId)>,
     callees: FxHashMap<Ustr, Rc<calls::Callee<'m>>>,
-    overloads_operators: bool,
+    /// The operators that the model defines for types of its own.
+    overloaded: Vec<Ustr>,
     /// By the address of the comprehension.
     plans: FxHashMap<usize, Rc<[loops::Level<'m>]>>,
     memo: memo::Memo,
@@ -140,7 +142,7 @@ impl<'m> Evaluator<'m> {
             enums: Vec::new(),
             options: FxHashMap::default(),
             callees: FxHashMap::default(),
-            overloads_operators: super::mentions::overloaded_operators(model).next().is_some(),
+            overloaded: super::mentions::overloaded_operators(model).map(|it| it.0).collect(),
             plans: FxHashMap::default(),
             memo: memo::Memo::default(),
         }
@@ -268,7 +270,7 @@ impl<'m> Evaluator<'m> {
             ExprKind::IndexedArray(array) => self.indexed_literal(array, expr.span),
             ExprKind::Matrix(matrix) => self.matrix(matrix, expr.span),
             ExprKind::Comprehension(it) => self.comprehension(it, expr.span),
-            ExprKind::Tuple(parts) => self.eval_all(parts).map(Value::tuple),
+            ExprKind::Tuple(parts) => self.tuple_literal(parts),
             ExprKind::Record(fields) => self.record_literal(fields),
             ExprKind::Range(range) => self.range(range, None, expr.span),
             ExprKind::Index(index) => self.index(index, expr.span),

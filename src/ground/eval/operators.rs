@@ -57,7 +57,7 @@ impl<'m> Evaluator<'m> {
     pub fn run(&mut self, run: &'m Binary) -> Res<Value> {
         match run.rest[0].0 {
             Default => self.defaults(run),
-            _ if self.overloads_operators => self.overloaded_run(run),
+            _ if self.has_overloaded(run) => self.overloaded_run(run),
             And => self.junction(run, Junction::all()),
             Or if is_run_of(run, Or) => self.junction(run, Junction::any()),
             op if is_connective(op) => self.connectives(run),
@@ -102,6 +102,12 @@ impl<'m> Evaluator<'m> {
             total.add(self, *op, &value)?;
         }
         total.finish(self)
+    }
+
+    #[inline]
+    pub fn has_overloaded(&self, run: &Binary) -> bool {
+        !self.overloaded.is_empty()
+            && run.rest.iter().any(|step| self.is_overloaded(step.0.symbol()))
     }
 
     fn overloaded_run(&mut self, run: &'m Binary) -> Res<Value> {
@@ -231,7 +237,6 @@ impl<'m> Evaluator<'m> {
     /// An absent operand is the identity of `/\` and `\/`, and makes the other connectives true.
     fn connect(&mut self, op: BinaryOp, a: &Value, b: &Value) -> Res<TermId> {
         let (x, y) = (self.truth(a, op == And)?, self.truth(b, op == And)?);
-        self.spend(self.terms.args(x).len() + self.terms.args(y).len())?;
         let term = match op {
             And => return Ok(self.terms.and(&[x, y])),
             Or => return Ok(self.terms.or(&[x, y])),

@@ -35,9 +35,15 @@ impl Evaluator<'_> {
 
     /// The value `present` where `occurs` holds, and absent elsewhere.
     pub fn optional(&mut self, occurs: TermId, present: TermId, sort: Sort) -> Value {
+        if occurs == TermId::TRUE {
+            return Value::Var(present, Sort { optional: true, ..sort.var() });
+        }
         let absent = self.terms.int(ABSENT);
-        let term = self.terms.if_then_else(occurs, present, absent);
-        if !self.terms.is_constant(occurs) {
+        // The table of globals knows an optional integer by its lower bound.
+        let is_unbounded = sort.base == Base::Int && self.terms.bounds(present).0 < ABSENT;
+        let raised = if is_unbounded { self.terms.max(&[present, absent]) } else { present };
+        let term = self.terms.if_then_else(occurs, raised, absent);
+        if occurs != TermId::FALSE {
             self.options.entry(term).or_insert((occurs, present));
         }
         Value::Var(term, Sort { optional: true, ..sort.var() })
@@ -75,15 +81,6 @@ impl Evaluator<'_> {
                 let (occurs, present) = self.split(value);
                 self.choose(occurs, &present, fallback)
             }
-        }
-    }
-
-    /// `value` where `occurs` holds; a parameter unless `is_var`.
-    pub fn when(&mut self, occurs: TermId, value: Value, is_var: bool) -> Res<Value> {
-        match occurs {
-            _ if is_var => self.choose(occurs, &value, &Value::Absent),
-            TermId::TRUE => Ok(value),
-            _ => Ok(Value::Absent),
         }
     }
 

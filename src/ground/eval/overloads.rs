@@ -1,20 +1,36 @@
 //! Picks the overload of one of the model's functions that fits the arguments best.
 
+use super::functions::Overload;
+use super::memo::Arguments;
 use super::types::{IndexType, Type};
 use super::value::Sort;
-use super::{Base, Tag, Value};
+use super::{Base, Evaluator, Res, Tag, Value};
+use crate::syntax::ast::{Expr, ExprKind, Function};
 
 /// How far the arguments are from the types of the parameters. Each cost outweighs those below it.
-pub(super) type Cost = u32;
+type Cost = u32;
 
 const GENERIC: Cost = 1 << 4;
 const TO_VAR: Cost = 1 << 8;
 const TO_OPTIONAL: Cost = 1 << 12;
 const TO_INT: Cost = 1 << 16;
-/// From here on, a function of the library that takes the arguments as they are is a better fit.
-pub(super) const TO_FLOAT: Cost = 1 << 20;
+const TO_FLOAT: Cost = 1 << 20;
 /// A bound that MiniZinc may tighten is a parameter to the model, and a variable here.
 const TO_PAR: Cost = 1 << 24;
+
+pub(super) struct Fit<'c, 'm> {
+    pub overload: &'c Overload<'m>,
+    /// One for each parameter.
+    pub arguments: Arguments,
+    cost: Cost,
+}
+
+impl Fit<'_, '_> {
+    /// Whether a function of the library that takes the arguments as they are would fit better.
+    pub fn is_far(&self) -> bool {
+        self.cost >= TO_FLOAT
+    }
+}
 
 fn inst_cost(own: Sort, is_var: bool, optional: bool) -> Option<Cost> {
     let inst = match (own.is_var, is_var) {
@@ -42,7 +58,7 @@ fn sort_cost(own: Sort, wanted: Sort) -> Option<Cost> {
 }
 
 /// `None` if the value cannot stand for the type.
-pub(super) fn cost(value: &Value, ty: &Type) -> Option<Cost> {
+fn cost(value: &Value, ty: &Type) -> Option<Cost> {
     match (value, ty) {
         (Value::Array(array), Type::Array(indices, elements)) => {
             let rank = match indices[..] {
@@ -78,5 +94,62 @@ pub(super) fn cost(value: &Value, ty: &Type) -> Option<Cost> {
             Some(0)
         }
         _ => None,
+    }
+}
+
+impl<'m> Evaluator<'m> {
+    pub(super) fn best_fit<'c>(
+        &mut self,
+        overloads: &'c [Overload<'m>],
+        written: &[Expr],
+        given: &[Value],
+    ) -> Res<Option<Fit<'c, 'm>>> {
+        let mut best: Option<Fit> = None;
+        for overload in overloads {
+            let Some(arguments) = self.place(overload.function, written, given)? else { continue };
+            self.check_unbroken(overload.id)?;
+            // Of a declaration and its definition, the one with the body wins.
+            let start = Cost::from(overload.function.body.is_none());
+            let total =
+                arguments.iter().zip(self.types(overload)?).try_fold(start, |all, (value, ty)| {
+                    Some(all.saturating_add(ty.as_ref().map_or(Some(0), |ty| cost(value, ty))?))
+                });
+            if let Some(cost) =
+                total.filter(|&cost| best.as_ref().is_none_or(|best| cost < best.cost))
+            {
+                best = Some(Fit { overload, arguments, cost });
+            }
+        }
+        Ok(best)
+    }
+
+    /// An argument or a default for each parameter.
+    fn place(
+        &mut self,
+        function: &'m Function,
+        written: &[Expr],
+        given: &[Value],
+    ) -> Res<Option<Arguments>> {
+        let name_of = |position: usize| match &written.get(position)?.kind {
+            ExprKind::NamedArgument(argument) => Some(argument.0.text),
+            _ => None,
+        };
+        let (mut placed, mut used) = (Arguments::new(), 0);
+        for (position, parameter) in function.parameters.iter().enumerate() {
+            let by_name = || {
+                let name = parameter.name?.text;
+                (0..given.len()).find(|&at| name_of(at) == Some(name))
+            };
+            let by_position = position < given.len() && name_of(position).is_none();
+            match (by_position.then_some(position).or_else(by_name), &parameter.default) {
+                (Some(at), _) => {
+                    placed.push(given[at].clone());
+                    used += 1;
+                }
+                (None, Some(default)) => placed.push(self.in_new_frame(|it| it.eval(default))?),
+                (None, None) => return Ok(None),
+            }
+        }
+        Ok((used == given.len()).then_some(placed))
     }
 }

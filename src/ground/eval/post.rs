@@ -1,6 +1,7 @@
 //! The root context, where the parts of a conjunction become constraints of their own.
 
 use super::builtins::Special;
+use super::calls::Dispatch;
 use super::loops::{Flow, as_stream};
 use super::operators::is_run_of;
 use super::{Evaluator, ItemState, Polarity, Res, Value};
@@ -15,8 +16,7 @@ impl<'m> Evaluator<'m> {
         self.at = expr.span;
         self.spend(1)?;
         match &expr.kind {
-            ExprKind::Binary(run) if !self.overloads_operators => self.post_run(run, expr)?,
-            ExprKind::Binary(run) if is_run_of(run, BinaryOp::And) => self.post_run(run, expr)?,
+            ExprKind::Binary(run) if !self.has_overloaded(run) => self.post_run(run, expr)?,
             ExprKind::Call(call) => self.post_call(call, expr.span)?,
             ExprKind::Let(it) => self.scoped(|this| this.post_let(it))?,
             ExprKind::Annotated(it) => self.post(&it.value)?,
@@ -93,22 +93,19 @@ impl<'m> Evaluator<'m> {
                 return inner.map_or(Ok(()), |inner| self.post(inner));
             }
             (Some(special), arguments) => self.special(special, arguments, span)?,
-            (None, written) => {
-                let mut arguments = self.arguments(call, span)?;
-                match self.resolve(&callee, written, &mut arguments)? {
-                    None => self.call_elsewhere(&callee, call, &arguments, span)?,
-                    Some(overload) => match &overload.function.body {
-                        None => self.apply(overload, arguments)?,
-                        Some(body) => {
-                            let outer = self.item.site;
-                            self.item.site = outer.or(Some(span));
-                            let posted = self.enter(overload, &arguments, |this| this.post(body));
-                            self.item.site = outer;
-                            return posted;
-                        }
-                    },
-                }
-            }
+            (None, _) => match self.dispatch(&callee, call, span)? {
+                Dispatch::Done(value) => value,
+                Dispatch::Own(overload, arguments) => match &overload.function.body {
+                    None => self.apply(overload, arguments)?,
+                    Some(body) => {
+                        let outer = self.item.site;
+                        self.item.site = outer.or(Some(span));
+                        let posted = self.enter(overload, &arguments, |this| this.post(body));
+                        self.item.site = outer;
+                        return posted;
+                    }
+                },
+            },
         };
         self.post_value(&value, span)
     }

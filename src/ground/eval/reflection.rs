@@ -91,13 +91,7 @@ impl Evaluator<'_> {
     }
 
     fn unknown(&mut self, sort: Sort, domain: &IntSet, meaning: Unknown) -> Value {
-        let kind = match sort.base {
-            Base::Bool => Kind::Bool,
-            Base::Float => Kind::Float,
-            Base::Set => Kind::Set,
-            _ => Kind::Int,
-        };
-        let variable = self.terms.new_variable(kind, domain);
+        let variable = self.terms.new_variable(sort.base.kind(), domain);
         let term = self.terms.term_of(variable);
         self.reflection.unknowns.insert(term, meaning);
         self.item.has_unknowns = true;

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use ustr::Ustr;
 
 use crate::base::IntSet;
-use crate::term::TermId;
+use crate::term::{Kind, TermId};
 
 /// Cheap to clone. A value that depends on variables stays a [`Var`](Value::Var) even where its
 /// term is constant, because the length of a comprehension depends on that.
@@ -71,6 +71,18 @@ pub(crate) enum Base {
     Set,
     /// Whatever no term can stand for.
     Other,
+}
+
+impl Base {
+    /// Of the variables and named terms that stand for such a value.
+    pub fn kind(self) -> Kind {
+        match self {
+            Base::Bool => Kind::Bool,
+            Base::Float => Kind::Float,
+            Base::Set => Kind::Set,
+            _ => Kind::Int,
+        }
+    }
 }
 
 /// The type of a value that is not an array or a record.
@@ -228,6 +240,11 @@ impl Value {
             }
             Value::Text(_) | Value::FloatSet(_) | Value::Annotation(_) => Sort::OTHER,
         }
+    }
+
+    /// That of the cells of an array, or else of the value itself.
+    pub fn cell_sort(&self) -> Sort {
+        if let Value::Array(array) = self { array.sort } else { self.sort() }
     }
 
     pub fn is_var(&self) -> bool {

@@ -20,6 +20,7 @@ pub(super) fn find(name: &str) -> Option<Builtin> {
         "xorall" => |ev, args| parity(ev, only(args)?, false),
         "iffall" => |ev, args| parity(ev, only(args)?, true),
         "clause" => clause,
+        "if_then_else" => first_case_is,
         "min" => |ev, args| extreme(ev, args, Ordering::Less),
         "max" => |ev, args| extreme(ev, args, Ordering::Greater),
         "min_weak" => |ev, args| weak_extreme(ev, only(args)?, Ordering::Less),
@@ -68,17 +69,29 @@ pub(super) fn clause(ev: &mut Evaluator, args: &[Value]) -> Res<Value> {
     Ok(Value::boolean(ev.terms.or(&literals), args.iter().any(Value::is_var)))
 }
 
+/// The result equals the value of the first condition that holds, if any does.
+fn first_case_is(ev: &mut Evaluator, args: &[Value]) -> Res<Value> {
+    let [conditions, values, result] = exactly(args)?;
+    let (conditions, values) = (ev.as_array(conditions)?, ev.as_array(values)?);
+    let mut cases = Vec::new();
+    for (condition, value) in conditions.cells.iter().zip(values.cells.iter()) {
+        cases.push((ev.truth(condition, false)?, ev.compare(BinaryOp::Equal, value, result)?));
+    }
+    ev.first_case(&cases, Value::Bool(true))
+}
+
 /// The least of two values or of a collection, or the greatest.
 pub(super) fn extreme(ev: &mut Evaluator, args: &[Value], wanted: Ordering) -> Res<Value> {
-    let empty =
-        |ev: &Evaluator| ev.undefined("an empty set or array has no least or greatest value");
+    let empty = |ev: &Evaluator| ev.undefined("an empty collection has no least or greatest value");
     let operands = match args {
         [Value::Int(a, s), Value::Int(b, t)] => {
             return Ok(Value::Int(if b.cmp(a) == wanted { *b } else { *a }, s.join(*t)));
         }
         [Value::Set(members, tag)] => {
             let end = if wanted.is_lt() { IntSet::min(members) } else { IntSet::max(members) };
-            return end.map(|end| Value::member(end, *tag)).ok_or_else(|| empty(ev));
+            // So that `min(S)..max(S)` is empty if `S` is, as in MiniZinc.
+            let infinity = Value::int(if wanted.is_lt() { i64::MAX } else { i64::MIN });
+            return Ok(end.map_or(infinity, |end| Value::member(end, *tag)));
         }
         [Value::FloatSet(ranges)] => {
             let end = if wanted.is_lt() {
@@ -142,7 +155,7 @@ fn weak_extreme(ev: &mut Evaluator, operands: &Value, wanted: Ordering) -> Res<V
     let Some((any, best)) = extreme_of_variables(ev, &operands.cells, wanted)? else {
         return Ok(Value::Absent);
     };
-    let result = ev.when(any, best, true)?;
+    let result = ev.choose(any, &best, &Value::Absent)?;
     Ok(if operands.sort.is_var { result } else { ev.fix(&result) })
 }
 

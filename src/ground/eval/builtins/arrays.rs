@@ -52,7 +52,7 @@ pub(super) fn find(name: &str) -> Option<Builtin> {
             let indices = index_set::<0>(ev, args)?;
             sort_by(ev, &indices, &args[0])
         },
-        "set2array" => |ev, args| ev.as_array(only(args)?).map(Value::Array),
+        "set2array" | "set2iter" => |ev, args| ev.as_array(only(args)?).map(Value::Array),
         "array2set" => |ev, args| {
             let array = ev.as_array(only(args)?)?;
             ev.spend(array.cells.len())?;

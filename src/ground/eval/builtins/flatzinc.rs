@@ -2,9 +2,12 @@
 
 use std::cmp::Ordering;
 
+use itertools::Itertools;
+
 use super::aggregates::{clause, extreme};
-use super::{Builtin, exactly, only};
+use super::{Builtin, exactly};
 use crate::ground::eval::folds::{Fold, Junction, Total};
+use crate::ground::eval::sets::float_set;
 use crate::ground::eval::{Evaluator, Fault, Res, Value};
 use crate::syntax::ast::BinaryOp::{self, *};
 
@@ -36,6 +39,11 @@ fn relation(name: &str) -> Option<Builtin> {
             }
             _ => related(ev, args, In),
         },
+        "dom" => |ev, args| {
+            let [value, ends] = exactly(args)?;
+            let ends = ev.as_array(ends)?;
+            ev.binary(In, value, &float_set(ends.cells.iter().filter_map(Value::as_float).tuples()))
+        },
         "lin_eq" => |ev, args| linear(ev, args, Equal),
         "lin_ne" => |ev, args| linear(ev, args, NotEqual),
         "lin_le" => |ev, args| linear(ev, args, LessEqual),
@@ -55,14 +63,14 @@ fn function(of: &str, name: &str) -> Option<Builtin> {
         "div" => |ev, args| operation(ev, args, Div),
         "mod" => |ev, args| operation(ev, args, Mod),
         "pow" | "pow_fixed" => |ev, args| operation(ev, args, Power),
-        "and" => |ev, args| operation(ev, args, And),
-        "or" => |ev, args| operation(ev, args, Or),
+        "and" => |ev, args| related(ev, args, And).or_else(|_| operation(ev, args, And)),
+        "or" => |ev, args| related(ev, args, Or).or_else(|_| operation(ev, args, Or)),
         "xor" => |ev, args| related(ev, args, Xor).or_else(|_| operation(ev, args, Xor)),
-        "not" => |ev, args| {
-            only(args)
-                .map_or_else(|_| Err(Fault::Mismatch), |it| ev.negation(it))
-                .or_else(|_| related(ev, args, Xor))
+        "not" => |ev, args| match args {
+            [operand] => ev.negation(operand),
+            _ => related(ev, args, Xor),
         },
+        "negate" => |ev, args| operation(ev, &[args, &[Value::int(0)]].concat(), Add),
         "union" => |ev, args| operation(ev, args, Union),
         "intersect" => |ev, args| operation(ev, args, Intersect),
         "diff" => |ev, args| operation(ev, args, Diff),
@@ -71,6 +79,9 @@ fn function(of: &str, name: &str) -> Option<Builtin> {
         "max" => |ev, args| call(ev, args, "max"),
         "abs" => |ev, args| call(ev, args, "abs"),
         "card" => |ev, args| call(ev, args, "card"),
+        "ceil" => |ev, args| call(ev, args, "ceil"),
+        "floor" => |ev, args| call(ev, args, "floor"),
+        "round" => |ev, args| call(ev, args, "round"),
         "sqrt" => |ev, args| call(ev, args, "sqrt"),
         "exp" => |ev, args| call(ev, args, "exp"),
         "ln" => |ev, args| call(ev, args, "ln"),

@@ -62,7 +62,10 @@ fn abs(ev: &mut Evaluator, value: &Value) -> Res<Value> {
 }
 
 fn convert(ev: &mut Evaluator, args: &[Value], sort: Sort) -> Res<Value> {
-    ev.map_cells(only(args)?, |ev, value| ev.coerce(value, sort))
+    ev.map_cells(only(args)?, |ev, value| match value.sort().base {
+        Base::Set if sort.base == Base::Int => ev.coerce(value, Sort::par(Base::Set, sort.tag)),
+        _ => ev.coerce(value, sort),
+    })
 }
 
 fn rounded(ev: &mut Evaluator, args: &[Value], name: &str, round: fn(f64) -> f64) -> Res<Value> {

@@ -31,6 +31,7 @@ pub(super) fn find(name: &str) -> Option<Builtin> {
             ev.binary(BinaryOp::Implies, &Value::boolean(occurs, true), &inside)
         },
         "is_same" | "has_ann" | "mzn_in_root_context" => |ev, _| Ok(ev.unknown_truth()),
+        "debug_mode" => |_, _| Ok(Value::Bool(false)),
         "mzn_compiler_version" => |_, _| Ok(Value::int(VERSION)),
         _ => return None,
     })

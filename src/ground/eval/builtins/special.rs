@@ -22,12 +22,17 @@ pub(crate) fn special(name: &str) -> Option<Special> {
     Some(match name {
         "forall" => Special::Forall,
         "exists" => Special::Exists,
-        "sum" => Special::Sum,
+        "sum" | "count" => Special::Sum,
         BREAKING_WRAPPER => Special::Breaking,
         "assert" => Special::Assert,
         "redundant_constraint" | "implied_constraint" | "trace_exp" => Special::Through(0, 1),
         "trace" | "trace_stdout" | "trace_logstream" | "trace_dbg" => Special::Through(1, 1),
-        "assert_dbg" | "trace_to_section" | "annotate" => Special::Through(2, 2),
+        "assert_dbg"
+        | "annotate"
+        | "trace_to_section"
+        | "trace_to_json_section"
+        | "output_to_section"
+        | "output_to_json_section" => Special::Through(2, 2),
         "mzn_deprecate" => Special::Through(3, 4),
         _ => return None,
     })

@@ -4,7 +4,7 @@ use super::{Builtin, exactly, only};
 use crate::base::IntSet;
 use crate::ground::eval::types::Scalar;
 use crate::ground::eval::value::Sort;
-use crate::ground::eval::{Base, Evaluator, Fault, Res, Tag, Value};
+use crate::ground::eval::{Base, Evaluator, Extent, Fault, Res, Tag, Value};
 use crate::syntax::ast::BinaryOp;
 
 pub(super) fn find(name: &str) -> Option<Builtin> {
@@ -25,7 +25,11 @@ pub(super) fn find(name: &str) -> Option<Builtin> {
         "enum2int" => |ev, args| {
             ev.map_cells(only(args)?, |ev, it| ev.coerce(it, Sort { tag: Tag::INT, ..it.sort() }))
         },
-        "index2int" => |ev, args| Ok(Value::Array(ev.as_array(only(args)?)?)),
+        "index2int" => |ev, args| {
+            let array = ev.as_array(only(args)?)?;
+            Ok(array
+                .reshaped(array.extents.iter().map(|&it| Extent { tag: Tag::INT, ..it }).collect()))
+        },
         "occurs" => |ev, args| occurs(ev, only(args)?),
         "absent" => |ev, args| occurs(ev, only(args)?).and_then(|it| ev.negation(&it)),
         "deopt" => |ev, args| ev.map_cells(only(args)?, deopt),
@@ -44,7 +48,7 @@ impl Evaluator<'_> {
 }
 
 fn whole_type(ev: &Evaluator, value: &Value) -> Value {
-    let tag = if let Value::Array(array) = value { array.sort.tag } else { value.sort().tag };
+    let tag = value.cell_sort().tag;
     let (least, most) = ev.bounds_of_type(tag);
     Value::set(IntSet::range(least, most), tag)
 }
