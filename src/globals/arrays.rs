@@ -250,7 +250,7 @@ fn element(call: &mut Call, array: usize) -> (TermId, TermId) {
 
 fn entry_equals(call: &mut Call) -> Outcome {
     let (entry, inside) = element(call, 1);
-    // Outside its array a Boolean is false and an integer is undefined, but 0 and 1 look alike here.
+    // Outside its array a Boolean is false and an integer undefined, but here they look alike.
     let kinds = [entry, call.term(2)].map(|term| call.terms.kind(term));
     if inside != TermId::TRUE && kinds == [Kind::Bool; 2] {
         return Err(BuildError::Unsupported("`i` may lie outside an array of Booleans".into()));

@@ -34,10 +34,14 @@ const fn boxes<const STRICT: bool>() -> Form {
 macro_rules! geost {
     ($signature:literal, $rule:literal, $build:expr) => {
         &[
-            form(concat!("int: k, ", geost!($signature)), concat!("_ ", geost!(rule $rule)), |call| {
-                call.require_count(0, 1, 1)?;
-                $build(call.skip(1))
-            }),
+            form(
+                concat!("int: k, ", geost!($signature)),
+                concat!("_ ", geost!(rule $rule)),
+                |call| {
+                    call.require_count(0, 1, 1)?;
+                    $build(call.skip(1))
+                },
+            ),
             form(geost!($signature), geost!(rule $rule), $build),
         ]
     };

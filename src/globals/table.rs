@@ -66,9 +66,11 @@ fn listed(terms: &mut Terms, scope: &[TermId], rows: &[&[TermId]]) -> TermId {
     let classes = interchangeable_columns(rows, scope.len());
     let order = classes.concat();
     let cells = rows.iter().flat_map(|row| order.iter().map(|&column| row[column])).collect_vec();
-    let sorted = cells.chunks(scope.len()).sorted_unstable().dedup().flatten().copied();
+    // Any order will do that the rows alone decide, and hashes are the quickest to sort.
+    let hashed = cells.chunks(scope.len()).map(|row| (FxBuildHasher.hash_one(row), row));
+    let sorted = hashed.sorted_unstable().dedup().map(|row| row.1).collect_vec().concat();
     let bags = each(terms, &classes, |terms, class| terms.bag(class.iter().map(|&at| scope[at])));
-    let args = [terms.list(&bags), terms.list(&sorted.collect_vec())];
+    let args = [terms.list(&bags), terms.list(&sorted)];
     named(terms, "table", Kind::Bool, &args)
 }
 

@@ -157,7 +157,8 @@ fn every_overload_has_the_solutions_that_minizinc_finds() {
     let mut failures = Vec::new();
     for overload in overloads() {
         if let Some(failure) = (0..2).find_map(|_| disagreement(&overload, &mut random)) {
-            failures.push(format!("### {}\n{failure}", overload.declaration));
+            eprintln!("### {}\n{failure}", overload.declaration);
+            failures.push(overload.declaration);
         }
     }
     assert!(failures.is_empty(), "{}", failures.join("\n"));
