@@ -17,11 +17,6 @@ impl LineIndex {
         LineIndex { starts: [0].into_iter().chain(after_ends).collect(), text }
     }
 
-    /// One more than the number of line ends.
-    pub fn line_count(&self) -> usize {
-        self.starts.len()
-    }
-
     pub fn line_of(&self, offset: usize) -> usize {
         self.starts.partition_point(|&start| start <= offset) - 1
     }
@@ -61,7 +56,7 @@ mod tests {
     fn every_line_end_counts_once() {
         let text = "a\r\néb\r\rc\n";
         let lines = LineIndex::new(text.into());
-        assert_eq!(lines.line_count(), 5);
+        assert_eq!(lines.line_of(text.len()), 4);
         for (letter, position) in [('a', (0, 0)), ('b', (1, 1)), ('c', (3, 0))] {
             let offset = text.find(letter).unwrap();
             assert_eq!(lines.position(offset), position);

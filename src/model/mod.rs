@@ -18,7 +18,7 @@ mod tests;
 use std::path::PathBuf;
 use std::sync::OnceLock;
 
-pub(crate) use builtins::{Builtin, builtin, builtins};
+pub(crate) use builtins::{builtin, builtins};
 pub(crate) use data::DataSource;
 pub(crate) use encoding::Encoding;
 pub(crate) use file::{Dialect, Role, SourceFile};
@@ -131,7 +131,8 @@ impl Model {
         self.problems.push(problem);
     }
 
-    /// Whether the item has a syntax, name or type error of its own.
+    /// Whether the item has a syntax, name or type error of its own. One that lacks nothing but
+    /// its semicolon is whole.
     pub fn is_broken(&self, id: ItemId) -> bool {
         self.broken[id.0 as usize]
     }

@@ -16,4 +16,4 @@ mod walk;
 pub(crate) use json::parse_json;
 pub(crate) use lexer::{quote_identifier, tokens};
 pub(crate) use parser::{Parse, parse, parse_expression};
-pub(crate) use token::{Flaw, Lexeme, Literal, Token};
+pub(crate) use token::{Lexeme, Literal, Token};

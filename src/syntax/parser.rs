@@ -15,6 +15,7 @@ lalrpop_mod!(
         clippy::all,
         clippy::allow_attributes_without_reason,
         private_interfaces,
+        unused_imports,
         reason = "generated code"
     )]
     grammar,

@@ -8,7 +8,7 @@ use ustr::Ustr;
 use super::names::is_internal;
 use super::signature::{Argument, Signature, Slot};
 use super::types::{Shape, Type};
-use super::{Checker, Context};
+use super::{Checker, Context, MOST_OVERLOADS};
 use crate::base::{Code, FileId, Limits, Problem};
 use crate::model::{Symbol, SymbolKind, builtin};
 use crate::syntax::ast::*;
@@ -57,12 +57,12 @@ impl Checker<'_> {
     pub(super) fn call(&mut self, call: &Call) -> Type {
         let name = call.name;
         let own = self.model.functions(name.text).map(|(id, _)| self.signatures.get(&id).cloned());
-        let own = own.collect_vec();
+        let own = own.take(MOST_OVERLOADS).collect_vec();
         if !own.is_empty() {
             self.uses.push(name);
         }
         let mut overloads = own.iter().flatten().cloned().collect_vec();
-        let is_complete = overloads.len() == own.len();
+        let is_complete = overloads.len() == own.len() && own.len() < MOST_OVERLOADS;
         overloads.extend(self.library_overloads(name.text));
         let arguments = self.arguments(&call.arguments, &overloads);
         let fitting =

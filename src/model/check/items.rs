@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::names::is_internal;
 use super::types::{Shape, Type};
-use super::{Checker, Context};
+use super::{Checker, Context, MOST_OVERLOADS};
 use crate::base::{Code, Problem};
 use crate::model::{ItemId, SymbolKind};
 use crate::syntax::ast::*;
@@ -138,9 +138,10 @@ impl Checker<'_> {
     }
 
     fn solve(&mut self, solve: &Solve, item: &Item) {
-        if let Some((first, _)) = self.model.solve().filter(|first| first.0 != self.item) {
+        let first = *self.first_solve.get_or_insert(item.span);
+        if first != item.span {
             let problem = Problem::new(Code::Type, item.span, "a model has only one solve item");
-            self.report(problem.with_related(self.model.item(first).span, "the first is here"));
+            self.report(problem.with_related(first, "the first is here"));
         }
         self.annotations(&solve.annotations);
         if let Goal::Minimize(objective) | Goal::Maximize(objective) = &solve.goal {
@@ -188,8 +189,10 @@ impl Checker<'_> {
         let types = |it: &Function| -> Vec<_> {
             it.parameters.iter().map(|it| model.text(it.ty.span)).collect()
         };
-        let mut earlier =
-            model.functions(function.name.text).take_while(|other| other.0 != self.item);
+        let mut earlier = model
+            .functions(function.name.text)
+            .take(MOST_OVERLOADS)
+            .take_while(|other| other.0 != self.item);
         if let Some((_, twin)) =
             earlier.find(|(_, it)| it.body.is_some() && types(it) == types(function))
         {

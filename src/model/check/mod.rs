@@ -28,6 +28,9 @@ use crate::syntax::quote_identifier;
 /// One mistake in a long array of data is often made all the way through it.
 const MOST_PROBLEMS_PER_ITEM: usize = 10;
 
+/// A call to a function with more overloads is not checked, which keeps checking linear.
+const MOST_OVERLOADS: usize = 64;
+
 /// What a top-level declaration turned out to be, once its aliases are resolved.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Nature {
@@ -89,6 +92,7 @@ struct Checker<'m> {
     open_enums: Vec<Ustr>,
     /// How often a near name was asked for.
     suggestions: usize,
+    first_solve: Option<Span>,
 
     problems: FxHashMap<ItemId, Vec<Problem>>,
     uses: Vec<Name>,
@@ -129,6 +133,7 @@ impl<'m> Checker<'m> {
             lacks_a_file: names::lacks_a_file(model),
             open_enums: names::open_enums(model),
             suggestions: 0,
+            first_solve: None,
             problems: FxHashMap::default(),
             uses: Vec::new(),
             needs: FxHashMap::default(),

@@ -35,7 +35,6 @@ const VALID: &[&str] = &[
     "function int: sum(string: a) = 1; int: sum = sum(\"a\") + sum([1]);",
     "function int: '+'(string: a, string: c) = 1; int: k = \"a\" + \"b\";",
     "enum Pen = Colour(Colour) ++ N(1..2); int: N = 2; Pen: p = N(N); Colour: c = Colour^-1(Colour(Red));",
-    "any: copy = [x, 2]; any: k = size; array[1..k] of var int: y = copy ++ [1];",
     "var opt 1..3: o; constraint absent(o) \\/ deopt(o) = (o default 1); opt int: unset;",
     "annotation plan; plan = int_search(row_of, first_fail, indomain); solve :: plan minimize b;",
     "int: k = assert(size > 0, \"size\", size) + arrayXd(row_of, [1, 2, 3])[1];",
@@ -44,6 +43,7 @@ const VALID: &[&str] = &[
 
 /// These need a later MiniZinc, or a solver's library.
 const ALSO_VALID: &[&str] = &[
+    "any: copy = [x, 2]; any: k = size; array[1..k] of var int: y = copy ++ [1];",
     "type P = record(int: a, var bool: on); P: p; constraint p.on; int: k = p.a;",
     "type A = tuple(int); type B = A ++ tuple(bool); B: t = (1,) ++ (true,); bool: c = t.2;",
     "array[1..1] of record(int: a): all = [(a: 1)]; int: k = sum(all.a);",
@@ -224,6 +224,13 @@ fn long_chains_of_declarations_need_no_deep_stack() {
     let chain = (0..5_000).map(|n| format!("any: a{n} = a{};", n + 1)).join("");
     let model = Model::from_text(&(chain + "var int: a5000; int: k = a0;"), "");
     assert_eq!(model.problems.iter().map(|it| model.text(it.span)).collect_vec(), ["a0"]);
+}
+
+#[test]
+fn a_call_may_mean_the_last_of_very_many_overloads() {
+    let overloads = (1..=100).map(|count| format!("test p({});", vec!["int"; count].join(",")));
+    let call = format!("constraint p({});", ["1"; 100].join(","));
+    assert_eq!(Model::from_text(&overloads.chain([call]).join(""), "").problems, []);
 }
 
 #[test]
