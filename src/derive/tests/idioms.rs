@@ -123,6 +123,28 @@ fn slices_are_independent_only_inside_their_loop() {
 }
 
 #[test]
+fn a_square_parameter_must_survive_the_swap_of_both_axes() {
+    let text = "array[A, A] of int: d; array[A] of var bool: x;
+        solve minimize sum(i, j in A)(d[i, j] * x[i] * x[j]);";
+    let text = format!("{PRELUDE} {text}");
+    let swaps = |rows: &str| {
+        let data = format!("n = 3; d = [| {rows} |];");
+        let model = Model::from_text(&text, &data);
+        let by_text = property::pairs_by_text(&model, &derive(&model).sorts[0]);
+        assert_eq!(classes(&text, &data)[0].len(), by_text.len());
+        by_text
+    };
+    assert_eq!(swaps("0, 1, 2 | 1, 0, 2 | 3, 3, 4"), [(1, 2)]);
+    for rows in [
+        "5, 1, 2 | 1, 0, 2 | 3, 3, 4",
+        "0, 5, 2 | 1, 0, 2 | 3, 3, 4",
+        "0, 1, 2 | 1, 0, 2 | 5, 3, 4",
+    ] {
+        assert_eq!(swaps(rows), []);
+    }
+}
+
+#[test]
 fn an_index_from_a_tuple_leaves_the_values_free() {
     let text = "array[int] of tuple(A, A): edges; array[A] of var B: x;
         constraint forall(e in edges)(x[e.1] != x[e.2]);";

@@ -10,6 +10,7 @@ use crate::search::testing::{solutions, values_of};
 use crate::syntax::parse_expression;
 use crate::term::Datum;
 
+const ROUNDS: u64 = 2;
 const MAX_ASSIGNMENTS: usize = 600;
 
 /// A swap of two members of a sort, in the slice with this index or everywhere.
@@ -60,9 +61,9 @@ fn evaluated(model: &Model, text: &str) -> Constant {
 }
 
 /// The pairs for which the text of the condition holds.
-fn pairs_by_text(model: &Model, sort: &Sort) -> Vec<(i64, i64)> {
+pub(super) fn pairs_by_text(model: &Model, sort: &Sort) -> Vec<(i64, i64)> {
     let Constant::Set(members, _) = evaluated(model, &sort.set.text) else { panic!("no set") };
-    let pairs = members.iter().tuple_combinations();
+    let pairs = members.iter().array_combinations().map(|[a, b]| (a, b));
     let holds = |&(a, b): &(i64, i64)| match &sort.verdict {
         Verdict::Piecewise(it) => {
             evaluated(model, &it.text(&a.to_string(), &b.to_string())) == Constant::Bool(true)
@@ -92,7 +93,9 @@ fn check(text: &str, data: &str) -> usize {
     let mut moving = 0;
     for (sort, classes) in derivation.sorts.iter().zip(classes) {
         let context = || format!("{}\n{text}{data}", describe(sort));
-        let pairs = classes.iter().flat_map(|class| class.iter().copied().tuple_combinations());
+        let pairs = classes
+            .iter()
+            .flat_map(|class| class.iter().copied().array_combinations().map(|[a, b]| (a, b)));
         let pairs = pairs.sorted().collect_vec();
         assert_eq!(pairs_by_text(&model, sort), pairs, "{}", context());
         let slices = (0..4).filter(|_| !sort.slices.is_empty()).map(Some).chain([None]);
@@ -110,10 +113,19 @@ fn check(text: &str, data: &str) -> usize {
     moving
 }
 
-#[test]
-fn claims_hold_on_random_data() {
+fn check_all(models: impl Iterator<Item = String> + Send) {
     let mut random = fastrand::Rng::with_seed(0);
-    let swaps = (0..150).map(|seed| check(&random::model(seed), &random::data(&mut random)));
+    let swaps = models.map(|text| check(&text, &random::data(&mut random)));
     let checked: usize = with_big_stack(|| swaps.sum());
-    assert!(checked > 300, "only {checked} swaps were checked");
+    assert!(checked > 100, "only {checked} swaps were checked");
+}
+
+#[test]
+fn claims_hold_for_each_construct() {
+    check_all((0..ROUNDS).flat_map(random::single_uses));
+}
+
+#[test]
+fn claims_hold_for_nested_constructs() {
+    check_all((0..25 * ROUNDS).map(random::model));
 }

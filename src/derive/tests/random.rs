@@ -59,6 +59,7 @@ const TEMPLATES: &[(&str, &str)] = &[
     ("int", "w[{A}]"),
     ("int", "cap[{B}]"),
     ("int", "d[{A}, {A}]"),
+    ("int", "sum({+A}, {+A} in A)(d[{i}, {j}] * {int})"),
     ("int", "t[{A}, {B}]"),
     ("int", "bool2int({bool})"),
     ("int", "bool2int({bool})"),
@@ -119,6 +120,7 @@ const TWISTS: &[(&str, &str)] = &[
     ("set", "(2..n)"),
     ("set", "(1..{a})"),
     ("int", "{A}"),
+    ("int", "[{int} | {+A} in A where w[{i}] < 9][2]"),
     ("a", "({a}, 1).1"),
     ("BofA", "{BofA}[(A, 1).1]"),
     ("int", "sum({intofA}[2..n])"),
@@ -166,6 +168,32 @@ pub(super) fn model(seed: u64) -> String {
         "solve maximize sum({+A}, {+A} in A, {+C} in C)(bool2int({bool}));",
     ][writer.random.usize(..5)];
     format!("{PRELUDE}{declarations}\n{}\n", writer.fill(item, 4))
+}
+
+/// For each template and twist, a small model whose objective shows that one alone.
+pub(super) fn single_uses(seed: u64) -> impl Iterator<Item = String> {
+    let mut random = Rng::with_seed(seed);
+    TEMPLATES.iter().chain(TWISTS).map(move |&(kind, template)| {
+        let mentions = |set: &str| kind.starts_with(set) || template.contains(&format!("{{{set}"));
+        let decision =
+            ["B", "A"].iter().position(|set| kind == *set || mentions(&format!("{set}ofA")));
+        let (declaration, reads) = DECISIONS[decision.unwrap_or(2)];
+        let around = match kind {
+            "a" | "c" => "u[@]",
+            "b" => "cap[@] * u[{a}]",
+            "A" | "B" | "C" => &format!("bool2int(@ = {{{kind}}})"),
+            "set" => "sum(e in @)(u[e])",
+            "int" | "bool" => "@",
+            _ => "count(@, @[{a}])",
+        };
+        let (bound, reads) = (vec![("a_".to_owned(), 'A')], reads.to_vec());
+        let mut writer = Writer { random: random.fork(), reads, bound, twist: u32::MAX };
+        let is_inside = !template.contains("{+A}") || random.u8(..) < 64;
+        writer.bound.truncate(usize::from(is_inside));
+        writer.bound.extend([("b_".to_owned(), 'B'), ("c_".to_owned(), 'C')]);
+        let value = writer.fill(around, 0).replace('@', &writer.fill(template, 0));
+        format!("{PRELUDE}{declaration}\nsolve minimize sum(a_ in A, b_ in B, c_ in C)({value});\n")
+    })
 }
 
 impl Writer {
@@ -240,10 +268,12 @@ impl Writer {
 
 /// Data in which members of one kind are mostly alike.
 pub(super) fn data(random: &mut Rng) -> String {
-    let (n, m, base) = (random.usize(2..=3), 2, random.usize(0..=2));
+    let (n, m, base) = ([2, 3, 3, 3][random.usize(..4)], 2, random.usize(0..=2));
     let kinds = (0..4).map(|_| usize::from(random.u8(..) < 64)).collect_vec();
     let profile: [usize; 8] = std::array::from_fn(|_| random.usize(..3));
-    let mut value = |key: usize| if random.u8(..) < 16 { random.usize(..3) } else { profile[key] };
+    let noise = [0, 40][random.usize(..2)];
+    let mut value =
+        |key: usize| if random.u8(..) < noise { random.usize(..3) } else { profile[key] };
     let list = |values: Vec<usize>| values.iter().join(", ");
     let mut sets = |count: usize| {
         let mut set =
