@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::call::{Call, Outcome};
 use super::packing::{loads, windows_within};
-use super::parts::{all, all_within, at_most, each, same_entries, sum, total};
+use super::parts::{all, all_within, at_most, each, has_optional, same_entries, sum, total};
 use super::row::{form, function, row};
 use super::{Built, Form, Row};
 use crate::base::IntSet;
@@ -40,11 +40,12 @@ const fn cardinalities<const CLOSED: bool>() -> [Form; 3] {
             "[*]v [c]v [c]_ [c]_",
             |call| {
                 let (counts, allowed) = cover_counts(call, CLOSED)?;
+                let fitting = if CLOSED { least_counts_fit(call) } else { TermId::TRUE };
                 let bounds = call.ints(2)?.into_iter().zip(call.ints(3)?);
                 let within = all(call.terms, bounds.zip(counts), |terms, ((low, high), count)| {
                     terms.in_set(count, &IntSet::range(low, high))
                 });
-                Ok(call.terms.and(&[allowed, within]))
+                Ok(call.terms.and(&[allowed, within, fitting]))
             },
         )
         .of(COVERED),
@@ -225,4 +226,12 @@ fn repeats_fit(call: &mut Call, counts: &[TermId]) -> TermId {
     }
     let counted = sum(call.terms, counts);
     at_most(call.terms, counted, entries.len() as i64)
+}
+
+/// MiniZinc asks the same of the lower bounds of a closed cover, unless entries are optional.
+fn least_counts_fit(call: &mut Call) -> TermId {
+    if has_optional(call.terms, call.entries(0)) {
+        return TermId::TRUE;
+    }
+    repeats_fit(call, call.entries(2))
 }

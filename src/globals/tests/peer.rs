@@ -20,6 +20,9 @@ const PLAIN: &str = include_str!("plain.mzn");
 const FAULTY: &[(&str, &str)] =
     &[("arg_m", "opt bool"), ("inverse", "opt"), ("seq_precede_chain", "set")];
 
+/// Stands for an absent result.
+const NOTHING: i64 = -99;
+
 /// The values of the variables, and the entries of a function's result.
 type Solution = (Vec<Datum>, Vec<Datum>);
 
@@ -76,7 +79,14 @@ fn model(overload: &Overload, sample: &Sample, name: &str) -> String {
         text += &declaration(&format!("a{position}"), arg, of);
     }
     let call = format!("{name}({})", (0..sample.args.len()).map(|at| format!("a{at}")).join(", "));
-    text + &match overload.form.rule().result {
+    text + &match &overload.form.rule().result {
+        // MiniZinc 2.6 misprints what is defined from optional values, so the solver copies it.
+        Some(place) if overload.declaration.contains("opt") => format!(
+            "array[int] of var opt int: entries = {};
+             array[1..length(entries)] of var {NOTHING}..99: result :: add_to_output;
+             constraint forall(i in index_set(result))(result[i] = (entries[i] default {NOTHING}));\n",
+            if place.takes(0) { format!("[{call}]") } else { format!("array1d({call})") }
+        ),
         Some(_) => format!("any: result :: add_to_output = {call};\n"),
         None => format!("constraint {call};\n"),
     }
@@ -89,7 +99,7 @@ fn data(json: &Json) -> Vec<Datum> {
     };
     vec![match json {
         Json::Array(entries) => return entries.iter().flat_map(data).collect(),
-        Json::Null => Datum::Int(ABSENT),
+        _ if json.is_null() || *json == NOTHING => Datum::Int(ABSENT),
         Json::Bool(value) => (*value).into(),
         Json::Number(value) => Datum::Int(value.as_i64().unwrap()),
         _ => Datum::Set(IntSet::from_ranges(json["set"].as_array().unwrap().iter().map(range))),
