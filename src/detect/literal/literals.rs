@@ -45,8 +45,12 @@ pub(super) struct Literals {
 impl Literals {
     pub fn new(model: &GroundModel, allowance: Allowance) -> Result<Literals, Refusal> {
         let terms = &model.terms;
+        let live = terms.reachable(model.roots());
         let is_split = |variable: VarId| {
-            terms.kind_of(variable) != Kind::Float
+            let is_used =
+                variable.index() < model.declared_count() || live[terms.term_of(variable).index()];
+            is_used
+                && terms.kind_of(variable) != Kind::Float
                 && terms.domain(variable).len() <= allowance.domain
         };
         let width = |variable| if is_split(variable) { terms.domain(variable).len() } else { 1 };
