@@ -21,7 +21,8 @@ pub(super) fn of_model(
     stop: &Stop,
 ) -> Result<CircuitBuilder, Refusal> {
     let is_wide = |variable| !literals.slot(variable).is_split;
-    let mut open = model.terms.variables().filter(|&id| !model.terms.is_fixed(id)).peekable();
+    let declared = model.terms.variables().take(model.declared_count());
+    let mut open = declared.filter(|&variable| !model.terms.is_fixed(variable)).peekable();
     if open.peek().is_some() && open.all(is_wide) {
         return Err(Refusal::TooLarge);
     }

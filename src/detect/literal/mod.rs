@@ -10,6 +10,7 @@
 mod circuit;
 mod cliques;
 mod compact;
+mod idle;
 mod levels;
 mod literals;
 mod plan;
@@ -113,29 +114,22 @@ pub(crate) struct LiteralGroup {
     pub generators: Vec<Perm>,
     /// Exactly that of the group which the generators generate.
     pub order: BigUint,
-    /// Whether it is the level's whole group.
+    /// Whether it is all that the encoding [contains](Encoding::contains). At `Auto` it is not when
+    /// generators that move no solution were left out.
     pub finished: bool,
 }
 
-/// The symmetries of `model` at `level`, each generator checked.
-pub(crate) fn detect(
-    model: &GroundModel,
-    level: LiteralLevel,
-    stop: &Stop,
-) -> Result<LiteralGroup, Refusal> {
-    Ok(Encoding::new(model, level, stop)?.group(stop))
-}
-
 /// A model as facts about its literals, and as their graph.
-pub(crate) struct Encoding {
+pub(crate) struct Encoding<'a> {
+    model: &'a GroundModel,
+    level: LiteralLevel,
     literals: Literals,
     circuit: Circuit,
     graph: Graph,
-    engine_steps: u64,
 }
 
-impl Encoding {
-    pub fn new(model: &GroundModel, level: LiteralLevel, stop: &Stop) -> Result<Encoding, Refusal> {
+impl<'a> Encoding<'a> {
+    pub fn new(model: &'a GroundModel, level: LiteralLevel, stop: &Stop) -> Result<Self, Refusal> {
         let allowance = level.allowance();
         if model.terms.size() > allowance.terms {
             return Err(Refusal::TooLarge);
@@ -150,7 +144,7 @@ impl Encoding {
         }?
         .finish();
         let graph = circuit.graph(literals.classes());
-        Ok(Encoding { literals, circuit, graph, engine_steps: allowance.engine_steps })
+        Ok(Encoding { model, level, literals, circuit, graph })
     }
 
     pub fn layout(&self) -> &Layout {
@@ -162,9 +156,10 @@ impl Encoding {
         &self.graph
     }
 
+    /// Each generator is checked. If one fails, the group is trivial and not finished.
     pub fn group(&self, stop: &Stop) -> LiteralGroup {
-        let layout = self.layout().clone();
-        let found = self.graph.automorphisms_within(layout.point_count(), self.engine_steps, stop);
+        let (layout, steps) = (self.layout().clone(), self.level.allowance().engine_steps);
+        let found = self.graph.automorphisms_within(layout.point_count(), steps, stop);
         if !found.generators.iter().all(|generator| self.contains(generator, stop)) {
             return LiteralGroup {
                 layout,
@@ -174,7 +169,12 @@ impl Encoding {
             };
         }
         let (generators, order, finished) = (found.generators, found.order, found.finished);
-        LiteralGroup { layout, generators, order, finished }
+        let group = LiteralGroup { layout, generators, order, finished };
+        if self.level == LiteralLevel::Auto {
+            idle::without_idle(group, self.model, stop)
+        } else {
+            group
+        }
     }
 
     /// Whether a permutation of the layout's points is shown to keep every fact. The graph at most

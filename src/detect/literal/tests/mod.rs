@@ -3,7 +3,7 @@
 mod orders;
 mod properties;
 
-use super::LiteralLevel;
+use super::*;
 
 /// Those that follow the definitions, as the table of levels lists them.
 const DEFINED_LEVELS: [LiteralLevel; 5] = [
@@ -13,3 +13,7 @@ const DEFINED_LEVELS: [LiteralLevel; 5] = [
     LiteralLevel::Points,
     LiteralLevel::Solutions,
 ];
+
+fn detect(model: &GroundModel, level: LiteralLevel, stop: &Stop) -> Result<LiteralGroup, Refusal> {
+    Ok(Encoding::new(model, level, stop)?.group(stop))
+}

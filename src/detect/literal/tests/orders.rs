@@ -2,15 +2,14 @@
 
 use num_bigint::BigUint;
 
-use super::super::*;
-use super::DEFINED_LEVELS;
+use super::*;
 use crate::ground::ground_text;
 use crate::group::factorial;
 use crate::search::testing::{case_model, cases, simplified};
 
 fn order(model: &GroundModel, level: LiteralLevel) -> Result<BigUint, Refusal> {
     let group = detect(model, level, &Stop::never())?;
-    assert!(group.finished);
+    assert!(group.finished || level == LiteralLevel::Auto);
     Ok(group.order)
 }
 
@@ -93,6 +92,17 @@ fn values_move_through_arithmetic() {
     // Any even number of the three may be flipped.
     let parity = "array[1..3] of var bool: p; constraint xorall(p); solve satisfy;";
     assert_eq!(order(parity), 24_u8.into());
+}
+
+#[test]
+fn values_that_no_solution_has_stay_where_they_are() {
+    let text = "var 1..6: a; var 1..6: b; constraint a * b = 2; solve satisfy;";
+    let model = ground_text(text, "");
+    let group = detect(&model, LiteralLevel::Auto, &Stop::never()).unwrap();
+    // The two solutions change places, as do the two literals of each.
+    assert_eq!((group.order, group.finished), (8_u8.into(), false));
+    // The four other values of each variable add 4! twice.
+    assert_eq!(order(&model, LiteralLevel::Compositional), Ok((4_u32 * 24 * 24).into()));
 }
 
 #[test]

@@ -4,8 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
 
-use super::super::*;
-use super::DEFINED_LEVELS;
+use super::*;
 use crate::base::IntSet;
 use crate::ground::ground_text;
 use crate::search::Solution;
@@ -53,7 +52,7 @@ fn check_all_levels(model: &GroundModel, context: &str) -> usize {
     for level in DEFINED_LEVELS.into_iter().chain([LiteralLevel::Auto]) {
         let group = detect(model, level, &stop).unwrap_or_else(|why| panic!("{why}: {context}"));
         let solutions = as_points(&listed, &group.layout);
-        assert!(group.finished, "{level:?}: {context}");
+        assert!(group.finished || level == LiteralLevel::Auto, "{level:?}: {context}");
         assert!(
             group.generators.iter().all(|each| keeps(each, &solutions)),
             "{level:?}: {context}"
