@@ -26,6 +26,6 @@ impl GraphBuilder {
 
     pub(crate) fn build(self) -> Graph {
         let adjacency = Adjacency::from_edges(self.colours.len(), &self.edges);
-        Graph { adjacency: Arc::new(adjacency), colours: self.colours }
+        Graph::new(Arc::new(adjacency), self.colours)
     }
 }

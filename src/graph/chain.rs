@@ -139,6 +139,7 @@ impl<'a> Chain<'a> {
     fn complete_levels(&mut self, budget: &mut Budget) -> Result<(), Halt> {
         self.leaf = self.pairing.left.vertices().to_vec();
         self.pairing.right = self.pairing.left.clone();
+        budget.spend(self.leaf.len())?;
         let mut orbits = Orbits::new(self.leaf.len());
         (0..self.levels.len())
             .rev()

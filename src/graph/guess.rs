@@ -48,10 +48,6 @@ impl Partial {
         self.sources.sort_unstable();
         self.targets.sort_unstable();
     }
-
-    fn facing_pairs(&self) -> impl Iterator<Item = (Vertex, Vertex)> {
-        self.sources.iter().zip(&self.targets).map(|(from, to)| (from.vertex(), to.vertex()))
-    }
 }
 
 /// Working space for guesses. After a stop it is of no further use.
@@ -77,11 +73,14 @@ impl<'a> Guesser<'a> {
         budget: &mut Budget,
     ) -> Result<Option<Moves>, Stopped> {
         partial.sort();
-        let ascending: Moves =
-            partial.moves.iter().copied().chain(partial.facing_pairs()).collect();
-        if self.keeps_edges(&ascending, budget)? {
-            return Ok(Some(ascending));
+        budget.spend(partial.sources.len())?;
+        let known = partial.moves.len();
+        let facing = partial.sources.iter().zip(&partial.targets);
+        partial.moves.extend(facing.map(|(from, to)| (from.vertex(), to.vertex())));
+        if self.keeps_edges(&partial.moves, budget)? {
+            return Ok(Some(partial.moves));
         }
+        partial.moves.truncate(known);
         let matched =
             !partial.sources.is_empty() && self.match_by_neighbours(&mut partial, budget)?;
         Ok((matched && self.keeps_edges(&partial.moves, budget)?).then_some(partial.moves))

@@ -24,7 +24,7 @@ mod subgroup;
 mod tests;
 mod twins;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use num_bigint::BigUint;
 
@@ -33,6 +33,7 @@ use crate::group::Perm;
 use adjacency::Adjacency;
 use budget::Budget;
 pub(crate) use builder::GraphBuilder;
+use partition::Partition;
 
 /// Vertices count from 0, in the order in which they were added.
 type Vertex = u32;
@@ -42,6 +43,8 @@ type Vertex = u32;
 pub(crate) struct Graph {
     adjacency: Arc<Adjacency>,
     colours: Vec<u32>,
+    /// The refined colours for a number of shown vertices, which every mapping starts from.
+    refined: OnceLock<(Vertex, Partition)>,
 }
 
 /// The group that the automorphisms of a graph induce on its shown vertices, or a subgroup of it.
@@ -56,6 +59,9 @@ pub(crate) struct Automorphisms {
 }
 
 impl Graph {
+    fn new(adjacency: Arc<Adjacency>, colours: Vec<u32>) -> Graph {
+        Graph { adjacency, colours, refined: OnceLock::new() }
+    }
     pub(crate) fn vertex_count(&self) -> usize {
         self.colours.len()
     }
@@ -68,7 +74,7 @@ impl Graph {
     /// The same edges, shared, with the colours that `colour` makes of each vertex and its old one.
     pub(crate) fn recoloured(&self, mut colour: impl FnMut(u32, u32) -> u32) -> Graph {
         let colours = (0..).zip(&self.colours).map(|(vertex, &old)| colour(vertex, old)).collect();
-        Graph { adjacency: self.adjacency.clone(), colours }
+        Graph::new(self.adjacency.clone(), colours)
     }
 
     /// The group induced on the first `shown` vertices, which never map to the others.
@@ -101,7 +107,11 @@ impl Graph {
         stop: &Stop,
     ) -> Result<Option<Perm>, Stopped> {
         let (graph, mut budget) = (self.view(shown), Budget::new(u64::MAX, stop));
-        let partition = refine::refined(graph, &self.colours, &mut budget)?;
+        let partition = match self.refined.get() {
+            Some((shown, partition)) if *shown == graph.shown => partition.clone(),
+            _ => refine::refined(graph, &self.colours, &mut budget)?,
+        };
+        self.refined.get_or_init(|| (graph.shown, partition.clone()));
         mapping::find(graph, partition, pairs, &mut budget)
     }
 

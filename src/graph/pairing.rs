@@ -87,6 +87,9 @@ impl<'a> Pairing<'a> {
                     return Ok(Some(moves));
                 }
                 next_guess = 2 * budget.spent() - before;
+                // Listing afresh costs no more than the guess did, and drops what has settled.
+                open.clear();
+                listed = common;
             }
             // A choice in a small cell drags the fewest other vertices along.
             let rank =
@@ -140,9 +143,11 @@ impl<'a> Pairing<'a> {
 
     /// Tries the plainest completion, in which paths close into cycles and little else moves.
     fn guess(&mut self, common: CellId, budget: &mut Budget) -> Result<Option<Moves>, Stopped> {
+        budget.spend((self.left.cell_count() - common) as usize)?;
         let differing = self.differing(common);
-        budget.spend(differing.len() + (self.left.cell_count() - common) as usize)?;
-        let mut partial = Partial::default();
+        budget.spend(differing.len())?;
+        let mut partial =
+            Partial { moves: Moves::with_capacity(differing.len()), ..Partial::default() };
         for &from in &differing {
             let cell = self.left.cell_of(from);
             let settled = self.left.is_alone(from);

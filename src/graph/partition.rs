@@ -8,7 +8,7 @@ use super::Vertex;
 /// matching cells the same number.
 pub(super) type CellId = u32;
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Debug, Default)]
 struct Cell {
     start: u32,
     len: u32,
@@ -17,7 +17,7 @@ struct Cell {
 }
 
 /// The members of a cell lie together in one array, in no particular order.
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Partition {
     vertices: Vec<Vertex>,
     positions: Vec<u32>,

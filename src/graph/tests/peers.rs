@@ -9,6 +9,7 @@ use num_bigint::BigUint;
 
 use super::families::*;
 use super::sketch::Sketch;
+use crate::base::Stop;
 
 fn graphs() -> Vec<Sketch> {
     let rng = &mut Rng::with_seed(8);
@@ -55,6 +56,10 @@ fn word_after<'a>(text: &'a str, marker: &str) -> &'a str {
     rest.trim_start().split([';', ' ', '\n']).next().unwrap()
 }
 
+fn order_by_bliss(graph: &Sketch) -> BigUint {
+    word_after(&output_of("bliss", &graph.dimacs()), "|Aut|:").parse().unwrap()
+}
+
 #[test]
 #[ignore = "needs bliss"]
 fn orders_equal_those_of_bliss() {
@@ -62,9 +67,29 @@ fn orders_equal_those_of_bliss() {
     let mut rng = Rng::with_seed(10);
     let nested = std::iter::repeat_with(|| nested(&mut rng)).take(200);
     for graph in graphs().into_iter().chain(nested) {
-        let output = output_of("bliss", &graph.dimacs());
-        let expected: BigUint = word_after(&output, "|Aut|:").parse().unwrap();
-        assert_eq!(graph.checked_order(), expected, "{graph:?}");
+        assert_eq!(graph.checked_order(), order_by_bliss(&graph), "{graph:?}");
+    }
+}
+
+#[test]
+#[ignore = "needs bliss"]
+fn induced_orders_equal_the_order_of_bliss_over_that_of_the_kernel() {
+    let mut rng = Rng::with_seed(11);
+    for _ in 0..100 {
+        let mut graph = nested(&mut rng).shuffled(&mut rng);
+        // Whole colours are shown, as a random choice of vertices would leave little symmetry.
+        let is_shown = [rng.bool(), rng.bool(), rng.bool()];
+        let is_shown = |colour: u32| is_shown[colour as usize];
+        let order = (0..graph.len())
+            .sorted_by_key(|&vertex| !is_shown(graph.colours[vertex as usize]))
+            .collect_vec();
+        graph = graph
+            .renamed(&(0..graph.len()).sorted_by_key(|&rank| order[rank as usize]).collect_vec());
+        let shown = graph.colours.partition_point(|&colour| is_shown(colour));
+        let found = graph.build().automorphisms(shown, &Stop::never());
+        let whole = order_by_bliss(&graph);
+        (10..).zip(&mut graph.colours[..shown]).for_each(|(own, colour)| *colour = own);
+        assert_eq!(found.order * order_by_bliss(&graph), whole, "{shown} of {graph:?}");
     }
 }
 
