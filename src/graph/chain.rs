@@ -17,6 +17,7 @@ use super::refine::Trace;
 use super::subgroup::Subgroup;
 use super::{Vertex, View};
 use crate::base::Stopped;
+use crate::group::Perm;
 
 /// Dead ends that the ascending path may meet before the search starts again with large cells.
 const DEAD_ENDS_TOLERATED: usize = 64;
@@ -74,13 +75,13 @@ impl<'a> Chain<'a> {
         }
     }
 
-    /// Starts the first path, and tells whether `depth` levels leave every shown vertex alone.
-    pub(super) fn ends_within(
+    /// Extends the first path to at most `depth` levels, and tells whether it has reached its end.
+    pub(super) fn fix_ascending(
         &mut self,
         depth: usize,
         budget: &mut Budget,
     ) -> Result<bool, Stopped> {
-        for vertex in 0..self.graph.shown {
+        for vertex in self.graph.adjacency.vertices() {
             if !self.pairing.left.is_alone(vertex) {
                 if self.levels.len() == depth {
                     return Ok(false);
@@ -103,10 +104,14 @@ impl<'a> Chain<'a> {
         self.group
     }
 
+    pub(super) fn generators(&self) -> &[Perm] {
+        &self.group.generators
+    }
+
     /// Ascending vertices give the plainest generators. Where refinement sees so little that they
     /// lead to dead ends, large cells keep the tree shallow.
     pub(super) fn complete(&mut self, budget: &mut Budget) -> Result<(), Stopped> {
-        self.fix_ascending(budget)?;
+        self.fix_ascending(usize::MAX, budget)?;
         match self.complete_levels(budget) {
             Err(Halt::TooManyDeadEnds) => self.forget_path(),
             other => return other.map_err(|_| Stopped),
@@ -144,15 +149,6 @@ impl<'a> Chain<'a> {
         (0..self.levels.len())
             .rev()
             .try_for_each(|depth| self.complete_level(depth, &mut orbits, budget))
-    }
-
-    fn fix_ascending(&mut self, budget: &mut Budget) -> Result<(), Stopped> {
-        for vertex in self.graph.adjacency.vertices() {
-            if !self.pairing.left.is_alone(vertex) {
-                self.add_level(vertex, budget)?;
-            }
-        }
-        Ok(())
     }
 
     fn fix_in_largest_cells(&mut self, budget: &mut Budget) -> Result<(), Stopped> {

@@ -1,30 +1,19 @@
-//! Splits a graph into components, and sorts those into isomorphic classes.
+//! Splits a refined graph into components.
 //!
 //! Edges that join every member of one cell to every member of another are kept by any permutation
 //! that keeps the cells, so they are left out. That covers all edges of a vertex that is alone.
 
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
 
-use super::adjacency::{Adjacency, Link, scatter};
+use super::adjacency::{Adjacency, Link};
 use super::budget::Budget;
-use super::chain::Chain;
+
 use super::partition::{CellId, Partition};
 use super::piece::Piece;
-use super::{Vertex, View, mapping};
+use super::{Vertex, View};
 use crate::base::Stopped;
 
 const UNREACHED: u32 = u32::MAX;
-
-/// Isomorphic components.
-pub(super) struct Class {
-    /// The first of them, coloured by cell.
-    pub(super) piece: Piece,
-    /// The shown vertices of each component in turn, in the order of their matches in `piece`.
-    pub(super) copies: Vec<Vertex>,
-    /// Whether the component shares no cell with another, so that it cannot be split again.
-    pub(super) has_whole_cells: bool,
-}
 
 /// The components that have a shown vertex. The others cannot matter.
 pub(super) struct Components<'a> {
@@ -135,17 +124,14 @@ impl<'a> Components<'a> {
         let kept_by = |cell| self.kept_degrees[cell as usize] as usize * self.partition.len(cell);
         let kept: usize = self.partition.cells().map(kept_by).sum();
         let adjacency = self.graph.adjacency;
-        (2 * kept >= adjacency.link_count() && 2 * members.len() >= adjacency.vertex_count()).then(
-            || {
-                let mut partition = self.partition.clone();
-                for vertex in
-                    adjacency.vertices().filter(|&vertex| self.ranks[vertex as usize] == UNREACHED)
-                {
-                    partition.isolate(vertex);
-                }
-                partition
-            },
-        )
+        if 2 * kept < adjacency.link_count() || 2 * members.len() < adjacency.vertex_count() {
+            return None;
+        }
+        let mut partition = self.partition.clone();
+        for (vertex, _) in (0..).zip(&self.ranks).filter(|&(_, &rank)| rank == UNREACHED) {
+            partition.isolate(vertex);
+        }
+        Some(partition)
     }
 
     /// The members, ascending, of each shown cell that can be permuted at will.
@@ -156,36 +142,18 @@ impl<'a> Components<'a> {
         loose.map(|members| members.iter().copied().sorted_unstable().collect())
     }
 
-    pub(super) fn classes(&self, budget: &mut Budget) -> Result<Vec<Class>, Stopped> {
-        let mut classes: Vec<Class> = Vec::new();
-        let mut by_cells: FxHashMap<u64, Vec<usize>> = FxHashMap::default();
-        'components: for members in &self.members {
-            let piece = self.cut_out(members, budget)?;
-            let cells =
-                piece.colours.iter().map(|&cell| scatter(0, cell)).fold(0, u64::wrapping_add);
-            let alike = by_cells.entry(cells).or_default();
-            for &index in alike.iter() {
-                let class = &mut classes[index];
-                if let Some(images) = isomorphism(&class.piece, &piece, budget)? {
-                    class.copies.extend(images.iter().map(|&image| members[image as usize]));
-                    continue 'components;
-                }
-            }
-            alike.push(classes.len());
-            // Components that share one cell share them all.
-            let cell = piece.colours[0];
-            let share = piece.colours.iter().filter(|&&other| other == cell).count();
-            let copies = members[..piece.shown as usize].to_vec();
-            classes.push(Class {
-                piece,
-                copies,
-                has_whole_cells: share == self.partition.len(cell),
-            });
-        }
-        Ok(classes)
+    /// The vertices of each component, ascending.
+    pub(super) fn members(&self) -> impl Iterator<Item = &[Vertex]> {
+        self.members.iter().map(Vec::as_slice)
     }
 
-    fn cut_out(&self, members: &[Vertex], budget: &mut Budget) -> Result<Piece, Stopped> {
+    /// The component with these members, as a graph of its own.
+    pub(super) fn cut_out(
+        &self,
+        members: &[Vertex],
+        colour: impl Fn(Vertex) -> u32,
+        budget: &mut Budget,
+    ) -> Result<Piece, Stopped> {
         let degree = |vertex: &Vertex| self.graph.adjacency.links(*vertex).len();
         let mut adjacency =
             Adjacency::with_capacity(members.len(), members.iter().map(degree).sum());
@@ -197,31 +165,8 @@ impl<'a> Components<'a> {
         }
         Ok(Piece {
             adjacency,
-            colours: members.iter().map(|&vertex| self.partition.cell_of(vertex)).collect(),
+            colours: members.iter().copied().map(colour).collect(),
             shown: members.partition_point(|&vertex| vertex < self.graph.shown) as Vertex,
         })
     }
-}
-
-/// The images in `b` of the shown vertices of `a`, where both are components of one refined graph.
-fn isomorphism(a: &Piece, b: &Piece, budget: &mut Budget) -> Result<Option<Vec<Vertex>>, Stopped> {
-    if a == b {
-        return Ok(Some((0..a.shown).collect()));
-    }
-    let adjacency = a.adjacency.beside(&b.adjacency);
-    let both = View { adjacency: &adjacency, shown: adjacency.vertex_count() as Vertex };
-    let partition = Partition::by_colour(&[&a.colours[..], &b.colours].concat(), both.shown);
-    let offset = a.colours.len() as Vertex;
-    // The pieces are connected, so an automorphism that takes one vertex across takes them all.
-    let likeliest =
-        (offset..both.shown).find(|&vertex| partition.cell_of(vertex) == partition.cell_of(0));
-    let Some(likeliest) = likeliest else { return Ok(None) };
-    let mut crossing = mapping::find(both, partition.clone(), &[(0, likeliest)], budget)?;
-    if crossing.is_none() {
-        let generators = Chain::new(both, partition).into_group(budget).generators;
-        budget.spend(0)?;
-        crossing = generators.into_iter().find(|generator| generator.image(0) >= offset);
-    }
-    Ok(crossing
-        .map(|crossing| (0..a.shown).map(|vertex| crossing.image(vertex) - offset).collect()))
 }

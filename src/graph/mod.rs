@@ -1,8 +1,8 @@
 //! Coloured graphs and their automorphisms. Nothing here knows of models.
 //!
-//! `reduce` refines the colours and takes the graph apart, by `components` and `twins`. What is left
-//! goes to `chain`, which finds one orbit for each level of a stabiliser chain, mostly by the cheap
-//! sparse attempts of `pairing`.
+//! `reduce` refines the colours and takes the graph apart, by `components`, `isomorphism` and `twins`.
+//! What is left goes to `chain`, which finds one orbit for each level of a stabiliser chain, mostly
+//! by the cheap sparse attempts of `pairing` and `guess`.
 
 mod adjacency;
 mod budget;
@@ -11,6 +11,7 @@ mod chain;
 mod components;
 mod formats;
 mod guess;
+mod isomorphism;
 mod mapping;
 mod orbits;
 mod order;

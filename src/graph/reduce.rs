@@ -3,16 +3,15 @@
 use super::View;
 use super::budget::Budget;
 use super::chain::Chain;
-use super::components::{Class, Components};
+use super::components::Components;
+use super::isomorphism::{Class, classes};
 use super::partition::Partition;
+use super::piece::MAX_NESTING;
 use super::refine::refined;
 use super::subgroup::Subgroup;
 use super::twins::Twins;
 use crate::base::Stopped;
 use crate::group::Perm;
-
-/// Each reduction copies its part of the graph, so below this many the search takes over.
-const MAX_NESTING: usize = 12;
 
 /// A chain of so few levels leaves no room for many twins or components, and is quicker to complete
 /// than they are to look for.
@@ -43,7 +42,7 @@ fn by_components(
         return Ok(Subgroup::default());
     }
     let mut chain = Chain::new(graph, partition);
-    if nesting >= MAX_NESTING || chain.ends_within(SHALLOW, budget)? {
+    if nesting >= MAX_NESTING || chain.fix_ascending(SHALLOW, budget)? {
         return Ok(chain.into_group(budget));
     }
     let partition = chain.abandon();
@@ -57,23 +56,26 @@ fn by_components(
         return Ok(group);
     }
     // The budget remembers a stop, and the classes that were added before it stand.
-    for class in components.classes(budget).unwrap_or_default() {
-        add_class(&mut group, &class, nesting + 1, budget);
+    for class in classes(&components, &partition, budget).unwrap_or_default() {
+        group.append(of_class(&class, &partition, nesting + 1, budget));
     }
     Ok(group)
 }
 
-/// Adds the group of the first of some isomorphic components, and the permutations of them all.
-fn add_class(group: &mut Subgroup, class: &Class, nesting: usize, budget: &mut Budget) {
+/// The group of the first of some isomorphic components, with the permutations of them all.
+fn of_class(class: &Class, whole: &Partition, nesting: usize, budget: &mut Budget) -> Subgroup {
+    let mut group = Subgroup::default();
     let graph = class.piece.view();
     let width = graph.shown as usize;
     group.interchange(&class.copies, width);
     if budget.ran_out() {
-        return;
+        return group;
     }
     // A component of a refined partition is refined.
     let partition = Partition::by_colour(&class.piece.colours, graph.shown);
-    let reduce = if class.has_whole_cells { by_twins } else { by_components };
+    // One that has a cell to itself has all its cells to itself, so it cannot fall apart again.
+    let has_whole_cells = partition.len(partition.cell_of(0)) == whole.len(class.piece.colours[0]);
+    let reduce = if has_whole_cells { by_twins } else { by_components };
     let inner = reduce(graph, partition, nesting, budget).unwrap_or_default();
     let outer = |vertex| class.copies[vertex as usize];
     let lift = |inner: &Perm| {
@@ -81,6 +83,7 @@ fn add_class(group: &mut Subgroup, class: &Class, nesting: usize, budget: &mut B
     };
     group.generators.extend(inner.generators.iter().map(lift));
     group.order.multiply_by_power(&inner.order, class.copies.len() / width);
+    group
 }
 
 fn by_twins(

@@ -56,6 +56,33 @@ fn components_that_refinement_cannot_tell_apart() {
     assert_order(&union(&[3, 6, 3, 4].map(cycle), None), 6 * 6 * 2 * 12 * 8u32);
 }
 
+/// Cubic graphs that only a search tells apart, enough to defeat one that tries their combinations.
+fn look_alikes(rng: &mut Rng) -> Vec<Sketch> {
+    let kinds = [8, 10, 12].map(|len| [(); 4].map(|()| random_cubic(len, rng)));
+    kinds.iter().flatten().cycle().take(36).map(|cubic| cubic.shuffled(rng)).collect()
+}
+
+#[test]
+fn hidden_components_are_not_searched() {
+    let mut sketch = cycle(5);
+    sketch.append(&union(&look_alikes(&mut Rng::with_seed(12)), None));
+    let found = sketch.build().automorphisms_within(5, 10_000, &Stop::never());
+    assert_eq!((found.order, found.finished), (10u32.into(), true));
+}
+
+#[test]
+fn nested_components_are_matched_part_by_part() {
+    let rng = &mut Rng::with_seed(13);
+    let parts = look_alikes(rng);
+    let [a, b] = [rook(4), shrikhande()].map(|last| union(parts.iter().chain([&last]), Some(1)));
+    let all = union([&a, &b, &a], None).shuffled(rng);
+    let found = all.build().automorphisms_within(all.colours.len(), 5_000_000, &Stop::never());
+    assert_eq!(
+        found.order,
+        union(&parts, None).checked_order().pow(3) * (1152u32 * 1152 * 2 * 192)
+    );
+}
+
 #[test]
 fn a_mapping_tells_like_components_from_unlike() {
     let graph = union([&rook(4), &shrikhande(), &shrikhande()], None).build();
@@ -70,6 +97,15 @@ fn components_within_components() {
         tree = union([&tree, &tree], Some(colour));
     }
     assert_order(&tree, BigUint::from(6u32).pow(32) << 31);
+}
+
+#[test]
+fn a_binary_tree_deeper_than_the_reductions_nest() {
+    let count = (1 << 15) - 1;
+    let edges = (1..count).map(|child| ((child - 1) / 2, child, 0)).collect();
+    let tree = Sketch { colours: vec![0; count as usize], edges }.build();
+    let found = tree.automorphisms(count as usize, &Stop::never());
+    assert_eq!(found.order, BigUint::from(1u32) << (count / 2));
 }
 
 #[test]
