@@ -141,9 +141,21 @@ impl<'a> Pairing<'a> {
         (self.right.cell_of(start) == self.left.cell_of(from)).then_some(start)
     }
 
+    /// Every vertex is alone. When many have changed, one pass in order beats listing them.
+    fn only_mapping(&mut self, budget: &mut Budget) -> Result<Option<Moves>, Stopped> {
+        let image = |from| (from, self.right.member(self.left.cell_of(from)));
+        let mut moves: Moves = (0..self.left.cell_count()).map(image).collect();
+        moves.retain(|(from, to)| from != to);
+        Ok(self.guesser.keeps_edges(&moves, budget)?.then_some(moves))
+    }
+
     /// Tries the plainest completion, in which paths close into cycles and little else moves.
     fn guess(&mut self, common: CellId, budget: &mut Budget) -> Result<Option<Moves>, Stopped> {
-        budget.spend((self.left.cell_count() - common) as usize)?;
+        let new_cells = self.left.cell_count() - common;
+        budget.spend(new_cells as usize)?;
+        if self.left.is_discrete() && 4 * u64::from(new_cells) >= u64::from(common) {
+            return self.only_mapping(budget);
+        }
         let differing = self.differing(common);
         budget.spend(differing.len())?;
         let mut partial =

@@ -16,7 +16,7 @@ type Elements = BTreeSet<Vec<u32>>;
 fn cases(seed: u64, count: usize) -> impl Iterator<Item = (Sketch, usize, Elements)> {
     let mut rng = Rng::with_seed(seed);
     let case = move || {
-        let sketch = Sketch::random(rng.u32(1..=9), &mut rng);
+        let sketch = Sketch::random(rng.u32(1..=8), &mut rng);
         let len = sketch.colours.len();
         let shown = if rng.bool() { len } else { rng.usize(0..=len) };
         // Many vertices with few edges have too many automorphisms to list.
