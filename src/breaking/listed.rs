@@ -3,13 +3,14 @@
 use itertools::Itertools;
 
 use super::members::{LONGEST_LIST, Written, sorted};
+use super::pairs::Pairs;
 use super::text::{self, Cells, Comparison, Names, Operand, concatenated, forall, lex};
 use super::{Order, Ranking};
 use crate::base::IntSet;
 use crate::detect::Symmetries;
 use crate::ground::{GroundModel, Notation};
 use crate::group::Point;
-use crate::structure::{Array, Family};
+use crate::structure::{Alike, Array, Family};
 use crate::term::{Kind, VarId};
 
 /// The most positions that a lexicographic constraint spells out.
@@ -165,6 +166,44 @@ impl Writer<'_> {
         written
     }
 
+    /// Leaves each variable the first of each of its classes of alike values.
+    pub fn first_of_alike<'k>(&self, classes: impl Iterator<Item = &'k Alike>) -> Vec<String> {
+        let others = |class: &Alike| {
+            let first = usize::from(!self.ranking.descends(class.variable));
+            class.values[first..first + class.values.len() - 1]
+                .iter()
+                .map(|&value| (value, value))
+                .collect_vec()
+        };
+        let by_variable = classes.chunk_by(|class| class.variable);
+        let excluded = by_variable
+            .into_iter()
+            .map(|(variable, own)| (variable, IntSet::from_ranges(own.flat_map(others))));
+        let runs = excluded.collect_vec().into_iter().chunk_by(|(_, values)| values.clone());
+        let constraint = |(values, run): (IntSet, Vec<VarId>)| {
+            let outside = |entry: &str| match values.only() {
+                Some(only) => format!("{entry} != {}", self.notation(run[0]).source(only)),
+                None => format!("not ({entry} in {})", self.set_literal(run[0], &values)),
+            };
+            let name = &self.names.value;
+            let each =
+                run.chunks(if self.list(&run).1 { run.len() } else { LONGEST_LIST }).map(|chunk| {
+                    match chunk {
+                        [only] => outside(&self.entry(*only)),
+                        _ => forall(
+                            &[format!("{name} in {}", concatenated([self.list(chunk).0].iter()))],
+                            &outside(name),
+                        ),
+                    }
+                });
+            each.collect_vec()
+        };
+        runs.into_iter()
+            .map(|(values, run)| (values, run.map(|pair| pair.0).collect()))
+            .flat_map(constraint)
+            .collect()
+    }
+
     /// With the variables of each of `classes` sorted, orders the values of a family by how often
     /// they occur in each. That is the least solution once the classes stand one after another.
     pub fn counts(&self, family: &Family, classes: &[Vec<VarId>]) -> Written {
@@ -187,7 +226,7 @@ impl Writer<'_> {
             format!("[{}]", each.collect_vec().join(", "))
         };
         let constraint = |class: &Vec<i64>| {
-            let pairs = super::pairs::Pairs::of_class(class, self.notation(variable), None, names);
+            let pairs = Pairs::of_class(class, self.notation(variable), None, names);
             let [left, right] = [&pairs.first, &pairs.second].map(|value| match &lists[..] {
                 [Operand::Many(list)] => Operand::One(format!("count({list}, {value})")),
                 _ => Operand::Many(counts(value)),

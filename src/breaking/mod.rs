@@ -8,6 +8,7 @@ mod existing;
 mod factor;
 mod guard;
 mod insert;
+mod layout;
 mod leaders;
 mod light;
 mod listed;

@@ -90,10 +90,11 @@ impl Pairs {
             };
         }
         if high - low + 1 == class.len() as i64 {
+            let name = whole.filter(|text| !text.contains(".."));
             let set = SetText {
-                text: whole.map_or_else(|| format!("{}..{}", ends.0, ends.1), str::to_owned),
+                text: name.map_or_else(|| format!("{}..{}", ends.0, ends.1), str::to_owned),
                 name: None,
-                ends: whole.is_none().then_some(ends),
+                ends: name.is_none().then_some(ends),
                 contiguous: true,
                 members: if let Notation::Enum(_) = notation {
                     Members::Unknown

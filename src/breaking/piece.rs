@@ -1,9 +1,9 @@
 //! Plans, and the constraint items that they are made of.
 
-use itertools::Itertools;
 use ustr::ustr;
 
 use super::Context;
+use super::layout::item;
 use crate::base::FileId;
 use crate::syntax::tokens;
 
@@ -17,8 +17,6 @@ const LIBRARY: [(&str, &[&str]); 6] = [
     ("value_precede", &[]),
     ("value_precede_chain", &["value_precede", "seq_precede_chain"]),
 ];
-
-const LINE_WIDTH: usize = 100;
 
 /// The data on which constraints are proved.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -92,26 +90,6 @@ impl Piece {
         // A name may hold any character, and a line end would end the comment.
         let comment = comment.replace('`', "").replace(char::is_control, " ");
         Ok(Piece { finding, comment, item, globals })
-    }
-}
-
-fn item(conditions: &[String], constraints: &[String], otherwise: &[String]) -> String {
-    let block = |constraints: &[String], indent: &str| {
-        format!("{indent}{}", constraints.join(&format!(" /\\\n{indent}")))
-    };
-    let (opening, guard) = ("constraint symmetry_breaking_constraint(", conditions.join(" /\\ "));
-    let body = match (conditions, otherwise) {
-        ([], _) => block(constraints, "  "),
-        (_, []) => format!("  if {guard} then\n{}\n  else true endif", block(constraints, "    ")),
-        _ => format!(
-            "  if {guard} then\n{}\n  else\n{}\n  endif",
-            block(constraints, "    "),
-            block(otherwise, "    ")
-        ),
-    };
-    match body.lines().map(str::trim_start).join(" ") {
-        line if opening.len() + line.len() + 2 <= LINE_WIDTH => format!("{opening}{line});"),
-        _ => format!("{opening}\n{body}\n);"),
     }
 }
 

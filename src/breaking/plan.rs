@@ -12,8 +12,10 @@ use super::piece::{Piece, Plan, Scope};
 use super::text::Names;
 use super::{Context, Order, Ranking};
 use crate::base::Stop;
-use crate::detect::{Relabelling, Symmetry};
-use crate::structure::{Factor, Family, Proof, Source, Subject, Unit, subject_of_sort};
+use crate::derive::{Sort, Verdict};
+use crate::detect::{Candidate, Relabelling, Symmetry};
+use crate::group::Perm;
+use crate::structure::{Alike, Factor, Family, Proof, Source, Subject, Unit, subject_of_sort};
 use crate::term::VarId;
 
 /// How much text to spend.
@@ -43,6 +45,7 @@ pub(super) struct Planner<'a> {
     /// For each family and each class of variables, whether its constraints are full.
     is_family_full: Vec<bool>,
     is_class_full: Vec<bool>,
+    is_alike_full: Vec<bool>,
     /// The families that are ordered by their counts, which no other constraint may join.
     counted: Vec<usize>,
 }
@@ -63,6 +66,7 @@ impl Plan {
             plan: Plan::with_room(strength.bounds().1),
             is_family_full: vec![false; structure.families.len()],
             is_class_full: vec![false; structure.classes.len()],
+            is_alike_full: vec![false; structure.alike.len()],
             counted: Vec::new(),
         };
         if strength == Strength::Light {
@@ -75,9 +79,10 @@ impl Plan {
                 Source::Families(families) => {
                     families.iter().for_each(|&family| planner.add_family(at, family))
                 }
-                Source::Factors(_) | Source::Unconstrained => {}
+                Source::Alike(_) | Source::Factors(_) | Source::Unconstrained => {}
             }
         }
+        planner.add_alike();
         let complete = [planner.add_factors(strength, stop), planner.add_unconstrained()];
         planner.plan.complete = complete == [true; 2] && context.ground.is_some();
         planner.plan
@@ -132,11 +137,43 @@ impl Planner<'_> {
         }
     }
 
+    fn add_alike(&mut self) {
+        let structure = self.context.structure;
+        for (at, finding) in structure.findings.iter().enumerate() {
+            let (Some(writer), Source::Alike(classes)) = (&self.writer, &finding.source) else {
+                continue;
+            };
+            let constraints =
+                writer.first_of_alike(classes.iter().map(|&class| &structure.alike[class]));
+            if self.add(
+                Some(at),
+                self.claim(at),
+                Written { constraints, is_full: true },
+                Scope::ThisData,
+            ) {
+                classes.iter().for_each(|&class| self.is_alike_full[class] = true);
+            }
+        }
+    }
+
+    /// Whether a derived sort's text says more, or says it better, than the classes on this data.
+    fn is_worth_writing(&self, family: &Family, sort: &Sort) -> bool {
+        let is_by_position = matches!(&sort.verdict, Verdict::Piecewise(condition) if condition.parameters.is_empty());
+        match family.proof {
+            Proof::None => false,
+            _ if self.writer.is_none() || self.context.guard.has_data => true,
+            Proof::Part => false,
+            Proof::Whole => !is_by_position,
+        }
+    }
+
     fn add_family(&mut self, finding: usize, at: usize) {
         let Context { structure, derivation, .. } = self.context;
         let family = &structure.families[at];
-        let sort =
-            family.sort.filter(|_| family.proof != Proof::None).map(|sort| &derivation.sorts[sort]);
+        let sort = family
+            .sort
+            .map(|sort| &derivation.sorts[sort])
+            .filter(|sort| self.is_worth_writing(family, sort));
         let for_all_data = sort.and_then(|sort| {
             Some(
                 self.members(&subject_of_sort(&structure.arrays, sort)?)
@@ -156,7 +193,9 @@ impl Planner<'_> {
             self.is_family_full[at] =
                 self.add(Some(finding), comment.clone(), written, Scope::AllData);
         }
-        if let Some(writer) = self.writer.as_ref().filter(|_| family.proof != Proof::Whole) {
+        if let Some(writer) =
+            self.writer.as_ref().filter(|_| sort.is_none() || family.proof != Proof::Whole)
+        {
             let written =
                 self.members(&family.subject).write_for_data(writer.model, &writer.ranking, family);
             self.is_family_full[at] = self.add(Some(finding), comment, written, Scope::ThisData);
@@ -168,6 +207,7 @@ impl Planner<'_> {
         let (structure, (model, _)) = (self.context.structure, self.context.ground?);
         match unit {
             Unit::Variables(class) => Some(structure.classes[class].clone()),
+            Unit::Alike(_) => None,
             Unit::Members { family, class, slice } => {
                 let Family { subject, classes, .. } = &structure.families[family];
                 let is_class = subject.has_single_cells(|array| structure.arrays[array].axes.len());
@@ -191,8 +231,10 @@ impl Planner<'_> {
             .filter(|factor| factor.units.iter().any(is_own))
             .exactly_one()
             .ok()?;
-        let others =
-            factor.units.iter().filter(|unit| !is_own(unit)).map(|&unit| self.as_class(unit));
+        let others = self
+            .units_beyond_alike(factor)
+            .filter(|unit| !is_own(unit))
+            .map(|unit| self.as_class(unit));
         let classes: Vec<Vec<VarId>> = others.collect::<Option<_>>()?;
         let valued = writer
             .ranking
@@ -222,9 +264,32 @@ impl Planner<'_> {
             .filter(|written| written.is_full)
     }
 
+    /// Keeping the first of some alike values leaves the other units as they were, unless one of
+    /// those changes such values too.
+    fn units_beyond_alike<'f>(
+        &'f self,
+        factor: &'f Factor,
+    ) -> impl Iterator<Item = Unit> + Clone + 'f {
+        let structure = self.context.structure;
+        let changed = factor.units.iter().filter_map(|unit| match *unit {
+            Unit::Members { family, class, .. } => Some(&structure.families[family])
+                .filter(|family| !family.subject.valued.is_empty())
+                .map(|family| &family.classes[class]),
+            _ => None,
+        });
+        let changed: rustc_hash::FxHashSet<i64> = changed.flatten().copied().collect();
+        factor.units.iter().copied().filter(move |unit| match *unit {
+            Unit::Alike(at) => {
+                structure.alike[at].values.iter().any(|value| changed.contains(value))
+            }
+            _ => true,
+        })
+    }
+
     fn is_full(&self, unit: Unit) -> bool {
         match unit {
             Unit::Variables(class) => self.is_class_full[class],
+            Unit::Alike(at) => self.is_alike_full[at],
             Unit::Members { family, .. } => {
                 self.is_family_full[family] || self.counted.contains(&family)
             }
@@ -239,9 +304,9 @@ impl Planner<'_> {
 
     /// Whether the constraints of its units leave one solution of each class.
     fn units_complete(&self, factor: &Factor) -> bool {
-        let families = factor.units.iter().map(|unit| match *unit {
+        let families = self.units_beyond_alike(factor).map(|unit| match unit {
             Unit::Members { family, .. } => Some(family),
-            Unit::Variables(_) => None,
+            Unit::Variables(_) | Unit::Alike(_) => None,
         });
         let is_simple = |family: usize| {
             self.members(&self.context.structure.families[family].subject).can_be_complete()
@@ -249,7 +314,7 @@ impl Planner<'_> {
         factor.is_product_of_units()
             && factor.units.iter().all(|&unit| self.is_full(unit))
             && (self.is_counted(factor)
-                || factor.units.iter().all(|&unit| self.as_class(unit).is_some())
+                || self.units_beyond_alike(factor).all(|unit| self.as_class(unit).is_some())
                 || families.dedup().exactly_one().is_ok_and(|family| family.is_some_and(is_simple)))
     }
 
@@ -264,7 +329,20 @@ impl Planner<'_> {
                 class
                     .iter()
                     .tuple_windows()
-                    .map(|(a, b)| Symmetry::Variables(crate::group::Perm::swap(a.0, b.0)))
+                    .map(|(a, b)| Symmetry::Variables(Perm::swap(a.0, b.0)))
+                    .collect()
+            }
+            Unit::Alike(at) => {
+                let Alike { variable, values } = &structure.alike[at];
+                let swap = |(&a, &b)| Candidate {
+                    relabelled: std::slice::from_ref(variable),
+                    values: Relabelling::swap(a, b),
+                    variables: Perm::identity(),
+                };
+                values
+                    .iter()
+                    .tuple_windows()
+                    .filter_map(|pair| swap(pair).to_symmetry(&writer.symmetries.layout))
                     .collect()
             }
             Unit::Members { family, class, slice } => {

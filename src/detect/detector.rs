@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use itertools::Itertools;
 use num_bigint::BigUint;
 
 use super::check::Checker;
@@ -178,6 +179,14 @@ impl Detector {
     ) -> Option<Point> {
         let point = self.value_point(model, variable, value)?;
         Some(self.orbits.find(point))
+    }
+
+    /// Whether `variable` shares its sort with no other, and some symmetry changes its values.
+    pub fn has_own_values(&mut self, model: &GroundModel, variable: VarId) -> bool {
+        let sort = self.sorts.of(model.terms.term_of(variable));
+        let values = model.terms.domain(variable).iter();
+        sort.is_some_and(|sort| self.sorts.get(sort).variables.len() == 1)
+            && !values.map(|value| self.orbit_of_value(model, variable, value)).all_unique()
     }
 
     fn value_point(&self, model: &GroundModel, variable: VarId, value: i64) -> Option<Point> {

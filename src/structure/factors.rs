@@ -7,9 +7,10 @@ use itertools::Itertools;
 use num_bigint::BigUint;
 use num_traits::Zero;
 
-use super::{Family, hypotheses};
+use super::alike::are_alike;
+use super::{Family, Structure, hypotheses};
 use crate::base::Stop;
-use crate::detect::{Symmetries, Symmetry, SymmetryKind};
+use crate::detect::{Relabelling, Symmetries, Symmetry, SymmetryKind};
 use crate::ground::GroundModel;
 use crate::group::{Group, Partition, Perm, factorial, product};
 use crate::term::VarId;
@@ -22,6 +23,8 @@ const TIME_FOR_ORDERS: Duration = Duration::from_millis(250);
 pub(crate) enum Unit {
     /// One of the classes of interchangeable variables.
     Variables(usize),
+    /// One of the classes of alike values.
+    Alike(usize),
     /// One class of a family, in one slice.
     Members { family: usize, class: usize, slice: usize },
 }
@@ -110,30 +113,39 @@ pub(super) fn split(symmetries: &Symmetries) -> Vec<Factor> {
 pub(super) struct Explainer<'a> {
     pub model: &'a GroundModel,
     pub symmetries: &'a Symmetries,
-    pub families: &'a [Family],
-    pub classes: &'a [Vec<VarId>],
+    pub structure: &'a Structure,
     pub is_free: &'a [bool],
 }
 
 impl Explainer<'_> {
     /// Fills in the units, the orders and the remainder of each factor.
-    pub fn explain(&self, factors: &mut [Factor], stop: &Stop) {
-        self.assign_units(factors);
-        self.find_orders(factors, &stop.within(TIME_FOR_ORDERS));
-        let is_open =
-            |factor: &Factor| factor.order.as_ref().is_none_or(|order| *order > factor.units_order);
-        if !factors.iter().any(is_open) {
-            return;
-        }
-        let mut orbits = self.orbits_of_units();
+    pub fn explain(&self, mut factors: Vec<Factor>, stop: &Stop) -> Vec<Factor> {
+        self.assign_units(&mut factors);
+        self.find_orders(&mut factors, &stop.within(TIME_FOR_ORDERS));
+        let is_open = |factor: &Factor| {
+            factor.order.as_ref().is_none_or(|order| *order > factor.units_order)
+                || factor
+                    .variable_order
+                    .as_ref()
+                    .is_some_and(|order| *order > factor.units_variable_order)
+        };
+        let mut orbits = None;
         for factor in factors.iter_mut().filter(|factor| is_open(factor)) {
-            let generators = factor.generators.iter().copied();
-            let is_new = |&at: &usize| !self.explains(&self.symmetries.generators[at], &mut orbits);
-            factor.remainder = generators.filter(is_new).collect();
+            let orbits = orbits
+                .get_or_insert_with(|| [false, true].map(|valued| self.orbits_of_units(valued)));
+            let is_new = |&at: &usize| {
+                let generator = &self.symmetries.generators[at];
+                !self.explains(
+                    generator,
+                    &mut orbits[usize::from(matches!(generator, Symmetry::Literals(_)))],
+                )
+            };
+            factor.remainder = factor.generators.iter().copied().filter(is_new).collect();
             if factor.remainder.is_empty() && factor.order.is_some() {
                 factor.remainder = factor.generators.clone();
             }
         }
+        factors
     }
 
     fn assign_units(&self, factors: &mut [Factor]) {
@@ -147,8 +159,16 @@ impl Explainer<'_> {
                 factors[factor].units.push(unit);
             }
         };
-        self.classes.iter().enumerate().for_each(|(at, class)| add(class, Unit::Variables(at)));
-        for (family, Family { subject, classes, .. }) in self.families.iter().enumerate() {
+        self.structure
+            .classes
+            .iter()
+            .enumerate()
+            .for_each(|(at, class)| add(class, Unit::Variables(at)));
+        for (at, alike) in self.structure.alike.iter().enumerate() {
+            add(&[alike.variable], Unit::Alike(at));
+        }
+        for (family, Family { subject, classes, .. }) in self.structure.families.iter().enumerate()
+        {
             for slice in 0..subject.part_count(self.model) {
                 let part = subject.part(self.model, slice);
                 for (class, members) in classes.iter().enumerate() {
@@ -158,9 +178,10 @@ impl Explainer<'_> {
         }
         for factor in factors {
             let sizes = factor.units.iter().map(|unit| match *unit {
-                Unit::Variables(class) => (self.classes[class].len(), true),
+                Unit::Variables(class) => (self.structure.classes[class].len(), true),
+                Unit::Alike(at) => (self.structure.alike[at].values.len(), false),
                 Unit::Members { family, class, .. } => {
-                    let family = &self.families[family];
+                    let family = &self.structure.families[family];
                     (family.classes[class].len(), family.subject.relabelled.is_empty())
                 }
             });
@@ -183,6 +204,7 @@ impl Explainer<'_> {
                 false => factor.variable_group(symmetries).order(stop).ok(),
             };
             factor.order = match factor.changes_values(symmetries) {
+                true if self.is_only_alike_values(factor) => Some(factor.units_order.clone()),
                 true => factor.group(symmetries).order(stop).ok(),
                 false => factor.variable_order.clone(),
             };
@@ -200,12 +222,29 @@ impl Explainer<'_> {
         );
     }
 
+    /// Whether the factor does no more than permute alike values within their classes.
+    fn is_only_alike_values(&self, factor: &Factor) -> bool {
+        let layout = &self.symmetries.layout;
+        let is_alike = |(from, to): (u32, u32)| match (layout.meaning(from), layout.meaning(to)) {
+            ((a, Some(v)), (b, Some(w))) => {
+                a == b && are_alike(&self.structure.alike, VarId(a as u32), &[v, w])
+            }
+            _ => false,
+        };
+        factor.units.iter().all(|unit| matches!(unit, Unit::Alike(_)))
+            && factor.generators.iter().all(|&at| {
+                matches!(&self.symmetries.generators[at], Symmetry::Literals(perm) if perm.moves().all(is_alike))
+            })
+    }
+
     /// For each factor, whether it is one class of interchangeable variables and no more.
     fn are_within_classes(&self, factors: &[Factor]) -> Vec<bool> {
         let is_plain = |factor: &Factor| {
             let size = match factor.units[..] {
-                [Unit::Variables(class)] => self.classes[class].len(),
-                [Unit::Members { family, class, .. }] => self.families[family].classes[class].len(),
+                [Unit::Variables(class)] => self.structure.classes[class].len(),
+                [Unit::Members { family, class, .. }] => {
+                    self.structure.families[family].classes[class].len()
+                }
                 _ => 0,
             };
             size == factor.variables.len() && !factor.changes_values(self.symmetries)
@@ -213,19 +252,23 @@ impl Explainer<'_> {
         factors.iter().map(is_plain).collect()
     }
 
-    fn orbits_of_units(&self) -> Partition {
+    /// With or without the families that change values.
+    fn orbits_of_units(&self, valued: bool) -> Partition {
         let mut orbits = Partition::new(self.model.declared_count());
-        for (a, b) in self.classes.iter().flat_map(|class| class.iter().tuple_windows()) {
+        for (a, b) in self.structure.classes.iter().flat_map(|class| class.iter().tuple_windows()) {
             orbits.join(a.0, b.0);
         }
-        for family in self.families {
+        for family in self
+            .structure
+            .families
+            .iter()
+            .filter(|family| valued || family.subject.valued.is_empty())
+        {
             for part in (0..family.subject.part_count(self.model))
                 .map(|slice| family.subject.part(self.model, slice))
             {
                 let maps = family.classes.iter().flat_map(|class| class.iter().tuple_windows());
-                for swap in maps
-                    .filter_map(|(&a, &b)| part.candidate(&crate::detect::Relabelling::swap(a, b)))
-                {
+                for swap in maps.filter_map(|(&a, &b)| part.candidate(&Relabelling::swap(a, b))) {
                     swap.variables.moves().for_each(|(a, b)| _ = orbits.join(a, b));
                 }
             }
@@ -247,15 +290,16 @@ impl Explainer<'_> {
                 family.subject.slicing_axis(self.model.declaration_index(first)).is_some()
             };
             return hypotheses::permuted_axes(self.model, &links).is_some()
-                || self.classes.iter().any(|class| class.binary_search(&first).is_ok())
+                || self.structure.classes.iter().any(|class| class.binary_search(&first).is_ok())
                 || self
+                    .structure
                     .families
                     .iter()
                     .any(|family| family.subject.valued.is_empty() && is_sliced(family));
         };
         let is_in_class = |(from, to): (u32, u32)| {
             let ((variable, before), (_, after)) = (layout.meaning(from), layout.meaning(to));
-            let families = self.families.iter();
+            let families = self.structure.families.iter();
             let mut classes = families
                 .filter(|family| {
                     family.subject.relabelled.binary_search(&VarId(variable as u32)).is_ok()
@@ -264,7 +308,10 @@ impl Explainer<'_> {
             let holds = |class: &[i64], value: Option<i64>| {
                 value.is_some_and(|v| class.binary_search(&v).is_ok())
             };
-            before == after || classes.any(|class| holds(class, before) && holds(class, after))
+            let pair: Vec<i64> = before.into_iter().chain(after).collect();
+            before == after
+                || are_alike(&self.structure.alike, VarId(variable as u32), &pair)
+                || classes.any(|class| holds(class, before) && holds(class, after))
         };
         generator.kind(layout) != SymmetryKind::NonCompositional && perm.moves().all(is_in_class)
     }

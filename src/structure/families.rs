@@ -118,7 +118,7 @@ impl Tester<'_> {
         subject
     }
 
-    fn classes(&mut self, part: &Part<'_>) -> Classes {
+    pub fn classes(&mut self, part: &Part<'_>) -> Classes {
         let members = part.members();
         if self.stop.check().is_err()
             || (members.len() > MOST_VALUES && !part.relabelled().is_empty())

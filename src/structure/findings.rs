@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use num_bigint::BigUint;
 
-use super::words::{factorials, listed, slices_of};
+use super::words::{factorials, listed, members, slice_of, slices_of};
 use super::{Family, Proof, Structure, Subject};
 use crate::base::Code;
 use crate::derive::{Derivation, Verdict};
@@ -38,6 +38,8 @@ pub(crate) struct Finding {
 pub(crate) enum Source {
     Families(Vec<usize>),
     Classes(Vec<usize>),
+    /// Classes of alike values.
+    Alike(Vec<usize>),
     /// The remainders of these factors.
     Factors(Vec<usize>),
     Unconstrained,
@@ -137,14 +139,7 @@ impl Narrator<'_> {
         let (family, subject, arrays) = (families[0], &families[0].subject, &self.structure.arrays);
         let is_whole = self.has_all_members(family);
         let within = subject.slices.first().map_or_else(String::new, |&(array, axis)| {
-            let slices = slices_of(self.rank(array), axis).replacen("entries", "entry", 1);
-            format!(
-                " within each {}",
-                slices
-                    .replacen("rows", "row", 1)
-                    .replacen("columns", "column", 1)
-                    .replacen("slices", "slice", 1)
-            )
+            format!(" within each {}", slice_of(self.rank(array), axis))
         });
         let axis_nouns = |array: usize| {
             let axes =
@@ -166,28 +161,27 @@ impl Narrator<'_> {
                 self.variables(&subject.relabelled)
             }
             (Code::InterchangeableValues, Some(names)) => names.concat(),
+            (Code::InterchangeableValues, None) => {
+                listed(subject.valued.iter().map(|&array| arrays[array].title()), 4)
+            }
             (_, Some(names)) => format!("{} ({})", arrays[array].title(), names.join(", ")),
             (_, None) => arrays[array].title(),
         };
-        if self.has_some_variables(subject) {
-            places.retain(|place| place.0 != "values");
-        }
+        places.retain(|place| place.0 != "values");
         let which = if is_whole || self.model.is_none() {
             String::new()
         } else {
-            format!(" {}", self.members(family))
+            format!(
+                " {}",
+                members(&family.classes, self.notation(family).unwrap_or(&Notation::Int))
+            )
         };
         let others =
             places.iter().map(|(noun, array)| format!("the {noun} of {}", arrays[*array].title()));
-        let along = match places.len() {
-            0 => String::new(),
-            _ if subject.valued.is_empty() || !subject.axes.is_empty() => {
-                format!(", together with {}", listed(others, 4))
-            }
-            _ => format!(
-                " in {}",
-                listed(subject.valued.iter().map(|&array| arrays[array].title()), 4)
-            ),
+        let along = if places.is_empty() {
+            String::new()
+        } else {
+            format!(", together with {}", listed(others, 4))
         };
         let some = if is_whole { "" } else { "some " };
         let lead = if self.model.is_none() { some } else { "" };
@@ -217,34 +211,16 @@ impl Narrator<'_> {
         Some(family.subject.notation(self.model?))
     }
 
-    /// "1, 3 and 4", or "{1, 2} and {3, 4}".
-    fn members(&self, family: &Family) -> String {
-        let notation = self.notation(family).unwrap_or(&Notation::Int);
-        let show = |&member: &i64| notation.show(member);
-        let run = |class: &[i64]| {
-            let (first, last) = (class[0], class[class.len() - 1]);
-            (class.len() > 3 && last - first + 1 == class.len() as i64)
-                .then(|| format!("{}..{}", show(&first), show(&last)))
-        };
-        let braced = |class: &Vec<i64>| {
-            let more = if class.len() > 5 { ", …" } else { "" };
-            run(class).unwrap_or_else(|| {
-                format!("{{{}{more}}}", class.iter().take(5).map(show).join(", "))
-            })
-        };
-        match &family.classes[..] {
-            [class] => run(class).unwrap_or_else(|| listed(class.iter().map(show), 8)),
-            classes => listed(classes.iter().map(braced), 5),
-        }
-    }
-
     fn reason(&self, family: &Family) -> Option<String> {
         let sort = &self.derivation.sorts[family.sort.filter(|_| family.proof == Proof::Whole)?];
         let Verdict::Piecewise(condition) = &sort.verdict else { return None };
         let quoted =
             |names: Vec<String>| listed(names.into_iter().map(|name| format!("`{name}`")), 4);
-        let parameters = condition.parameters.iter().map(ToString::to_string).collect();
-        let notes = [("equal", parameters), ("other than", condition.exceptions.clone())];
+        let parameters: Vec<String> = condition.parameters.iter().map(ToString::to_string).collect();
+        // With data, the claim itself names the members.
+        let exceptions =
+            condition.exceptions.iter().filter(|_| self.model.is_none()).cloned().collect();
+        let notes = [("equal", parameters), ("other than", exceptions)];
         let notes = notes.into_iter().filter(|note| !note.1.is_empty());
         let reason = notes.map(|(words, names)| format!("{words} {}", quoted(names))).join(", ");
         Some(reason).filter(|reason| !reason.is_empty())
@@ -325,6 +301,41 @@ impl Narrator<'_> {
                 source: Source::Classes(group),
             }
         };
+        groups.into_iter().sorted_unstable().map(finding).collect()
+    }
+
+    /// One finding for the alike values within each array.
+    pub fn alike(&self) -> Vec<Finding> {
+        let (Some(model), alike) = (self.model, &self.structure.alike) else { return Vec::new() };
+        let finding = |(array, group): (usize, Vec<usize>)| {
+            let (classes, notation) =
+                (group.iter().map(|&at| &alike[at]), &model.declarations[array].values);
+            let variables: Vec<VarId> =
+                classes.clone().map(|class| class.variable).dedup().collect();
+            let degrees = classes.clone().map(|class| class.values.len());
+            let values = match classes.map(|class| &class.values).all_equal_value() {
+                Ok(values) => format!("values {}", members(std::slice::from_ref(values), notation)),
+                Err(_) => "some values".to_owned(),
+            };
+            let alone = if variables.len() > 1 { ", in each variable on its own" } else { "" };
+            Finding {
+                code: Code::InterchangeableValues,
+                claim: format!(
+                    "{values} of {} are interchangeable{alone}",
+                    self.variables(&variables)
+                ),
+                reason: Some("no constraint tells them apart".to_owned()),
+                hint: "some values alike".to_owned(),
+                order: Some(product(degrees.clone().map(factorial))),
+                order_text: factorials(degrees),
+                for_all_data: false,
+                arrays: vec![array],
+                variables,
+                source: Source::Alike(group),
+            }
+        };
+        let groups =
+            (0..alike.len()).into_group_map_by(|&at| model.declaration_index(alike[at].variable));
         groups.into_iter().sorted_unstable().map(finding).collect()
     }
 

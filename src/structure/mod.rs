@@ -1,17 +1,21 @@
 //! From generators to what a modeller would say: interchangeable variables, indices and values,
 //! and the independent factors with whatever else they have.
 
+mod alike;
 mod arrays;
+mod board;
 mod classes;
 mod factors;
 mod families;
 mod findings;
 mod hypotheses;
 mod remainder;
+mod repeats;
 mod separable;
 mod subject;
 pub(crate) mod words;
 
+pub(crate) use alike::Alike;
 pub(crate) use arrays::{Array, cells};
 use factors::Explainer;
 pub(crate) use factors::{Factor, Unit};
@@ -23,13 +27,13 @@ pub(crate) use hypotheses::of_sort as subject_of_sort;
 use itertools::Itertools;
 use remainder::Describer;
 pub(crate) use remainder::notation;
-use rustc_hash::FxHashMap;
+
 pub(crate) use separable::{Coordinate, separate};
 pub(crate) use subject::Subject;
 
 use crate::base::Stop;
 use crate::derive::{Classes, Derivation, Verdict};
-use crate::detect::{Detector, Level, Relabelling, Symmetries};
+use crate::detect::{Detector, Level, Symmetries};
 use crate::ground::GroundModel;
 use crate::model::Model;
 use crate::term::{Kind, VarId};
@@ -40,6 +44,8 @@ pub(crate) struct Structure {
     pub families: Vec<Family>,
     /// The classes of interchangeable variables that no family stands for.
     pub classes: Vec<Vec<VarId>>,
+    /// In order of their variables.
+    pub alike: Vec<Alike>,
     /// The variables that are in no constraint, in order.
     pub unconstrained: Vec<VarId>,
     /// Those of them on which the group sends any value to any other.
@@ -91,7 +97,7 @@ impl Structure {
                 .collect(),
             ..Structure::default()
         };
-        let mut factors = factors::split(symmetries);
+        let factors = factors::split(symmetries);
         if let Some(detector) = detector.filter(|_| !factors.is_empty()) {
             let mut is_affected = vec![false; is_free.len()];
             for variable in factors.iter().flat_map(|factor| &factor.variables) {
@@ -101,6 +107,8 @@ impl Structure {
             let mut tester = Tester { model, detector, stop };
             structure.families = tester.families(&structure.arrays, derived, guesses);
             structure.classes = tester.variable_classes(symmetries);
+            let affected = model.terms.variables().zip(&is_affected).filter(|pair| *pair.1);
+            structure.alike = tester.alike_values(affected.map(|pair| pair.0));
             structure.drop_repeats(model, &is_free);
             let arbitrary = structure
                 .unconstrained
@@ -108,13 +116,17 @@ impl Structure {
                 .filter(|&&v| is_arbitrary(model, symmetries, detector, v));
             structure.arbitrary = arbitrary.copied().collect();
         }
-        let (families, classes) = (&structure.families, &structure.classes);
-        Explainer { model, symmetries, families, classes, is_free: &is_free }
-            .explain(&mut factors, stop);
-        structure.factors = factors;
+        structure.factors =
+            Explainer { model, symmetries, structure: &structure, is_free: &is_free }
+                .explain(factors.clone(), stop);
+        if structure.drop_mirrors(model, symmetries) {
+            structure.factors =
+                Explainer { model, symmetries, structure: &structure, is_free: &is_free }
+                    .explain(factors, stop);
+        }
         let narrator =
             Narrator { structure: &structure, derivation: derived.derivation, model: Some(model) };
-        let mut findings = [narrator.families(), narrator.classes()].concat();
+        let mut findings = [narrator.families(), narrator.classes(), narrator.alike()].concat();
         findings.extend(Describer { narrator: &narrator, model, symmetries }.findings(stop));
         findings.extend(narrator.unconstrained());
         findings.sort_by_key(|finding| finding.arrays.first().copied());
@@ -132,7 +144,7 @@ impl Structure {
                     array.title()
                 )
             }
-            (Finding { claim, reason: Some(reason), for_all_data: true, .. }, _) => {
+            (Finding { claim, reason: Some(reason), .. }, _) => {
                 // The members that the claim names belong to this data.
                 let named = claim.split_once(" of ").map_or(claim.as_str(), |parts| parts.1);
                 let noun = claim.trim_start_matches("some ").split(' ').next().unwrap_or_default();
@@ -144,49 +156,6 @@ impl Structure {
 
     pub fn is_unconstrained(&self, factor: &Factor) -> bool {
         factor.variables.iter().all(|variable| self.unconstrained.binary_search(variable).is_ok())
-    }
-
-    /// Leaves each symmetry to the one of families, classes and free variables that says it best.
-    fn drop_repeats(&mut self, model: &GroundModel, is_free: &[bool]) {
-        self.classes.retain(|class| !is_free[class[0].index()]);
-        let class_of: FxHashMap<u32, usize> = self
-            .classes
-            .iter()
-            .enumerate()
-            .flat_map(|(at, class)| class.iter().map(move |v| (v.0, at)))
-            .collect();
-        let mut is_replaced = vec![false; self.classes.len()];
-        self.families.retain(|family| {
-            let subject = &family.subject;
-            let parts: Vec<_> =
-                (0..subject.part_count(model)).map(|slice| subject.part(model, slice)).collect();
-            let units = family.classes.iter().cartesian_product(&parts);
-            let variables: Vec<Vec<VarId>> =
-                units.map(|(class, part)| part.variables(class)).collect();
-            let as_class = |variables: &Vec<VarId>| {
-                class_of.get(&variables.first()?.0).filter(|&&at| self.classes[at] == *variables)
-            };
-            if subject.has_single_cells(|array| model.declarations[array].axes.len()) {
-                let same: Option<Vec<&usize>> = variables.iter().map(as_class).collect();
-                let same =
-                    same.filter(|_| family.proof != Proof::None || !subject.slices.is_empty());
-                return same
-                    .map(|same| same.into_iter().for_each(|&at| is_replaced[at] = true))
-                    .is_some();
-            }
-            let is_within_classes = |class: &Vec<i64>| {
-                let swap = parts[0].candidate(&Relabelling::cycle(class)).unwrap_or_default();
-                let mut moves = swap.variables.moves().filter(|&(from, _)| !is_free[from as usize]);
-                swap.values.is_identity()
-                    && moves.all(|(a, b)| {
-                        class_of.get(&a).is_some_and(|at| class_of.get(&b) == Some(at))
-                    })
-            };
-            variables.iter().flatten().any(|variable| !is_free[variable.index()])
-                && !family.classes.iter().all(is_within_classes)
-        });
-        let mut replaced = is_replaced.into_iter();
-        self.classes.retain(|_| replaced.next() == Some(false));
     }
 }
 

@@ -6,6 +6,7 @@ use itertools::Itertools;
 use num_bigint::BigUint;
 use num_traits::{One, Zero};
 
+use super::board::{Board, board};
 use super::findings::Narrator;
 use super::words::number;
 use super::{Coordinate, Factor, Finding, Source, separate};
@@ -13,11 +14,14 @@ use crate::base::{Code, Stop};
 use crate::detect::{Symmetries, Symmetry, SymmetryKind};
 use crate::ground::GroundModel;
 use crate::group::{Shape, product, recognise};
-use crate::term::Kind;
+use crate::term::{Kind, VarId};
 
 const TIME_FOR_SHAPES: Duration = Duration::from_millis(250);
-/// A larger group is not searched for the symmetries of a square.
-const LARGEST_BOARD_GROUP: usize = 64;
+/// With units to speak of already, only a factor this small is searched for its shape.
+const MOST_SHAPED_VARIABLES: usize = 200;
+
+const PERMUTES_VALUES: &str = "can have its values permuted";
+const REFLECTS_VALUES: &str = "can have its values reflected";
 
 /// What one factor has beyond its units.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -107,63 +111,31 @@ impl Describer<'_> {
         let moves_more = of_variables.as_ref().map_or(!moving.is_empty(), |index| !index.is_one());
         let changes_values = !changing.is_empty() && (of_all.is_none() || of_all != of_variables);
         let mut clauses = Vec::new();
-        let board = self.board(factor, &arrays);
-        if let Some((count, _)) = board {
+        let board = board(self.model, self.symmetries, factor).filter(|_| factor.units.is_empty());
+        if let Some(Board { order: count, .. }) = board {
             clauses.push(format!(
                 "has the {count} symmetries of a {}",
                 if count == 8 { "square" } else { "rectangle" }
             ));
         }
-        let is_board_alone = board.is_some_and(|(count, with_values)| {
-            (if with_values { &of_all } else { &of_variables }) == &Some(count.into())
+        let is_board_alone = board.is_some_and(|Board { order, has_value_axis }| {
+            (if has_value_axis { &of_all } else { &of_variables }) == &Some(order.into())
         });
         if moves_more && !is_board_alone {
             clauses.push(self.movement(factor, &arrays, &moving, stop));
         }
-        if changes_values && !(is_board_alone && board.is_some_and(|board| board.1)) {
+        if changes_values && !(is_board_alone && board.is_some_and(|board| board.has_value_axis)) {
             clauses.extend(
                 changing.iter().map(|generator| self.change(generator).to_owned()).sorted().dedup(),
             );
+        }
+        if clauses.iter().any(|clause| clause == PERMUTES_VALUES) {
+            clauses.retain(|clause| clause != REFLECTS_VALUES);
         }
         if clauses.is_empty() {
             clauses.push("has further symmetries".to_owned());
         }
         Remainder { clauses, changes_values, is_further: !factor.units.is_empty(), arrays }
-    }
-
-    /// How many elements mirror or turn the first array as a board, if 4 or 8; and whether the
-    /// board's second axis is the values.
-    fn board(&self, factor: &Factor, arrays: &[usize]) -> Option<(usize, bool)> {
-        let (array, layout) = (arrays[0], &self.symmetries.layout);
-        let rank = self.model.declarations[array].axes.len();
-        factor
-            .order
-            .as_ref()
-            .filter(|&order| *order <= LARGEST_BOARD_GROUP.into() && factor.units.is_empty())?;
-        let elements: Vec<Symmetry> = match rank {
-            2 => factor
-                .variable_group(self.symmetries)
-                .elements(LARGEST_BOARD_GROUP)?
-                .into_iter()
-                .map(Symmetry::Variables)
-                .collect(),
-            1 if factor.changes_values(self.symmetries) => factor
-                .group(self.symmetries)
-                .elements(LARGEST_BOARD_GROUP)?
-                .into_iter()
-                .map(Symmetry::Literals)
-                .collect(),
-            _ => return None,
-        };
-        let forms =
-            elements.iter().filter_map(|element| separate(self.model, layout, element, array));
-        let is_rigid = |form: &Vec<Coordinate>| {
-            form.iter().all(|axis| axis.is_identity() || axis.is_reversal())
-        };
-        let rigid: Vec<Vec<Coordinate>> = forms.filter(is_rigid).unique().collect();
-        let are_mirrors = rigid.iter().all(|form| form[0].source == 0);
-        (rigid.len() == 8 || (rigid.len() == 4 && rank == 2 && are_mirrors))
-            .then_some((rigid.len(), rank == 1))
     }
 
     fn movement(
@@ -190,6 +162,12 @@ impl Describer<'_> {
         match forms.first() {
             _ if is_pair && transposing > 0 => "can be transposed".to_owned(),
             _ if !factor.units_variable_order.is_one() => {
+                let is_small = factor.variables.len() <= MOST_SHAPED_VARIABLES;
+                let shape =
+                    is_small.then(|| recognise(&factor.variable_group(self.symmetries), stop));
+                if let Some(shape @ (Shape::Wreath { .. } | Shape::Dihedral(_))) = shape {
+                    return shape_clause(&shape);
+                }
                 let transposed = if transposing > 0 { " and can be transposed" } else { "" };
                 format!("can have whole blocks permuted{transposed}")
             }
@@ -210,16 +188,12 @@ impl Describer<'_> {
         };
         match generator.kind(layout) {
             SymmetryKind::Value
-                if variables
-                    .clone()
-                    .all(|v| terms.kind_of(crate::term::VarId(v)) == Kind::Bool) =>
+                if variables.clone().all(|v| terms.kind_of(VarId(v)) == Kind::Bool) =>
             {
                 "can be negated"
             }
-            SymmetryKind::Value if variables.clone().all(is_reflected) => {
-                "can have its values reflected"
-            }
-            SymmetryKind::Value => "can have its values permuted",
+            SymmetryKind::Value if variables.clone().all(is_reflected) => REFLECTS_VALUES,
+            SymmetryKind::Value => PERMUTES_VALUES,
             SymmetryKind::Variable | SymmetryKind::Compositional => {
                 "can be permuted together with its values"
             }

@@ -4,6 +4,8 @@ use itertools::Itertools;
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
+use crate::ground::Notation;
+
 /// "a, b and c", or "a, b, c and 7 more" when there are more than `most`.
 pub(crate) fn listed(items: impl ExactSizeIterator<Item = String>, most: usize) -> String {
     let count = items.len();
@@ -37,8 +39,10 @@ pub(crate) fn number(value: &BigUint) -> String {
 
 /// The order of symmetric groups of these degrees together: "7! × 7!", "4! × (2!)^5".
 pub(super) fn factorials(degrees: impl IntoIterator<Item = usize>) -> String {
-    let counts = degrees.into_iter().counts().into_iter().sorted_unstable().rev();
+    let mut counts: indexmap::IndexMap<usize, usize> = indexmap::IndexMap::new();
+    degrees.into_iter().for_each(|degree| *counts.entry(degree).or_default() += 1);
     let powers: Vec<String> = counts
+        .into_iter()
         .map(|(degree, count)| match count {
             1 => format!("{degree}!"),
             2 => format!("{degree}! × {degree}!"),
@@ -52,14 +56,43 @@ pub(super) fn factorials(degrees: impl IntoIterator<Item = usize>) -> String {
     }
 }
 
-/// What the slices along an axis are called.
-pub(crate) fn slices_of(rank: usize, axis: usize) -> String {
-    match (rank, axis) {
-        (1, _) => "entries".to_owned(),
-        (2, 0) => "rows".to_owned(),
-        (2, _) => "columns".to_owned(),
-        _ => format!("slices along axis {}", axis + 1),
+/// "1, 3 and 4" for one class, and "{1, 2} and {3, 4}" for several.
+pub(super) fn members(classes: &[Vec<i64>], notation: &Notation) -> String {
+    let show = |&member: &i64| notation.show(member);
+    let run = |class: &[i64]| {
+        let (first, last) = (class[0], class[class.len() - 1]);
+        let is_run = class.len() > 3 && last - first + 1 == class.len() as i64;
+        is_run.then(|| format!("{}..{}", show(&first), show(&last)))
+    };
+    let braced = |class: &Vec<i64>| {
+        let more = if class.len() > 5 { ", …" } else { "" };
+        run(class)
+            .unwrap_or_else(|| format!("{{{}{more}}}", class.iter().take(5).map(show).join(", ")))
+    };
+    match classes {
+        [class] => run(class).unwrap_or_else(|| listed(class.iter().map(show), 8)),
+        _ => listed(classes.iter().map(braced), 5),
     }
+}
+
+/// What a slice along an axis is called, and what several are.
+fn slice_nouns(rank: usize, axis: usize) -> [String; 2] {
+    match (rank, axis) {
+        (1, _) => ["entry", "entries"].map(str::to_owned),
+        (2, 0) => ["row", "rows"].map(str::to_owned),
+        (2, _) => ["column", "columns"].map(str::to_owned),
+        _ => ["slice", "slices"].map(|noun| format!("{noun} along axis {}", axis + 1)),
+    }
+}
+
+pub(crate) fn slice_of(rank: usize, axis: usize) -> String {
+    let [one, _] = slice_nouns(rank, axis);
+    one
+}
+
+pub(crate) fn slices_of(rank: usize, axis: usize) -> String {
+    let [_, several] = slice_nouns(rank, axis);
+    several
 }
 
 #[cfg(test)]
