@@ -19,6 +19,10 @@ mod findings;
 mod report;
 mod request;
 mod save;
+#[cfg(test)]
+pub(crate) mod testing;
+#[cfg(test)]
+mod tests;
 
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;

@@ -1,5 +1,6 @@
 //! From a model and its data to a [`GroundModel`].
 
+mod bounds;
 mod constant;
 mod eval;
 mod ground_model;

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::bounds::bounded_by;
 use super::{Constraint, GroundModel, Objective};
 use crate::base::{IntSet, Span, Stop, Stopped};
 use crate::term::{Kind, Op, TermId, Terms, VarId};
@@ -72,17 +73,21 @@ impl GroundModel {
         let mut domains: FxHashMap<VarId, IntSet> = FxHashMap::default();
         let mut folded: Vec<(VarId, TermId, Span)> = Vec::new();
         for constraint in &self.constraints {
-            if let Some((variable, allowed)) = unary(&self.terms, constraint.term) {
+            let whole = unary(&self.terms, constraint.term);
+            let is_whole = whole.is_some();
+            if let Some((variable, allowed)) =
+                whole.or_else(|| bounded_by(&self.terms, constraint.term))
+            {
                 let domain =
                     domains.entry(variable).or_insert_with(|| self.terms.domain(variable).clone());
                 *domain = domain.intersect(&allowed);
-                folded.push((variable, constraint.term, constraint.span));
+                folded.extend(is_whole.then_some((variable, constraint.term, constraint.span)));
             }
         }
         // Constraints that leave no value stay as they are: the model has no solution.
         domains.retain(|_, domain| !domain.is_empty());
         folded.retain(|(variable, ..)| domains.contains_key(variable));
-        if folded.is_empty() {
+        if domains.is_empty() {
             return None;
         }
         let gone: rustc_hash::FxHashSet<TermId> = folded.iter().map(|entry| entry.1).collect();

@@ -216,7 +216,8 @@ impl Narrator<'_> {
         let Verdict::Piecewise(condition) = &sort.verdict else { return None };
         let quoted =
             |names: Vec<String>| listed(names.into_iter().map(|name| format!("`{name}`")), 4);
-        let parameters: Vec<String> = condition.parameters.iter().map(ToString::to_string).collect();
+        let parameters: Vec<String> =
+            condition.parameters.iter().map(ToString::to_string).collect();
         // With data, the claim itself names the members.
         let exceptions =
             condition.exceptions.iter().filter(|_| self.model.is_none()).cloned().collect();

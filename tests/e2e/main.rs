@@ -1,3 +1,6 @@
 //! Tests that run the real `symtui` program.
 
+mod commands;
+mod files;
 mod lsp;
+mod support;

@@ -1,0 +1,114 @@
+//! Every plan keeps a solution of each class, and just one if it says so.
+
+use super::case;
+use crate::analysis::testing::{analysis_of, classes, survivors};
+use crate::search::testing::random_model_text;
+
+/// Tries every action, and returns the numbers of classes and of the recommended plan's survivors.
+fn assert_sound(model: &str, data: &str) -> (usize, usize) {
+    let analysis = analysis_of(model, data);
+    assert!(!analysis.has_errors(), "{model}\n{:?}", analysis.problems);
+    let classes = classes(&analysis);
+    for action in analysis.actions().iter().skip(1) {
+        let text = analysis.text_after(Some(action));
+        let kept = survivors(&classes, &text, data);
+        assert!(!action.complete || kept == classes.len(), "{text}");
+    }
+    let broken = analysis.broken_text().unwrap();
+    let kept = survivors(&classes, &broken, data);
+    assert!(!analysis.report().breaking.complete || kept == classes.len(), "{broken}");
+    assert_eq!(analysis_of(&broken, data).broken_text().unwrap(), broken);
+    (classes.len(), kept)
+}
+
+#[test]
+fn random_models_keep_a_solution_of_each_class() {
+    let seeds = std::env::var("SYMTUI_SEEDS").map_or(60, |count| count.parse().unwrap());
+    let searches = ["", ":: int_search(array1d(x), input_order, indomain_max)"];
+    let complete = (0..seeds).filter(|&seed| {
+        let model = random_model_text(seed);
+        let search = searches[usize::from(seed % 3 == 0 && !model.contains("set of"))];
+        let (classes, kept) =
+            assert_sound(&model.replace("solve ", &format!("solve {search} ")), "");
+        classes == kept
+    });
+    assert!(complete.count() as u64 > seeds / 2);
+}
+
+/// The table's figures come from MiniZinc's enumeration and nauty.
+#[test]
+fn the_cases_meet_their_table() {
+    let table = include_str!("../../../tests/cases/expected.tsv");
+    for row in table.lines().skip(1).map(|row| row.split('\t').collect::<Vec<_>>()) {
+        let (model, file) = case(row[0]);
+        let Ok(keep_at_most) = row[6].parse::<usize>() else { continue };
+        let data = format!("{file}{}", row[1]);
+        let analysis = analysis_of(&model, &data);
+        let report = analysis.report();
+        for (found, least) in [(&report.variable_order, row[4]), (&report.order, row[5])] {
+            assert_eq!(
+                found.parse::<u64>().unwrap() % least.parse::<u64>().unwrap(),
+                0,
+                "{}",
+                row[0]
+            );
+        }
+        let broken = analysis.broken_text().unwrap();
+        assert!(survivors(&classes(&analysis), &broken, &data) <= keep_at_most, "{broken}");
+        if let Some(other) = row.get(8).filter(|other| !other.is_empty()) {
+            survivors(&classes(&analysis_of(&model, other)), &broken, other);
+        }
+    }
+}
+
+#[test]
+fn every_type_of_variable_can_be_ordered() {
+    let models = [
+        "array[1..3] of var opt 1..2: x; constraint sum(x) = 3;",
+        "array[1..2, 1..2] of var opt bool: x; constraint forall(i in 1..2)(occurs(x[i, 1]) != occurs(x[i, 2]));",
+        "array[-1..1] of var set of 0..2: x; constraint all_disjoint(x);",
+        "enum A = {P, Q, R}; enum B = {S, T}; array[A] of var A: x; array[A] of var B: y;
+         constraint forall(a in A)(x[a] = P -> y[a] = S); constraint count(y, T) = 1;",
+        "array[1..3] of record(var 1..2: a, var 0..1: b): r; constraint sum(i in 1..3)(r[i].a * r[i].b) = 2;",
+        "array[1..3] of var 1..3: 'my x'; int: i = 1; int: v = 2; constraint all_different('my x');",
+        "array[1..4, 1..4] of var bool: e; constraint forall(i in 1..4)(not e[i, i] /\\ sum(e[i, ..]) = 1);",
+        "array[1..4] of var 1..4: next; constraint circuit(next);",
+        "array[1..2, 1..2, 1..2] of var 0..1: c; constraint forall(i, j in 1..2)(c[i, j, 1] != c[i, j, 2]);",
+        "array[1..3] of var 1..3: free; var bool: flag; var 0..1: a; var 0..1: b; constraint a != b;",
+    ];
+    for model in models {
+        let (classes, kept) = assert_sound(model, "");
+        assert_eq!(classes, kept, "{model}");
+    }
+}
+
+#[test]
+fn rows_and_columns_follow_a_search_by_columns_from_the_top() {
+    let model = "array[1..3, 1..3] of var 0..2: m;
+        constraint forall(i in 1..3)(sum(m[i, ..]) = 2 /\\ sum(m[.., i]) = 2);
+        solve :: int_search([m[i, j] | j, i in 1..3], input_order, indomain_max) satisfy;";
+    assert_sound(model, "");
+    assert!(
+        analysis_of(model, "")
+            .broken_text()
+            .unwrap()
+            .contains("lex_greatereq(m[.., i], m[.., i + 1])")
+    );
+}
+
+#[test]
+fn what_is_inserted_without_data_holds_on_any() {
+    let (model, file) = case("party");
+    let broken = analysis_of(&model, "").broken_text().unwrap();
+    assert_eq!(broken.matches("symmetry_breaking_constraint").count(), 3);
+    for data in [&file, "boats=3;crews=3;periods=2;size=[2,2,1];capacity=[3,4,3]"] {
+        survivors(&classes(&analysis_of(&model, data)), &broken, data);
+    }
+}
+
+#[test]
+fn a_design_takes_two_constraints_at_any_size() {
+    for data in ["v=3;k=2;lambda=1", "v=7;k=3;lambda=1", "v=9;k=3;lambda=1"] {
+        assert_eq!(analysis_of(&case("bibd").0, data).report().breaking.constraints.len(), 2);
+    }
+}
