@@ -158,8 +158,14 @@ impl Run<'_> {
             false => instantiate(&source, &analysis.derivation, limits, &stop).unwrap_or_default(),
         };
         let derived = Derived { derivation: &analysis.derivation, classes: &classes };
-        analysis.structure =
-            Arc::new(Structure::new(&model, &symmetries, detector.as_mut(), derived, &stop));
+        analysis.structure = Arc::new(Structure::new(
+            &source,
+            &model,
+            &symmetries,
+            detector.as_mut(),
+            derived,
+            &stop,
+        ));
         analysis.guard = Arc::new(Guard::new(&source, &model, &parameters));
         analysis.instance =
             Some(Arc::new(Instance { model, unsimplified, parameters, symmetries }));

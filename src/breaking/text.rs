@@ -179,7 +179,10 @@ impl Cells<'_> {
         let cell = match (self.array.optional, self.array.kind) {
             (false, _) => cell,
             (true, Some(Kind::Bool)) => format!("(bool2int({cell}) default -1)"),
-            (true, _) => format!("({cell} default (lb_array({}) - 1))", self.everything()),
+            (true, _) => match &self.array.domain {
+                Some(domain) => format!("({cell} default (min({domain}) - 1))"),
+                None => format!("({cell} default (lb_array({}) - 1))", self.everything()),
+            },
         };
         if self.as_integers { format!("{cell} + 0") } else { cell }
     }
@@ -227,7 +230,12 @@ impl Cells<'_> {
         let cell = self.cell(&(0..self.array.axes.len()).map(index).collect_vec());
         let mut generators = self.generators(&self.open_axes(given));
         let entry = if self.is_set() {
-            generators.push(format!("{} in ub_array({})", self.names.value, self.everything()));
+            let members = self
+                .array
+                .domain
+                .clone()
+                .unwrap_or_else(|| format!("ub_array({})", self.everything()));
+            generators.push(format!("{} in {members}", self.names.value));
             format!("{} in {cell}", (rewrite.value)(&self.names.value))
         } else {
             (rewrite.value)(&self.entry(cell))

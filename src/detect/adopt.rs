@@ -67,9 +67,9 @@ fn extended(
     stop: &Stop,
 ) -> Option<Symmetries> {
     let (mut joined, theirs) = (symmetries.clone(), &group.layout);
-    let known = symmetries.variable_group();
+    let known = symmetries.variable_group().chain(&[], stop).ok()?;
     let is_known = |perm: &&Perm| match Symmetry::from_points((*perm).clone(), theirs) {
-        Symmetry::Variables(perm) => known.contains(&perm, stop) == Ok(true),
+        Symmetry::Variables(perm) => known.contains(&perm),
         Symmetry::Literals(_) => false,
     };
     let new: Vec<&Perm> = group.generators.iter().filter(|perm| !is_known(perm)).collect();
@@ -79,13 +79,8 @@ fn extended(
         return None;
     }
     split(model, &mut joined, affected.map(|variable| VarId(variable as u32)));
-    let mut so_far = joined.group();
-    for perm in new.into_iter().map(|perm| renumbered(perm, theirs, &joined.layout)) {
-        if so_far.contains(&perm, stop).ok()? {
-            continue;
-        }
-        joined.generators.push(Symmetry::Literals(perm.clone()));
-        so_far = Group::new([so_far.generators(), &[perm]].concat());
-    }
+    let known = joined.group().chain(&[], stop).ok()?;
+    let new = new.into_iter().map(|perm| renumbered(perm, theirs, &joined.layout));
+    joined.generators.extend(new.filter(|perm| !known.contains(perm)).map(Symmetry::Literals));
     Some(joined)
 }

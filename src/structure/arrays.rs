@@ -1,13 +1,13 @@
 //! The decision arrays as source text sees them, with or without data.
 
-use ustr::Ustr;
+use ustr::{Ustr, ustr};
 
-use crate::base::Span;
+use crate::base::{FileId, Limits, Span};
 use crate::derive::{Derivation, SetText};
 use crate::ground::{Declaration, GroundModel, Notation};
-use crate::model::Model;
-use crate::syntax::ast::{BaseType, ExprKind, ItemKind, TypeInst};
-use crate::syntax::quote_identifier;
+use crate::model::{Model, SymbolKind};
+use crate::syntax::ast::{BaseType, ExprKind, ItemKind, Name, TypeInst};
+use crate::syntax::{parse_expression, quote_identifier};
 use crate::term::{Kind, VarId};
 
 /// A decision variable, or an array of them. With data, there is one for each [`Declaration`].
@@ -22,6 +22,8 @@ pub(crate) struct Array {
     /// `None` where the type cannot be told without data.
     pub kind: Option<Kind>,
     pub optional: bool,
+    /// The declared set of its values or members, if that can be written on its own.
+    pub domain: Option<String>,
     /// What tells one enum from another, if its values may be members of one.
     pub enumeration: Option<String>,
 }
@@ -37,7 +39,7 @@ impl Array {
     }
 }
 
-pub(super) fn grounded(model: &GroundModel, derivation: &Derivation) -> Vec<Array> {
+pub(super) fn grounded(source: &Model, model: &GroundModel, derivation: &Derivation) -> Vec<Array> {
     let written: rustc_hash::FxHashMap<String, &[SetText]> = (derivation.decisions.iter())
         .map(|decision| (quote_identifier(&decision.name).into_owned(), &decision.axes[..]))
         .collect();
@@ -56,6 +58,8 @@ pub(super) fn grounded(model: &GroundModel, derivation: &Derivation) -> Vec<Arra
             axes: (0..rank).map(axis).collect(),
             kind: declaration.variables().next().map(|variable| model.terms.kind_of(variable)),
             optional: declaration.optional,
+            domain: element_type(source, ustr(name.trim_matches('\'')))
+                .and_then(|element| domain_text(source, element)),
             enumeration: match &declaration.values {
                 Notation::Enum(of) => Some(of.name.clone()),
                 _ => None,
@@ -68,11 +72,7 @@ pub(super) fn grounded(model: &GroundModel, derivation: &Derivation) -> Vec<Arra
 pub(super) fn declared(model: &Model, derivation: &Derivation) -> Vec<Array> {
     let arrays = derivation.decisions.iter().filter_map(|decision| {
         let symbol = model.symbol(decision.name)?;
-        let ItemKind::Declaration(declaration) = &model.item(symbol.item).kind else { return None };
-        let element = match &declaration.ty.base {
-            BaseType::Array { element, .. } => element,
-            _ => &declaration.ty,
-        };
+        let element = element_type(model, decision.name)?;
         let is_named =
             matches!(&element.base, BaseType::Domain(domain) if domain.as_name().is_some());
         Some(Array {
@@ -82,10 +82,44 @@ pub(super) fn declared(model: &Model, derivation: &Derivation) -> Vec<Array> {
             axes: decision.axes.iter().map(|set| set.text.clone()).collect(),
             kind: kind_of(model, element),
             optional: element.optional,
+            domain: domain_text(model, element),
             enumeration: is_named.then(|| model.text(element.span).to_owned()),
         })
     });
     arrays.collect()
+}
+
+/// The type of a top-level variable, or of the cells of an array if they all have the same.
+fn element_type(model: &Model, name: Ustr) -> Option<&TypeInst> {
+    let ItemKind::Declaration(declaration) = &model.item(model.symbol(name)?.item).kind else {
+        return None;
+    };
+    match &declaration.ty.base {
+        BaseType::Array { indices, element } => indices
+            .iter()
+            .all(|index| !matches!(index.base, BaseType::NamedIndex { .. }))
+            .then_some(element),
+        _ => Some(&declaration.ty),
+    }
+}
+
+fn domain_text(model: &Model, element: &TypeInst) -> Option<String> {
+    match &element.base {
+        BaseType::Set(member) | BaseType::SizedSet { element: member, .. } => {
+            domain_text(model, member)
+        }
+        BaseType::Domain(domain) => {
+            let is_alias = |name: Name| {
+                model.symbol(name.text).is_none_or(|symbol| symbol.kind == SymbolKind::Alias)
+            };
+            // Its span may start or end inside brackets, and it may hold a comment.
+            let text = model.text(domain.span);
+            let is_whole = !text.contains(['%', '\n', '\r'])
+                && parse_expression(FileId::MODEL, text, &Limits::default()).is_ok();
+            (is_whole && !domain.as_name().is_some_and(is_alias)).then(|| text.to_owned())
+        }
+        _ => None,
+    }
 }
 
 fn kind_of(model: &Model, element: &TypeInst) -> Option<Kind> {

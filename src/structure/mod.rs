@@ -80,6 +80,7 @@ impl Structure {
     }
 
     pub fn new(
+        source: &Model,
         model: &GroundModel,
         symmetries: &Symmetries,
         detector: Option<&mut Detector>,
@@ -88,7 +89,7 @@ impl Structure {
     ) -> Structure {
         let is_free = unconstrained(model);
         let mut structure = Structure {
-            arrays: arrays::grounded(model, derived.derivation),
+            arrays: arrays::grounded(source, model, derived.derivation),
             unconstrained: (0..)
                 .map(VarId)
                 .zip(&is_free)

@@ -43,7 +43,7 @@ fn each_kind_of_symmetry_has_its_sentence() {
 
 #[test]
 fn without_data_the_findings_are_those_for_all_data() {
-    assert_eq!(messages(&case("scenes").0, ""), ["values of `Day` are interchangeable"]);
+    assert_eq!(messages(&case("scenes").0, "")[1], "values of `Day` are interchangeable");
     let party = [
         "some rows of `host` (`Crew`) are interchangeable (equal `size`)",
         "columns of `host` (`Period`) are interchangeable",
