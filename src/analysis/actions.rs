@@ -6,12 +6,14 @@ use std::time::Duration;
 use itertools::Itertools;
 
 use super::Analysis;
-use crate::base::{FileId, Stop};
+use crate::base::{FileId, Span, Stop};
 use crate::breaking::{Edit, Piece, Plan, Strength, applied, insertion};
 use crate::model::Dialect;
 
 /// Plans keep to budgets of steps, and this is only their last resort.
-const TIME_FOR_A_PLAN: Duration = Duration::from_secs(2);
+pub(super) fn time_for_a_plan() -> Stop {
+    Stop::never().within(Duration::from_secs(2))
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum ActionKind {
@@ -21,6 +23,12 @@ pub(crate) enum ActionKind {
     Finding(usize),
     Light,
     Complete,
+    /// Each of these answers the audit's diagnostic at this place.
+    Repair(Span),
+    Remove(Span),
+    Wrap(Span),
+    /// The recommended constraints instead of all that the model has.
+    Replace,
 }
 
 /// One change to the model's own file.
@@ -36,16 +44,18 @@ pub(crate) struct Action {
     pub left_out: Vec<String>,
 }
 
+impl Action {
+    pub(super) fn new(kind: ActionKind, title: &str, mut edits: Vec<Edit>) -> Action {
+        edits.sort_by_key(|edit| edit.span);
+        Action { kind, title: title.to_owned(), edits, complete: false, left_out: Vec::new() }
+    }
+}
+
 impl Analysis {
     fn plan(&self, strength: Strength) -> Plan {
         let audit = self.audit.as_ref().filter(|_| self.source.dialect != Dialect::FlatZinc);
         audit.map_or_else(Plan::default, |audit| {
-            Plan::new(
-                self.context(),
-                &audit.order,
-                strength,
-                &Stop::never().within(TIME_FOR_A_PLAN),
-            )
+            Plan::new(self.context(), &audit.order, strength, &time_for_a_plan())
         })
     }
 
@@ -71,9 +81,10 @@ impl Analysis {
 
     /// Whether the model with `plan` inserted is proved to have one solution of each class.
     pub(crate) fn is_completed_by(&self, plan: &Plan) -> bool {
-        plan.complete
-            && self.audit.as_ref().is_some_and(|audit| audit.is_proved())
-            && self.lacking(plan) == self.insertable(plan)
+        self.audit.as_ref().is_some_and(|audit| match audit.unproved.is_empty() {
+            true => plan.complete,
+            false => audit.is_complete,
+        })
     }
 
     fn action(&self, kind: ActionKind, title: &str, plan: &Plan) -> Option<Action> {
@@ -85,11 +96,9 @@ impl Analysis {
         }
         let edits = Some(insertion(&self.source, &pieces)).filter(|edits| !edits.is_empty())?;
         Some(Action {
-            kind,
-            title: title.to_owned(),
-            edits,
             complete,
             left_out: plan.left_out.clone(),
+            ..Action::new(kind, title, edits)
         })
     }
 
@@ -132,8 +141,7 @@ impl Analysis {
             .chain(alone)
             .chain([self.light_action(), complete])
             .flatten();
-        all.unique_by(|action| action.edits.iter().map(|edit| edit.text.clone()).collect_vec())
-            .collect()
+        all.chain(self.repairs()).unique_by(|action| action.edits.clone()).collect()
     }
 
     /// The text of the model's own file after an action.

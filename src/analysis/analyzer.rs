@@ -8,7 +8,7 @@ use crate::audit::Audit;
 use crate::base::{Code, FileId, Problem, Span, Stop, with_big_stack};
 use crate::breaking::Guard;
 use crate::derive::{derive, instantiate};
-use crate::detect::{Detection, detect};
+use crate::detect::{Detection, Detector, detect};
 use crate::ground::{Grounding, ground};
 use crate::model::{Model, ParseCache};
 use crate::structure::{Derived, Structure};
@@ -77,12 +77,15 @@ impl Analyzer {
             request.level,
         ));
         run.lap(&mut analysis, "derive");
+        let mut detector = None;
         if analysis.source.missing.is_empty() {
             on_stage(&analysis);
-            run.instantiate(&mut analysis);
+            detector = run.instantiate(&mut analysis);
         }
         if !analysis.has_errors() && !stop.is_cancelled() {
-            let audit = Audit::new(analysis.context(), &run.concluding());
+            let written = analysis.instance.as_deref().map(Instance::as_written);
+            let audit =
+                Audit::new(analysis.context(), written, detector.as_mut(), &run.concluding());
             analysis.problems.extend(audit.problems.iter().cloned());
             analysis.audit = Some(Arc::new(audit));
             run.lap(&mut analysis, "audit");
@@ -115,17 +118,18 @@ impl Run<'_> {
     }
 
     /// Grounds the model, and finds and describes its group.
-    fn instantiate(&mut self, analysis: &mut Analysis) {
+    fn instantiate(&mut self, analysis: &mut Analysis) -> Option<Detector> {
         let (source, Request { limits, level, .. }) = (analysis.source.clone(), self.request);
         let Grounding { model, parameters, problems, finished } =
             ground(&source, limits, &self.limited);
         analysis.problems.extend(problems);
         self.lap(analysis, "ground");
         if !finished {
-            return self.note_unfinished(
+            self.note_unfinished(
                 analysis,
                 "while grounding the model, so only what holds for all data is reported",
             );
+            return None;
         }
         let simplified =
             level.simplifies().then(|| model.simplified(&self.limited).ok()?).flatten();
@@ -170,6 +174,7 @@ impl Run<'_> {
         analysis.instance =
             Some(Arc::new(Instance { model, unsimplified, parameters, symmetries }));
         self.lap(analysis, "describe");
+        detector
     }
 
     fn note_unfinished(&self, analysis: &mut Analysis, when: &str) {

@@ -34,7 +34,7 @@ impl Analysis {
 
     /// For each finding.
     pub(crate) fn statuses(&self) -> Vec<Status> {
-        let Some(audit) = self.audit.as_ref().filter(|audit| audit.has_constraints()) else {
+        let Some(audit) = self.audit.as_ref().filter(|audit| !audit.existing.is_empty()) else {
             return vec![Status::Found; self.findings().len()];
         };
         let touched = self.instance.as_ref().map(|instance| {
@@ -52,9 +52,13 @@ impl Analysis {
                     .any(|&variable| is_used[model.terms.term_of(variable).index()])
             });
             // A finding without pieces of its own may be broken by those of the others.
-            let is_covered =
-                || self.recommended().complete && self.lacking(self.recommended()).is_empty();
+            let is_covered = || {
+                audit.unproved.is_empty()
+                    && self.recommended().complete
+                    && self.lacking(self.recommended()).is_empty()
+            };
             match (implied.is_empty(), lacking.is_empty()) {
+                _ if audit.is_complete => Status::Broken,
                 (false, true) => Status::Broken,
                 (true, true) if is_covered() => Status::Broken,
                 (true, _) if !is_touched => Status::Found,

@@ -16,6 +16,7 @@ mod analyzer;
 mod canon;
 mod export;
 mod findings;
+mod repairs;
 mod report;
 mod request;
 mod save;

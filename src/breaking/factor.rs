@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 use std::time::Duration;
 
 use itertools::Itertools;
-use num_traits::ToPrimitive;
+use num_traits::{One, ToPrimitive};
 
 use super::listed::Writer;
 use super::members::Written;
@@ -40,7 +40,7 @@ pub(super) struct FactorWriter<'a> {
     pub stop: &'a Stop,
 }
 
-fn together(parts: impl IntoIterator<Item = Written>) -> Written {
+pub(super) fn together(parts: impl IntoIterator<Item = Written>) -> Written {
     let mut all = Written { constraints: Vec::new(), is_full: true };
     for part in parts {
         all.constraints.extend(part.constraints);
@@ -53,28 +53,59 @@ fn together(parts: impl IntoIterator<Item = Written>) -> Written {
 impl FactorWriter<'_> {
     /// `applied` gives the symmetries whose lex-leader constraints the units' own already imply.
     /// The result is full if, with those, it leaves one solution of each class.
-    pub fn write(&self, factor: &Factor, applied: impl FnOnce() -> Vec<Symmetry>) -> Written {
-        let stop = self.stop.within(TIME_FOR_GROUPS);
-        let group = factor.variable_group(self.writer.symmetries);
-        let by_formula = (factor.units.is_empty() && !group.is_trivial())
-            .then(|| self.by_formula(factor, &group, &stop))
-            .flatten();
-        let changes_values = factor.changes_values(self.writer.symmetries);
-        match by_formula {
-            Some(written) if !changes_values => written,
-            _ => {
-                self.by_elements(factor, by_formula.as_ref(), applied, &stop).unwrap_or_else(|| {
-                    let moving = by_formula.unwrap_or_else(|| self.some_of(factor, &group, &stop));
-                    let generators =
-                        factor.remainder.iter().map(|&at| &self.writer.symmetries.generators[at]);
-                    let changing =
-                        generators.filter(|generator| matches!(generator, Symmetry::Literals(_)));
-                    let leaders =
-                        changing.take(MOST_PARTIAL).map(|generator| self.writer.leader(generator));
-                    Written { is_full: false, ..together(std::iter::once(moving).chain(leaders)) }
-                })
-            }
+    pub fn write(&self, factor: &Factor, applied: impl Fn() -> Vec<Symmetry>) -> Written {
+        let (symmetries, stop) = (self.writer.symmetries, self.stop.within(TIME_FOR_GROUPS));
+        let group = factor.variable_group(symmetries);
+        let is_untouched = factor.units_variable_order.is_one() && !group.is_trivial();
+        let by_formula = is_untouched.then(|| self.by_formula(factor, &group, &stop)).flatten();
+        let changes_values = factor.changes_values(symmetries);
+        if let Some(written) = by_formula.as_ref().filter(|_| !changes_values) {
+            return written.clone();
         }
+        let by_elements = |with_values: bool| {
+            self.by_elements(
+                factor,
+                self.elements(factor, with_values)?,
+                by_formula.as_ref(),
+                applied(),
+                &stop,
+            )
+        };
+        by_elements(changes_values).unwrap_or_else(|| {
+            let generators = factor.remainder.iter().map(|&at| &symmetries.generators[at]);
+            let (moving, changing): (Vec<&Symmetry>, Vec<&Symmetry>) =
+                generators.partition(|generator| matches!(generator, Symmetry::Variables(_)));
+            let listed =
+                || (changes_values && !moving.is_empty()).then(|| by_elements(false)).flatten();
+            let moving = by_formula
+                .clone()
+                .or_else(listed)
+                .unwrap_or_else(|| self.some_of(&moving, is_untouched.then_some(&group), &stop));
+            let leaders = changing
+                .into_iter()
+                .take(MOST_PARTIAL)
+                .map(|generator| self.writer.leader(generator));
+            Written { is_full: false, ..together(std::iter::once(moving).chain(leaders)) }
+        })
+    }
+
+    /// All but the identity of a small factor, or of its variable symmetries alone.
+    fn elements(&self, factor: &Factor, with_values: bool) -> Option<Vec<Symmetry>> {
+        let symmetries = self.writer.symmetries;
+        let order = if with_values { &factor.order } else { &factor.variable_order };
+        let count = order.as_ref()?.to_usize().filter(|&count| count <= self.most_elements)?;
+        Some(if with_values {
+            let all = factor.group(symmetries).elements(count)?.into_iter().skip(1);
+            all.map(|element| Symmetry::from_points(element, &symmetries.layout)).collect()
+        } else {
+            factor
+                .variable_group(symmetries)
+                .elements(count)?
+                .into_iter()
+                .skip(1)
+                .map(Symmetry::Variables)
+                .collect()
+        })
     }
 
     fn order_of(&self, group: &Group) -> Vec<Point> {
@@ -168,31 +199,18 @@ impl FactorWriter<'_> {
         Some(Written { constraints: vec![constraint], is_full: len <= LONGEST_FULL_RING })
     }
 
-    /// The constraint of every element that is needed, if the factor is small.
+    /// The constraints of those `elements` that are needed, unless they would swamp the units' own.
     fn by_elements(
         &self,
         factor: &Factor,
+        elements: Vec<Symmetry>,
         by_formula: Option<&Written>,
-        applied: impl FnOnce() -> Vec<Symmetry>,
+        mut applied: Vec<Symmetry>,
         stop: &Stop,
     ) -> Option<Written> {
-        let (writer, layout) = (self.writer, &self.writer.symmetries.layout);
-        let count =
-            factor.order.as_ref()?.to_usize().filter(|&count| count <= self.most_elements)?;
-        let elements: Vec<Symmetry> = if factor.changes_values(writer.symmetries) {
-            let all = factor.group(writer.symmetries).elements(count)?.into_iter().skip(1);
-            all.map(|element| Symmetry::from_points(element, layout)).collect()
-        } else {
-            factor
-                .variable_group(writer.symmetries)
-                .elements(count)?
-                .into_iter()
-                .skip(1)
-                .map(Symmetry::Variables)
-                .collect()
-        };
+        let writer = self.writer;
         let by_formula = by_formula.filter(|written| written.is_full);
-        let (mut applied, mut candidates) = (applied(), Vec::new());
+        let mut candidates = Vec::new();
         for element in elements {
             match element {
                 Symmetry::Variables(_) if by_formula.is_some() => applied.push(element),
@@ -231,27 +249,21 @@ impl FactorWriter<'_> {
         together(reduce(listed, stop).iter().map(|pairs| writer.lex(pairs)).chain(others))
     }
 
-    /// A bounded part of the constraints of the variable symmetries that the units leave.
-    fn some_of(&self, factor: &Factor, group: &Group, stop: &Stop) -> Written {
-        let writer = self.writer;
-        let generators = factor.remainder.iter().map(|&at| &writer.symmetries.generators[at]);
-        let moving: Vec<Symmetry> = generators
-            .filter(|generator| matches!(generator, Symmetry::Variables(_)))
-            .cloned()
-            .collect();
-        let order = self.order_of(group);
+    /// A bounded part of the constraints: from all of `group` if it is given and small, and
+    /// otherwise from `generators`.
+    fn some_of(&self, generators: &[&Symmetry], group: Option<&Group>, stop: &Stop) -> Written {
+        let (writer, order) =
+            (self.writer, group.map(|group| self.order_of(group)).unwrap_or_default());
         let is_ascending = order.iter().all(|&point| !writer.ranking.descends(VarId(point)));
-        if moving.is_empty()
-            || !factor.units.is_empty()
-            || !is_ascending
-            || order.len() > MOST_CHAINED_VARIABLES
-        {
-            return self.leaders(moving.into_iter().take(MOST_PARTIAL).collect(), stop);
+        match group.filter(|_| is_ascending && order.len() <= MOST_CHAINED_VARIABLES) {
+            Some(group) => together(
+                partial_constraints(group, &order, 2 * MOST_PARTIAL, stop)
+                    .iter()
+                    .map(|pairs| writer.lex(pairs)),
+            ),
+            None => {
+                self.leaders(generators.iter().copied().take(MOST_PARTIAL).cloned().collect(), stop)
+            }
         }
-        together(
-            partial_constraints(group, &order, 2 * MOST_PARTIAL, stop)
-                .iter()
-                .map(|pairs| writer.lex(pairs)),
-        )
     }
 }

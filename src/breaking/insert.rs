@@ -10,10 +10,10 @@ use crate::syntax::ast::{Item, ItemKind};
 use crate::syntax::tokens;
 
 /// What starts the comment above an inserted constraint.
-pub(crate) const MARKER: &str = "% symtui: ";
+const MARKER: &str = "% symtui: ";
 
 /// New text for a span of the model's own file.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Edit {
     pub span: Span,
     pub text: String,
@@ -43,6 +43,39 @@ pub(crate) fn insertion(source: &Model, pieces: &[&Piece]) -> Vec<Edit> {
         pieces.iter().map(|piece| format!("{MARKER}{}\n{}\n", piece.comment, piece.item));
     let edits = page.includes(files).into_iter().chain([page.before_solve(&lines.join(""))]);
     edits.sorted_by_key(|edit| edit.span.start).collect()
+}
+
+/// The edit that deletes an item of the model's own file, with the comment that symtui put above
+/// it, and with its lines if it has them to itself.
+pub(crate) fn removal(source: &Model, item: Span) -> Edit {
+    let (file, place) = (source.file(FileId::MODEL), item.range());
+    let (first, last) = (file.lines().line_of(place.start), file.lines().line_of(place.end));
+    let around = [
+        &file.text[file.lines().line_start(first)..place.start],
+        &file.text[place.end..file.lines().line_range(last).end],
+    ];
+    if around.iter().any(|text| !text.trim().is_empty()) {
+        return Edit { span: item, text: String::new() };
+    }
+    let start = file.lines().line_start(first - usize::from(is_marked(source, item)));
+    Edit {
+        span: Span::new(FileId::MODEL, start, file.lines().line_start(last + 1)),
+        text: String::new(),
+    }
+}
+
+/// Whether the line above an item is a comment of the kind that symtui inserts.
+pub(crate) fn is_marked(source: &Model, item: Span) -> bool {
+    let file = source.file(item.file);
+    let above = file
+        .lines()
+        .line_of(item.range().start)
+        .checked_sub(1)
+        .map(|line| file.lines().line_range(line));
+    let comment = above.and_then(|line| file.text[line].trim_start().strip_prefix(MARKER));
+    comment.is_some_and(|words| {
+        !words.strip_prefix("data").is_some_and(|rest| rest.trim_start().starts_with('='))
+    })
 }
 
 /// The edit that includes these files, each for the sake of one name, where nothing provides it yet.

@@ -85,9 +85,9 @@ impl<'a> MemberWriter<'a> {
         matches!(self.leading(), Some((Effect::Values { is_set: false, .. }, _, true)))
     }
 
-    /// Whether full constraints leave one solution for each class of the family's own group.
-    pub fn can_be_complete(&self) -> bool {
-        self.leading().is_some_and(|(effect, ..)| effect != Effect::Mixed)
+    /// If not, full constraints leave one solution for each class of the family's own group.
+    pub fn is_mixed(&self) -> bool {
+        matches!(self.leading(), Some((Effect::Mixed, ..)))
     }
 
     /// One constraint for each of `loops`, over whole arrays.

@@ -22,7 +22,7 @@ mod text;
 
 pub(crate) use existing::existing_items;
 pub(crate) use guard::Guard;
-pub(crate) use insert::{Edit, MARKER, applied, inclusion, insertion};
+pub(crate) use insert::{Edit, applied, inclusion, insertion, is_marked, removal};
 pub(crate) use order::{Lane, Order, Ranking};
 pub(crate) use piece::{Piece, Plan};
 pub(crate) use plan::Strength;

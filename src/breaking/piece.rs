@@ -5,6 +5,7 @@ use ustr::ustr;
 use super::Context;
 use super::layout::item;
 use crate::base::FileId;
+use crate::structure::Unit;
 use crate::syntax::tokens;
 
 /// The library predicates that plans use, each in a file of its own name, with the names that such
@@ -23,8 +24,10 @@ const LIBRARY: [(&str, &[&str]); 6] = [
 pub(super) enum Scope {
     AllData,
     ThisData,
-    /// With constraints for any other data.
-    ThisDataElse(Vec<String>),
+    /// This data, in an order of its own; with constraints for any other data.
+    Reordered {
+        otherwise: Vec<String>,
+    },
 }
 
 /// One constraint item.
@@ -36,6 +39,12 @@ pub(crate) struct Piece {
     pub comment: String,
     /// From `constraint` to the semicolon, with `\n` between its lines.
     pub item: String,
+    /// The conjuncts within the wrapper and the guard.
+    pub constraints: Vec<String>,
+    /// The units for whose swaps it stands, if that is all that it does.
+    pub units: Vec<Unit>,
+    /// Whether it takes the variables of its factor in an order of its own.
+    pub reorders: bool,
     /// The library predicates that it calls.
     pub globals: Vec<&'static str>,
 }
@@ -70,7 +79,7 @@ impl Piece {
         }
         let conditions = if is_guarded { &context.guard.conditions[..] } else { &[] };
         let otherwise = match &scope {
-            Scope::ThisDataElse(otherwise) if !context.guards_everything => &otherwise[..],
+            Scope::Reordered { otherwise } => &otherwise[..],
             _ => &[],
         };
         let item = item(conditions, constraints, otherwise);
@@ -89,7 +98,16 @@ impl Piece {
         let globals = called.map(|global| global.0).collect();
         // A name may hold any character, and a line end would end the comment.
         let comment = comment.replace('`', "").replace(char::is_control, " ");
-        Ok(Piece { finding, comment, item, globals })
+        let reorders = matches!(scope, Scope::Reordered { .. });
+        Ok(Piece {
+            finding,
+            comment,
+            item,
+            constraints: constraints.to_vec(),
+            units: Vec::new(),
+            reorders,
+            globals,
+        })
     }
 }
 

@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 
 use itertools::Itertools;
 
-use super::factor::FactorWriter;
+use super::factor::{FactorWriter, together};
 use super::listed::Writer;
 use super::members::{MemberWriter, Written};
 use super::pairs::Pairs;
@@ -17,6 +17,9 @@ use crate::detect::{Candidate, Relabelling, Symmetry};
 use crate::group::Perm;
 use crate::structure::{Alike, Factor, Family, Proof, Source, Subject, Unit, subject_of_sort};
 use crate::term::VarId;
+
+/// Up to this many, swaps that mix axes and values read best spelt out one by one.
+const FEW_SWAPS: usize = 12;
 
 /// How much text to spend.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -102,6 +105,23 @@ impl Planner<'_> {
         (written.constraints.is_empty() || self.plan.admit(piece)) && written.is_full
     }
 
+    /// As [`add`](Planner::add), for constraints that stand for the swaps of `units`.
+    fn add_units(
+        &mut self,
+        finding: usize,
+        comment: String,
+        written: Written,
+        scope: Scope,
+        units: Vec<Unit>,
+    ) -> bool {
+        let count = self.plan.pieces.len();
+        let is_full = self.add(Some(finding), comment, written, scope);
+        if let Some(piece) = self.plan.pieces.get_mut(count) {
+            piece.units = units;
+        }
+        is_full
+    }
+
     fn claim(&self, finding: usize) -> String {
         self.context.structure.findings[finding].claim.clone()
     }
@@ -132,7 +152,8 @@ impl Planner<'_> {
             all.constraints.extend(written.constraints);
             full.extend(written.is_full.then_some(class));
         }
-        if self.add(Some(finding), self.claim(finding), all, Scope::ThisData) {
+        let units = classes.iter().copied().map(Unit::Variables).collect();
+        if self.add_units(finding, self.claim(finding), all, Scope::ThisData, units) {
             full.into_iter().for_each(|class| self.is_class_full[class] = true);
         }
     }
@@ -181,24 +202,40 @@ impl Planner<'_> {
             )
         });
         let comment = structure.family_claim(finding, at);
+        let slices =
+            0..self.context.ground.map_or(0, |(model, _)| family.subject.part_count(model));
+        let units = (0..family.classes.len()).cartesian_product(slices);
+        let units: Vec<Unit> =
+            units.map(|(class, slice)| Unit::Members { family: at, class, slice }).collect();
         if let Some(counts) = self.counts(at) {
             let otherwise =
                 for_all_data.clone().map(|written| written.constraints).unwrap_or_default();
-            if self.add(Some(finding), comment.clone(), counts, Scope::ThisDataElse(otherwise)) {
+            if self.add(Some(finding), comment.clone(), counts, Scope::Reordered { otherwise }) {
                 self.counted.push(at);
                 return;
             }
         }
         if let Some(written) = for_all_data {
             self.is_family_full[at] =
-                self.add(Some(finding), comment.clone(), written, Scope::AllData);
+                self.add_units(finding, comment.clone(), written, Scope::AllData, units.clone());
         }
         if let Some(writer) =
             self.writer.as_ref().filter(|_| sort.is_none() || family.proof != Proof::Whole)
         {
-            let written =
-                self.members(&family.subject).write_for_data(writer.model, &writer.ranking, family);
-            self.is_family_full[at] = self.add(Some(finding), comment, written, Scope::ThisData);
+            let members = self.members(&family.subject);
+            let swap_count = family.classes.iter().map(|class| class.len() - 1).sum::<usize>()
+                * family.subject.part_count(writer.model);
+            let written = match members.is_mixed() && swap_count <= FEW_SWAPS {
+                true => together(
+                    units
+                        .iter()
+                        .flat_map(|&unit| self.swaps(unit))
+                        .map(|swap| writer.leader(&swap)),
+                ),
+                false => members.write_for_data(writer.model, &writer.ranking, family),
+            };
+            self.is_family_full[at] =
+                self.add_units(finding, comment, written, Scope::ThisData, units);
         }
     }
 
@@ -221,7 +258,10 @@ impl Planner<'_> {
     fn counts(&self, at: usize) -> Option<Written> {
         let (writer, structure) = (self.writer.as_ref()?, self.context.structure);
         let family = &structure.families[at];
-        if !family.subject.slices.is_empty() || !self.members(&family.subject).is_precedence() {
+        if self.context.guards_everything
+            || !family.subject.slices.is_empty()
+            || !self.members(&family.subject).is_precedence()
+        {
             return None;
         }
         let is_own = |unit: &Unit| matches!(*unit, Unit::Members { family, .. } if family == at);
@@ -309,7 +349,7 @@ impl Planner<'_> {
             Unit::Variables(_) | Unit::Alike(_) => None,
         });
         let is_simple = |family: usize| {
-            self.members(&self.context.structure.families[family].subject).can_be_complete()
+            !self.members(&self.context.structure.families[family].subject).is_mixed()
         };
         factor.is_product_of_units()
             && factor.units.iter().all(|&unit| self.is_full(unit))
@@ -390,8 +430,8 @@ impl Planner<'_> {
                 stop,
             };
             let full_units = factor.units.iter().filter(|&&unit| self.is_full(unit));
-            let written =
-                writer.write(factor, || full_units.flat_map(|&unit| self.swaps(unit)).collect());
+            let written = writer
+                .write(factor, || full_units.clone().flat_map(|&unit| self.swaps(unit)).collect());
             complete &= written.is_full;
             for constraint in written.constraints {
                 room = room.saturating_sub(constraint.len() + 8);

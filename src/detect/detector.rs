@@ -207,28 +207,12 @@ impl Detector {
         self.mapping_of(model, candidate).is_some_and(|mapping| self.accepts(model, &mapping))
     }
 
-    /// `None` if the candidate leaves an orbit, relabels a pinned sort, or only a part of a sort.
+    /// `None` if the candidate leaves an orbit, or does not fit the sorts.
     fn mapping_of(&mut self, model: &GroundModel, candidate: &Candidate<'_>) -> Option<Mapping> {
         if candidate.variables.moves().any(|(a, b)| self.orbits.find(a) != self.orbits.find(b)) {
             return None;
         }
-        let terms = &model.terms;
-        let is_changed = |variable: &&VarId| {
-            variable.index() < model.declared_count()
-                && !terms.is_fixed(**variable)
-                && candidate.values.moves_any_of(terms.domain(**variable))
-        };
-        let mut values = BTreeMap::new();
-        for &variable in candidate.relabelled.iter().filter(is_changed) {
-            let sort = self.sorts.of(terms.term_of(variable))?;
-            if values.insert(sort, candidate.values.clone()).is_none() {
-                let mut changed = self.sorts.get(sort).variables.iter().filter(is_changed);
-                changed.try_for_each(|other| {
-                    candidate.relabelled.binary_search(other).ok().map(drop)
-                })?;
-            }
-        }
-        Some(Mapping { variables: candidate.variables.clone(), values })
+        candidate.mapping(model, &self.sorts)
     }
 
     /// Whether some symmetry agrees with `mapping` on all that the modeller can name.
@@ -257,6 +241,33 @@ impl Detector {
         pairs.sort_unstable();
         pairs.dedup();
         Some(pairs)
+    }
+
+    /// What some symmetry does to the declared variables, if it sends the first variable of each
+    /// pair to the second and keeps their values. `None` also when the budget is spent.
+    pub fn moving(
+        &mut self,
+        model: &GroundModel,
+        pairs: &[(VarId, VarId)],
+        stop: &Stop,
+    ) -> Option<Perm> {
+        let mut points = Vec::new();
+        for &(from, to) in pairs {
+            (self.orbit_of(from) == self.orbit_of(to)).then_some(())?;
+            points.push((from.0, to.0));
+            let values = model.terms.domain(from).iter();
+            for (value, point) in
+                values.map_while(|value| Some((value, self.value_point(model, from, value)?)))
+            {
+                points.push((point, self.value_point(model, to, value)?));
+            }
+        }
+        points.sort_unstable();
+        points.dedup();
+        let moves = self.search_for(model, &points, stop)?.variables;
+        Some(Perm::from_bijection(
+            moves.moves().filter(|pair| (pair.0 as usize) < model.declared_count()),
+        ))
     }
 
     /// A checked symmetry that sends the first point of each pair to the second, if one is found

@@ -6,8 +6,9 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::Symmetry;
-use super::sorts::SortId;
+use super::sorts::{SortId, Sorts};
 use crate::base::IntSet;
+use crate::ground::GroundModel;
 use crate::group::{Layout, Perm, Point};
 use crate::term::VarId;
 
@@ -99,6 +100,26 @@ pub(crate) struct Candidate<'a> {
 impl Candidate<'_> {
     pub fn of_variables(variables: Perm) -> Candidate<'static> {
         Candidate { variables, ..Candidate::default() }
+    }
+
+    /// `None` if it relabels a pinned sort, or only a part of a sort.
+    pub(super) fn mapping(&self, model: &GroundModel, sorts: &Sorts) -> Option<Mapping> {
+        let terms = &model.terms;
+        let is_changed = |variable: &&VarId| {
+            variable.index() < model.declared_count()
+                && !terms.is_fixed(**variable)
+                && self.values.moves_any_of(terms.domain(**variable))
+        };
+        let mut values = BTreeMap::new();
+        for &variable in self.relabelled.iter().filter(is_changed) {
+            let sort = sorts.of(terms.term_of(variable))?;
+            if values.insert(sort, self.values.clone()).is_none() {
+                let mut changed = sorts.get(sort).variables.iter().filter(is_changed);
+                changed
+                    .try_for_each(|other| self.relabelled.binary_search(other).ok().map(drop))?;
+            }
+        }
+        Some(Mapping { variables: self.variables.clone(), values })
     }
 
     /// In the form that reports use; `None` if `layout` does not split all that it changes.

@@ -3,9 +3,10 @@
 use num_bigint::BigUint;
 use serde::Serialize;
 
+use crate::base::IntSet;
 use crate::ground::GroundModel;
 use crate::group::{Group, Layout, Partition, Perm, Point, Slot};
-use crate::term::{Kind, VarId};
+use crate::term::{Datum, Kind, VarId};
 
 /// A checked symmetry.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -94,6 +95,33 @@ impl Symmetry {
                 links
             }
         }
+    }
+
+    /// The image of a solution, given as the value of each declared variable.
+    pub fn image_of(&self, layout: &Layout, solution: &[Datum]) -> Vec<Datum> {
+        let mut image = solution.to_vec();
+        let perm = match self {
+            Symmetry::Variables(perm) => {
+                perm.moves()
+                    .for_each(|(from, to)| image[to as usize] = solution[from as usize].clone());
+                return image;
+            }
+            Symmetry::Literals(perm) => perm,
+        };
+        for (from, to) in perm.moves() {
+            let ((source, Some(before)), (target, Some(after))) =
+                (layout.meaning(from), layout.meaning(to))
+            else {
+                continue;
+            };
+            match (&mut image[target], solution[source].has(before)) {
+                (Datum::Set(members), true) => *members = members.union(&IntSet::single(after)),
+                (Datum::Set(members), false) => *members = members.minus(&IntSet::single(after)),
+                (value, true) => *value = Datum::Int(after),
+                (_, false) => {}
+            }
+        }
+        image
     }
 
     /// Whether some literal of `variable` becomes one with another value.

@@ -121,6 +121,13 @@ impl Review {
             let each = self.analysis.actions().into_iter().map(|action| Action {
                 answers: match action.kind {
                     ActionKind::Finding(finding) => vec![finding],
+                    ActionKind::Repair(place)
+                    | ActionKind::Remove(place)
+                    | ActionKind::Wrap(place) => self
+                        .remarks()
+                        .iter()
+                        .positions(|remark| remark.problem.span == place)
+                        .collect(),
                     _ => open.clone(),
                 },
                 is_recommended: action.kind == ActionKind::Recommended,

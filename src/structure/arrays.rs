@@ -56,7 +56,10 @@ pub(super) fn grounded(source: &Model, model: &GroundModel, derivation: &Derivat
             field: declaration.field.clone(),
             span: declaration.span,
             axes: (0..rank).map(axis).collect(),
-            kind: declaration.variables().next().map(|variable| model.terms.kind_of(variable)),
+            kind: declaration.variables().next().map(|variable| match declaration.values {
+                Notation::Bool if declaration.optional => Kind::Bool,
+                _ => model.terms.kind_of(variable),
+            }),
             optional: declaration.optional,
             domain: element_type(source, ustr(name.trim_matches('\'')))
                 .and_then(|element| domain_text(source, element)),

@@ -19,7 +19,7 @@ use crate::term::VarId;
 const TIME_FOR_ORDERS: Duration = Duration::from_millis(250);
 
 /// One symmetric group within a factor.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Unit {
     /// One of the classes of interchangeable variables.
     Variables(usize),

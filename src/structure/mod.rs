@@ -29,7 +29,7 @@ use remainder::Describer;
 pub(crate) use remainder::notation;
 
 pub(crate) use separable::{Coordinate, separate};
-pub(crate) use subject::Subject;
+pub(crate) use subject::{Part, Subject};
 
 use crate::base::Stop;
 use crate::derive::{Classes, Derivation, Verdict};

@@ -1,0 +1,124 @@
+//! The actions that change or remove the constraints that a model has already.
+
+use itertools::Itertools;
+
+use super::actions::time_for_a_plan;
+use super::{Action, ActionKind, Analysis};
+use crate::audit::Audit;
+use crate::base::{Code, FileId, Span};
+use crate::breaking::{Context, Edit, Order, Plan, Strength, insertion, removal};
+use crate::syntax::ast::{ExprKind, ItemKind};
+use crate::syntax::tokens;
+
+impl Analysis {
+    /// Repair, replace, remove and wrap, where they apply.
+    pub(super) fn repairs(&self) -> Vec<Action> {
+        let Some(audit) = &self.audit else { return Vec::new() };
+        let flagged =
+            audit.problems.iter().filter(|problem| problem.code != Code::UnwrappedBreaking);
+        let removals = flagged.filter_map(|problem| {
+            Some(Action::new(
+                ActionKind::Remove(problem.span),
+                "Remove this symmetry-breaking constraint",
+                self.removals(&[problem.span])?,
+            ))
+        });
+        let wraps = audit.unwrapped.iter().filter_map(|&item| {
+            Some(Action::new(
+                ActionKind::Wrap(item),
+                "Wrap in symmetry_breaking_constraint",
+                self.wrapping(item)?,
+            ))
+        });
+        self.repair(audit)
+            .into_iter()
+            .chain(self.replacement(audit))
+            .chain(removals)
+            .chain(wraps)
+            .collect()
+    }
+
+    /// Trades the constraints that are not proved for those that the proved ones lack.
+    fn repair(&self, audit: &Audit) -> Option<Action> {
+        let first =
+            audit.problems.iter().find(|problem| problem.code != Code::UnwrappedBreaking)?;
+        let is_partial = audit.unproved.len() < audit.existing.len();
+        let plan = self.fresh_plan();
+        let pieces = if is_partial {
+            self.lacking(self.recommended())
+        } else {
+            plan.pieces.iter().collect()
+        };
+        let title = "Repair: replace the doubtful constraints with ones that are proved";
+        let edits = [self.removals(&audit.unproved)?, insertion(&self.source, &pieces)].concat();
+        (!pieces.is_empty()).then(|| Action::new(ActionKind::Repair(first.span), title, edits))
+    }
+
+    /// Trades all the constraints for the recommended ones, when those cannot join them.
+    fn replacement(&self, audit: &Audit) -> Option<Action> {
+        let plan = audit
+            .guards_everything
+            .then(|| self.fresh_plan())
+            .filter(|plan| !plan.pieces.is_empty())?;
+        let edits = [
+            self.removals(&audit.existing)?,
+            insertion(&self.source, &plan.pieces.iter().collect_vec()),
+        ]
+        .concat();
+        let action = Action::new(
+            ActionKind::Replace,
+            "Replace the model's symmetry breaking with the recommended constraints",
+            edits,
+        );
+        (!self.lacking(self.recommended()).is_empty()).then(|| Action {
+            complete: plan.complete,
+            left_out: plan.left_out.clone(),
+            ..action
+        })
+    }
+
+    /// What would be recommended if the model broke no symmetry.
+    fn fresh_plan(&self) -> Plan {
+        let order = match &self.instance {
+            Some(instance) => Order::of_search(&instance.model, &self.structure),
+            None => Order::declared(&self.structure.arrays),
+        };
+        let context = Context { guards_everything: false, ..self.context() };
+        Plan::new(context, &order, Strength::Recommended, &time_for_a_plan())
+    }
+
+    /// `None` unless each item is in the model's own file, and is one wrapper and nothing else.
+    fn removals(&self, items: &[Span]) -> Option<Vec<Edit>> {
+        let is_wrapper = |span: Span| {
+            self.source.items().any(|(_, item)| match &item.kind {
+                ItemKind::Constraint(constraint) if item.span == span => {
+                    matches!(&constraint.value.kind, ExprKind::Call(call) if call.name.text == "symmetry_breaking_constraint")
+                }
+                _ => false,
+            })
+        };
+        items
+            .iter()
+            .map(|&item| {
+                (item.file == FileId::MODEL && is_wrapper(item))
+                    .then(|| removal(&self.source, item))
+            })
+            .collect()
+    }
+
+    fn wrapping(&self, item: Span) -> Option<Vec<Edit>> {
+        let text = self.source.text(Some(item).filter(|item| item.file == FileId::MODEL)?);
+        let words = tokens(FileId::MODEL, text)
+            .filter(|lexeme| !lexeme.token.is_comment())
+            .map(|lexeme| lexeme.span.range());
+        let words = words.skip(1).collect_vec();
+        // `constraint :: "name" ...` keeps its name outside the wrapper.
+        let first = words.get(if &text[words.first()?.clone()] == "::" { 2 } else { 0 })?;
+        let last = words.iter().rfind(|&word| &text[word.clone()] != ";")?;
+        let at = |offset: usize, text: &str| {
+            let offset = item.range().start + offset;
+            Edit { span: Span::new(FileId::MODEL, offset, offset), text: text.to_owned() }
+        };
+        Some(vec![at(first.start, "symmetry_breaking_constraint("), at(last.end, ")")])
+    }
+}

@@ -1,0 +1,179 @@
+//! Finds the symmetry that an ordering assumes, and what rules it out.
+
+use itertools::Itertools;
+
+use super::ordering::Ordering;
+use super::witness::Lost;
+use crate::base::Stop;
+use crate::breaking::Context;
+use crate::detect::{Candidate, Obstacle, Relabelling, obstacles};
+use crate::ground::GroundModel;
+use crate::group::Perm;
+use crate::search::{End, Search};
+use crate::structure::{Subject, subject_of_sort};
+use crate::term::{Datum, VarId};
+
+/// With more items in its way than this, a swap is not what the modeller had in mind.
+const MOST_OBSTACLES: usize = 2;
+const MOST_STEPS: u64 = 50_000;
+
+/// The swap that an ordering rests on, which is no symmetry of the model as it is written.
+#[derive(Clone, Debug)]
+pub(super) struct Assumption {
+    /// "`x[1]` and `x[2]`", or "the values 1 and 2".
+    pub swapped: String,
+    /// Empty if there are too many to name.
+    pub obstacles: Vec<Obstacle>,
+    moves: Perm,
+    relabelled: Vec<VarId>,
+    values: Relabelling,
+}
+
+impl Assumption {
+    /// `None` if the ordering suggests no swap, or one that is a symmetry.
+    pub fn of(
+        context: Context<'_>,
+        written: &GroundModel,
+        ordering: &Ordering,
+        stop: &Stop,
+    ) -> Option<Assumption> {
+        let (plain, place, members) = Assumption::plain(written, ordering)?;
+        // The same two members may have to change places in other arrays too.
+        let subjects = context
+            .derivation
+            .sorts
+            .iter()
+            .filter_map(|sort| subject_of_sort(&context.structure.arrays, sort));
+        let linked = subjects.filter(|subject| match place {
+            (array, Some(axis)) => subject.axes.contains(&(array, axis)),
+            (array, None) => subject.valued.contains(&array) && !plain.relabelled.is_empty(),
+        });
+        let wider = linked.filter_map(|named| {
+            let subject = Subject::new(written, named.axes, named.valued);
+            let part = subject.part(written, 0);
+            let swap = part.candidate(&Relabelling::swap(members[0], members[1]))?;
+            Some(Assumption {
+                moves: swap.variables,
+                relabelled: swap.relabelled.to_vec(),
+                values: swap.values,
+                ..plain.clone()
+            })
+        });
+        let tried = wider.chain([plain.clone()]).map(|assumption| {
+            let obstacles =
+                obstacles(written, &assumption.candidate(), MOST_OBSTACLES + 1, stop).ok()?;
+            Some(Assumption { obstacles, ..assumption })
+        });
+        let mut best = tried
+            .collect::<Option<Vec<_>>>()?
+            .into_iter()
+            .min_by_key(|each| each.obstacles.len())?;
+        if best.obstacles.is_empty() {
+            return None;
+        }
+        if best.obstacles.len() > MOST_OBSTACLES {
+            best.obstacles.clear();
+        }
+        Some(best)
+    }
+
+    /// The swap of just what the ordering names; the array and axis where it starts; and the two
+    /// indices or values there.
+    fn plain(
+        model: &GroundModel,
+        ordering: &Ordering,
+    ) -> Option<(Assumption, (usize, Option<usize>), [i64; 2])> {
+        let start = ordering.first_variable()?;
+        let (array, declaration) = (model.declaration_index(start), model.declaration_of(start));
+        let nothing = Assumption {
+            swapped: String::new(),
+            obstacles: Vec::new(),
+            moves: Perm::identity(),
+            relabelled: Vec::new(),
+            values: Relabelling::default(),
+        };
+        match ordering {
+            Ordering::Lex { pairs, .. } => {
+                let moves = Perm::from_moves(
+                    pairs.iter().flat_map(|(a, b)| [(a.0, b.0), (b.0, a.0)]).unique(),
+                )?;
+                let other = pairs[0].0.max(pairs[0].1);
+                let more = if pairs.len() > 1 { ", with what follows them," } else { "" };
+                let swapped = format!("`{}` and `{}`{more}", model.name(start), model.name(other));
+                let (from, to) = (
+                    declaration.offsets(start),
+                    declaration.ids().contains(&other.0).then(|| declaration.offsets(other)),
+                );
+                let axis = to.as_ref().and_then(|to| {
+                    (0..from.len()).filter(|&axis| from[axis] != to[axis]).exactly_one().ok()
+                });
+                let members = axis.zip(to).map(|(axis, to)| {
+                    [from[axis], to[axis]].map(|offset| declaration.axes[axis].index(offset))
+                });
+                Some((
+                    Assumption { swapped, moves, ..nothing },
+                    (array, axis),
+                    members.unwrap_or_default(),
+                ))
+            }
+            Ordering::Precede { first, later, variables } => {
+                let swapped = format!(
+                    "the values {} and {}",
+                    declaration.values.show(*first),
+                    declaration.values.show(*later)
+                );
+                let relabelled = variables.iter().copied().sorted_unstable().collect();
+                Some((
+                    Assumption {
+                        swapped,
+                        relabelled,
+                        values: Relabelling::swap(*first, *later),
+                        ..nothing
+                    },
+                    (array, None),
+                    [*first, *later],
+                ))
+            }
+            Ordering::Exclude { .. } | Ordering::Other => None,
+        }
+    }
+
+    fn candidate(&self) -> Candidate<'_> {
+        Candidate {
+            variables: self.moves.clone(),
+            relabelled: &self.relabelled,
+            values: self.values.clone(),
+        }
+    }
+
+    /// Whether the swap turns one of these solutions into something that no values of the other
+    /// variables make a solution as good. If not, it may be a symmetry that detection misses.
+    pub fn is_refuted_by(&self, model: &GroundModel, lost: &[Lost], stop: &Stop) -> bool {
+        let mut search = Search::of(model);
+        let swapped = self
+            .moves
+            .support()
+            .map(VarId)
+            .chain(self.relabelled.iter().copied())
+            .sorted_unstable()
+            .dedup()
+            .collect_vec();
+        lost.iter().any(|Lost { solution, .. }| {
+            search.restart();
+            for &variable in &swapped {
+                let value = match (
+                    &solution.values[variable.index()],
+                    self.relabelled.binary_search(&variable),
+                ) {
+                    (Datum::Int(value), Ok(_)) => Datum::Int(self.values.image(*value)),
+                    (Datum::Set(members), Ok(_)) => Datum::Set(self.values.image_of_set(members)),
+                    (value, _) => value.clone(),
+                };
+                search.fix(VarId(self.moves.image(variable.0)), &value);
+            }
+            let is_matched =
+                search.allow(MOST_STEPS, stop).any(|other| other.objective == solution.objective);
+            !is_matched && search.end() == Some(End::Exhausted)
+        })
+    }
+}

@@ -1,0 +1,87 @@
+//! What keeps a candidate from being a symmetry.
+
+use itertools::Itertools;
+
+use super::check::Checker;
+use super::detector::live_terms;
+use super::sorts::Sorts;
+use super::{Candidate, Detector};
+use crate::base::{Span, Stop, Stopped};
+use crate::ground::GroundModel;
+use crate::term::VarId;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Obstacle {
+    /// The domain of the first does not become that of the second, which may be the same variable.
+    Domain(VarId, VarId),
+    /// Something that could not be analysed holds this variable still.
+    Pinned(VarId),
+    /// The constraints of this item do not map onto constraints.
+    Constraint(Span),
+    Objective(Span),
+}
+
+/// The first domain that stands in the way; or else up to `most` items, the objective last.
+/// Each item is tried alone, so it is also named where it would have to trade places with another.
+pub(crate) fn obstacles(
+    model: &GroundModel,
+    candidate: &Candidate<'_>,
+    most: usize,
+    stop: &Stop,
+) -> Result<Vec<Obstacle>, Stopped> {
+    if let Some(obstacle) = of_variables(model, candidate) {
+        return Ok(vec![obstacle]);
+    }
+    let items = model.constraints.iter().copied().into_group_map_by(|constraint| constraint.item);
+    let items = items.into_iter().sorted_unstable_by_key(|item| item.0);
+    let parts = items.map(|(item, constraints)| (Obstacle::Constraint(item), constraints, None));
+    let goal = model.objective.map(|goal| (Obstacle::Objective(goal.span), Vec::new(), Some(goal)));
+    let (mut alone, mut found) = (model.clone(), Vec::new());
+    for (obstacle, constraints, objective) in parts.chain(goal) {
+        stop.check()?;
+        (alone.constraints, alone.objective) = (constraints, objective);
+        if !holds(&alone, candidate, stop)? {
+            found.push(obstacle);
+        }
+        if found.len() == most {
+            break;
+        }
+    }
+    Ok(found)
+}
+
+fn of_variables(model: &GroundModel, candidate: &Candidate<'_>) -> Option<Obstacle> {
+    let terms = &model.terms;
+    let affected =
+        candidate.variables.support().map(VarId).chain(candidate.relabelled.iter().copied());
+    affected.into_iter().find_map(|variable| {
+        let (image, domain) =
+            (VarId(candidate.variables.image(variable.0)), terms.domain(variable));
+        let is_relabelled = candidate.relabelled.binary_search(&variable).is_ok()
+            && candidate.values.moves_any_of(domain);
+        let expected =
+            if is_relabelled { candidate.values.image_of_set(domain) } else { domain.clone() };
+        if expected != *terms.domain(image) || terms.kind_of(variable) != terms.kind_of(image) {
+            return Some(Obstacle::Domain(variable, image));
+        }
+        (model.pinned[variable.index()] && (is_relabelled || image != variable))
+            .then_some(Obstacle::Pinned(variable))
+    })
+}
+
+fn holds(model: &GroundModel, candidate: &Candidate<'_>, stop: &Stop) -> Result<bool, Stopped> {
+    let live = live_terms(model);
+    let sorts =
+        if candidate.values.is_identity() { Sorts::default() } else { Sorts::new(model, &live) };
+    let Some(mapping) = candidate.mapping(model, &sorts) else { return Ok(false) };
+    if Checker::new(model, &live).accepts(model, &sorts, &mapping) {
+        return Ok(true);
+    }
+    let mut variables = live.iter().filter_map(|&term| model.terms.as_variable(term));
+    if variables.all(|variable| variable.index() < model.declared_count()) {
+        return Ok(false);
+    }
+    let mut detector = Detector::new(model, &live, sorts, stop)?;
+    detector.search(model, &live, stop);
+    Ok(detector.holds(model, candidate, stop))
+}
