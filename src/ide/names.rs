@@ -35,8 +35,8 @@ impl<'a> Source<'a> {
             return Some(name.span);
         }
         let functions = self.model.functions(name.text).map(|(_, function)| function.name.span);
-        let top_level = self.model.symbol(name.text).map(|symbol| symbol.name.span);
-        let mut candidates = top_level.into_iter().chain(functions);
+        let top_level = self.symbols_named(name).map(|symbol| symbol.name.span);
+        let mut candidates = top_level.chain(functions);
         candidates.find(|&span| span == name.span || self.is_unparsed(name.span))
     }
 
@@ -52,8 +52,12 @@ impl<'a> Source<'a> {
     }
 
     pub(super) fn symbol(self, declaration: Span) -> Option<&'a Symbol> {
-        let symbol = self.model.symbol(self.declared_name(declaration).text)?;
-        (symbol.name.span == declaration).then_some(symbol)
+        self.symbols_named(self.declared_name(declaration)).find(|it| it.name.span == declaration)
+    }
+
+    /// An enum's constructor may share its name with something else.
+    fn symbols_named(self, name: Name) -> impl Iterator<Item = &'a Symbol> {
+        self.model.symbol(name.text).into_iter().chain(self.model.constructor(name.text))
     }
 
     pub(super) fn local(self, declaration: Span) -> Option<Local> {
@@ -150,6 +154,10 @@ mod tests {
     #[test]
     fn members_assignments_and_overloads_are_found() {
         assert_eq!(references("enum E = {A}; E: e; e = $0A;"), "enum E = {@A}; E: e; e = @A;");
+        assert_eq!(
+            references("enum E = C$0(1..2); E: e = C(1);"),
+            "enum E = @C(1..2); E: e = @C(1);"
+        );
         assert_eq!(references("int: 'n'; $0n = 1;"), "int: @'n'; @n = 1;");
         assert_eq!(
             references("test t(int: a) = t$0(a, a); test t(int: a, int: b) = a `t` b;"),

@@ -62,6 +62,7 @@ impl Source<'_> {
         }
         let mut locals = self.model.index().locals.iter().filter(|local| local.name.text == new);
         self.model.symbol(new.into()).is_some()
+            || self.model.constructor(new.into()).is_some()
             || self.model.functions(new.into()).next().is_some()
             || library::clashes(new, self.kind(declaration) == Kind::Function)
             || locals.any(|local| places.iter().any(|&it| local.scope.contains(it)))

@@ -67,7 +67,7 @@ impl Checker<'_> {
         let arguments = self.arguments(&call.arguments, &overloads);
         let fitting =
             overloads.iter().filter_map(|it| Some((&**it, it.apply(&arguments)?))).collect_vec();
-        self.record_overload(name, &arguments, &fitting);
+        self.record_overload(call, &arguments, &fitting);
 
         let symbol = self.model.constructor(name.text).or(self.model.symbol(name.text));
         match symbol.map(|symbol| (symbol, symbol.kind)) {
@@ -106,10 +106,10 @@ impl Checker<'_> {
         types
     }
 
-    /// Refers the call to the model's own overload that fits most closely.
+    /// Refers the call, and its named arguments, to the model's own overload that fits most closely.
     fn record_overload(
         &mut self,
-        name: Name,
+        call: &Call,
         arguments: &[Argument],
         fitting: &[(&Signature, Type)],
     ) {
@@ -122,9 +122,18 @@ impl Checker<'_> {
         };
         let own = fitting.iter().map(|fit| fit.0).filter(|it| it.declared.is_some());
         let closest = own.min_by_key(conversions).and_then(|signature| signature.declared);
-        let first = self.model.functions(name.text).next().map(|(_, function)| function.name);
-        if let Some(declared) = closest.or(first.filter(|_| fitting.is_empty())) {
-            self.record_reference(name, declared);
+        let mut functions = self.model.functions(call.name.text).map(|(_, function)| function);
+        let Some(function) = functions.find(|it| fitting.is_empty() || closest == Some(it.name))
+        else {
+            return;
+        };
+        self.record_reference(call.name, function.name);
+        for argument in &call.arguments {
+            let ExprKind::NamedArgument(named) = &argument.kind else { continue };
+            let mut parameters = function.parameters.iter().filter_map(|parameter| parameter.name);
+            if let Some(parameter) = parameters.find(|it| it.text == named.0.text) {
+                self.record_reference(named.0, parameter);
+            }
         }
     }
 
