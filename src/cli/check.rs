@@ -18,7 +18,7 @@ pub(super) struct Check {
     /// Print the report as JSON, with the generators
     #[arg(long)]
     json: bool,
-    /// Print the time of each step on standard error
+    /// Print the time of each step, and the number of ground terms, on standard error
     #[arg(long)]
     timings: bool,
     /// Exit with status 1 if there is a warning
@@ -46,6 +46,9 @@ pub(super) fn run(check: &Check) -> Outcome {
         analysis.timings.iter().chain(&[("report", start.elapsed())]).filter(|_| check.timings)
     {
         note(&format!("{step:>9} {:9.2} ms", time.as_secs_f64() * 1e3));
+    }
+    if let Some(instance) = analysis.instance.as_ref().filter(|_| check.timings) {
+        note(&format!("{:>9} {:9}", "terms", instance.as_written().terms.len()));
     }
     let worst = if check.deny_warnings { Severity::Warning } else { Severity::Error };
     let fails = analysis.problems.iter().any(|problem| problem.code.severity() <= worst);

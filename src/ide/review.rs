@@ -5,12 +5,15 @@ use std::sync::OnceLock;
 use itertools::Itertools;
 
 use super::Edit;
+use super::edit::newline_of;
 use super::marks::{Lens, Note};
 use crate::analysis::{ActionKind, Analysis, Status};
 use crate::base::{Code, FileId, Problem};
-use crate::model::Model;
+use crate::model::{DataSource, Model};
 use crate::structure::Finding;
 use crate::structure::words::number;
+
+const MOST_DATA_FILES: usize = 5;
 
 pub(crate) struct Review {
     pub(super) analysis: Analysis,
@@ -134,7 +137,36 @@ impl Review {
                 title: action.title,
                 edits: action.edits,
             });
-            each.collect()
+            each.chain(self.data_actions()).collect()
         })
+    }
+
+    /// For a model without data, comments that name the smallest data files beside it.
+    fn data_actions(&self) -> Vec<Action> {
+        let model = self.model().file(FileId::MODEL);
+        let answers =
+            self.remarks.iter().positions(|it| it.problem.code == Code::MissingData).collect_vec();
+        if answers.is_empty()
+            || self.has_errors()
+            || self.model().data_source != DataSource::Nothing
+        {
+            return Vec::new();
+        }
+        let entries =
+            model.path.iter().filter_map(|path| path.parent()?.read_dir().ok()).flatten().flatten();
+        let files = entries
+            .filter_map(|it| Some((it.metadata().ok()?.len(), it.file_name().into_string().ok()?)));
+        let data =
+            files.filter(|(_, name)| name.ends_with(".dzn") && !name.contains(char::is_control));
+        let actions = data.k_smallest(MOST_DATA_FILES).map(|(_, name)| Action {
+            edits: vec![Edit::new(
+                0..0,
+                format!("% symtui: data = {name}{}", newline_of(&model.text)),
+            )],
+            title: format!("Use the data in {name}"),
+            answers: answers.clone(),
+            is_recommended: false,
+        });
+        actions.collect()
     }
 }

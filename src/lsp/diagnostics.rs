@@ -89,9 +89,8 @@ impl Workspace {
             return None;
         }
         let severity = match problem.code.severity() {
-            _ if *status == Some(Status::Broken) => {
-                self.settings.severity.severity().and(Some(DiagnosticSeverity::HINT))?
-            }
+            // Its hint says so, and nothing is left to do about it.
+            _ if *status == Some(Status::Broken) => return None,
             _ if status.is_some() => self.settings.severity.severity()?,
             Severity::Error if !self.has_language_features(model) => return None,
             Severity::Error => DiagnosticSeverity::ERROR,

@@ -14,7 +14,7 @@ use crate::model::{Model, identity};
 /// The path of a file. Any other buffer gets one in a folder that does not exist.
 pub(super) fn path_of(uri: &Url) -> PathBuf {
     let on_disk = (uri.scheme() == "file").then(|| uri.to_file_path().ok()).flatten();
-    on_disk.unwrap_or_else(|| {
+    on_disk.filter(|path| path.file_name().is_some()).unwrap_or_else(|| {
         let name = uri.as_str().replace('%', "%25").replace('/', "%2F").replace(':', "%3A");
         let mut path = Path::new("/symtui-unsaved").join(name);
         if !path.extension().is_some_and(|it| it == "mzn" || it == "dzn" || it == "csp") {

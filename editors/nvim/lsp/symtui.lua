@@ -16,6 +16,16 @@ return {
   end,
   init_options = { status = true },
   handlers = {
+    -- Neovim 0.11 draws hints once for each version of a buffer, and so can miss newer ones.
+    ['workspace/inlayHint/refresh'] = function(_, _, context)
+      for _, buffer in ipairs(vim.lsp.get_buffers_by_client_id(context.client_id)) do
+        if vim.lsp.inlay_hint.is_enabled({ bufnr = buffer }) then
+          vim.lsp.inlay_hint.enable(false, { bufnr = buffer })
+          vim.lsp.inlay_hint.enable(true, { bufnr = buffer })
+        end
+      end
+      return vim.NIL
+    end,
     ['symtui/status'] = function(_, status, context)
       for _, buffer in ipairs(vim.lsp.get_buffers_by_client_id(context.client_id)) do
         if vim.api.nvim_buf_get_name(buffer) == vim.uri_to_fname(status.uri) then

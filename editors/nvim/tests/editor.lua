@@ -37,12 +37,8 @@ function Editor:text()
   return table.concat(vim.rpcrequest(self.channel, 'nvim_buf_get_lines', 0, 0, -1, true), '\n')
 end
 
-function Editor:is_prompting()
-  return vim.rpcrequest(self.channel, 'nvim_get_mode').blocking
-end
-
 function Editor:screen()
-  if self:is_prompting() then
+  if vim.rpcrequest(self.channel, 'nvim_get_mode').blocking then
     return '(a prompt is waiting)'
   end
   return self:lua([[

@@ -5,14 +5,14 @@ import { after, before, test } from "node:test";
 
 import { Editor } from "./editor.ts";
 
-const DESIGN = `% Seven points on seven lines: any two points share one line.
+const DESIGN = `% Seven lines of three points, any two of which meet once.
 int: n = 7;
-array[1..n, 1..n] of var bool: on;
+array[1..n, 1..n] of var bool: holds;
 
-constraint forall(p in 1..n)(sum(on[p, ..]) = 3);
-constraint forall(l in 1..n)(sum(on[.., l]) = 3);
-constraint forall(p, q in 1..n where p < q)(
-  sum(l in 1..n)(on[p, l] /\\ on[q, l]) = 1
+constraint forall(l in 1..n)(sum(holds[l, ..]) = 3);
+constraint forall(p in 1..n)(sum(holds[.., p]) = 3);
+constraint forall(k, l in 1..n where k < l)(
+  sum(p in 1..n)(holds[k, p] /\\ holds[l, p]) = 1
 );
 solve satisfy;
 `;
@@ -31,7 +31,8 @@ after(() => editor.stop());
 
 test("a symmetry is shown, broken, and flagged once an edit removes it", async () => {
   await editor.open("design.csp");
-  await editor.sees(/: on; .*rows and columns interchangeable.*7! × 7!$/m);
+  await editor.press("Control+b");
+  await editor.sees(/: holds;.*rows and columns interchangeable.*7! × 7!$/m);
   await editor.sees(/25,401,600 symmetries/, STATUS);
   await editor.sees(/Break/, ".codelens-decoration");
   await editor.photograph("hint");
@@ -43,16 +44,16 @@ test("a symmetry is shown, broken, and flagged once an edit removes it", async (
   await editor.photograph("actions");
   await editor.press("Enter");
   await editor.sees(/symmetry_breaking_constraint/);
-  await editor.sees(/: on; .*· broken$/m);
+  await editor.sees(/: holds;.*· broken$/m);
   await editor.photograph("broken");
 
   await editor.press("Control+End");
-  await editor.page.keyboard.type("constraint on[1, 1];");
+  await editor.page.keyboard.type("constraint holds[1, 1];");
   await editor.page.locator(".squiggly-warning").first().waitFor({ state: "attached" });
   await editor.press("Control+Shift+m");
   await editor.sees(/stale-breaking/, ".markers-panel .monaco-list-row");
   await editor.photograph("warning");
-  await editor.press("Control+j");
+  await editor.press("Control+j", "Control+b");
 });
 
 test("a .mzn model gets its data from a command, and follows the file on disk", async () => {
@@ -60,18 +61,18 @@ test("a .mzn model gets its data from a command, and follows the file on disk", 
   await editor.sees(/MiniZinc \(symtui\)/, STATUS);
   await editor.run("symtui: Choose Data File");
   await editor.pick("five.dzn");
-  await editor.sees(/: x; .*5!$/m);
+  await editor.sees(/: x;.*5!$/m);
   fs.writeFileSync(path.join(editor.workspace, "five.dzn"), "n = 6;\n");
-  await editor.sees(/: x; .*6!$/m);
+  await editor.sees(/: x;.*6!$/m);
 });
 
 test("after a restart the data is remembered, and one undo takes Break All back", async () => {
   await editor.run("symtui: Restart Server");
   await editor.sees(/720 symmetries/, STATUS);
   await editor.run("symtui: Break All Symmetries");
-  await editor.sees(/: x; .*· broken$/m);
+  await editor.sees(/: x;.*· broken$/m);
   await editor.press("Control+z");
-  await editor.sees(/: x; .*6!$/m);
+  await editor.sees(/: x;.*6!$/m);
   assert.doesNotMatch(await editor.textOf(".view-line"), /include|symmetry_breaking/);
 });
 

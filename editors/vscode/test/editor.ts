@@ -45,7 +45,7 @@ export class Editor {
     const address = await this.startServer();
     const executablePath = execFileSync("which", ["chromium"], { encoding: "utf8" }).trim();
     this.browser = await chromium.launch({ executablePath, args: CHROMIUM_ARGS.split(" ") });
-    this.page = await this.browser.newPage({ viewport: { width: 1100, height: 520 } });
+    this.page = await this.browser.newPage({ viewport: { width: 920, height: 500 } });
     this.page.setDefaultTimeout(PATIENCE_MS);
     await this.page.goto(`${address}?folder=${encodeURIComponent(this.workspace)}`);
   }
@@ -58,13 +58,14 @@ export class Editor {
       `--user-data-dir=${path.join(this.root, "user")}`,
       `--extensions-dir=${path.join(this.root, "extensions")}`,
     ];
-    const env = { ...process.env, EXTENSIONS_GALLERY: "{}", XDG_DATA_HOME: this.root };
+    // VSCODE_CLI keeps our PATH, which a login shell would otherwise replace.
+    const env = { ...process.env, EXTENSIONS_GALLERY: "{}", XDG_DATA_HOME: this.root, VSCODE_CLI: "1" };
     const vsix = path.join(import.meta.dirname, "..", "symtui.vsix");
     execFileSync(process.execPath, [...args, "--install-extension", vsix], { env });
     const server = spawn(process.execPath, [...args, ...SERVER_ARGS.split(" ")], {
       env,
       detached: true,
-      stdio: ["ignore", "pipe", "inherit"],
+      stdio: ["ignore", "pipe", "ignore"],
     });
     this.server = server;
     for await (const line of createInterface(server.stdout)) {
@@ -123,6 +124,7 @@ export class Editor {
 
   async sees(expected: RegExp, selector = ".editor-instance .view-line"): Promise<void> {
     if (!(await this.shows(expected, selector, PATIENCE_MS))) {
+      await this.photograph("failure");
       assert.match(await this.textOf(selector), expected);
     }
   }

@@ -10,6 +10,7 @@ use indent::Indenter;
 use words::Word;
 
 use super::Edit;
+use super::edit::newline_of;
 use crate::base::{FileId, Limits};
 use crate::breaking::applied;
 use crate::syntax;
@@ -40,7 +41,7 @@ fn spellings(text: &str) -> impl Iterator<Item = &str> {
 }
 
 fn lay_out(text: &str, words: &[Word], style: Style) -> Vec<Edit> {
-    let newline = if text.contains("\r\n") { "\r\n" } else { "\n" };
+    let newline = newline_of(text);
     let mut indenter = Indenter::new(words, style.width);
     let mut edits = Vec::new();
     let mut set_gap = |range: std::ops::Range<usize>, gap: String| {

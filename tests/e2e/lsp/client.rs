@@ -147,33 +147,40 @@ impl Client {
         );
     }
 
-    /// The byte offset of a position that the server sent.
-    pub fn offset(&self, uri: &str, position: &Value) -> usize {
-        let [line, column] =
-            ["line", "character"].map(|it| position[it].as_u64().unwrap() as usize);
+    /// The bytes of each range that the server sent.
+    pub fn bytes<'a>(
+        &self,
+        uri: &str,
+        ranges: impl IntoIterator<Item = &'a Value>,
+    ) -> Vec<Range<usize>> {
         let text = self.text(uri);
-        let start: usize = text.split_inclusive('\n').take(line).map(str::len).sum();
-        if self.counts_bytes() {
-            return start + column;
-        }
-        let units: Vec<u16> = text[start..].encode_utf16().take(column).collect();
-        start + String::from_utf16(&units).unwrap().len()
+        let starts: Vec<usize> =
+            [0].into_iter().chain(text.match_indices('\n').map(|it| it.0 + 1)).collect();
+        let offset = |position: &Value| {
+            let [line, column] =
+                ["line", "character"].map(|it| position[it].as_u64().unwrap() as usize);
+            let units: Vec<u16> = text[starts[line]..].encode_utf16().take(column).collect();
+            starts[line]
+                + if self.counts_bytes() {
+                    column
+                } else {
+                    String::from_utf16(&units).unwrap().len()
+                }
+        };
+        ranges.into_iter().map(|range| offset(&range["start"])..offset(&range["end"])).collect()
     }
 
-    pub fn bytes(&self, uri: &str, range: &Value) -> Range<usize> {
-        self.offset(uri, &range["start"])..self.offset(uri, &range["end"])
-    }
-
-    /// Applies a list of text edits as one change of the whole text.
+    /// Applies a list of text edits, which are in order, as one change of the whole text.
     pub fn apply(&mut self, uri: &str, edits: &Value) {
-        let edits = edits.as_array().unwrap().iter();
-        let mut edits: Vec<_> =
-            edits.map(|it| (self.bytes(uri, &it["range"]), &it["newText"])).collect();
-        edits.sort_by_key(|(bytes, _)| bytes.start);
-        let mut text = self.text(uri).to_owned();
-        for (bytes, new) in edits.into_iter().rev() {
-            text.replace_range(bytes, new.as_str().unwrap());
+        let (edits, old) = (edits.as_array().unwrap(), self.text(uri));
+        let (mut text, mut end) = (String::new(), 0);
+        for (bytes, edit) in
+            self.bytes(uri, edits.iter().map(|it| &it["range"])).into_iter().zip(edits)
+        {
+            text.extend([&old[end..bytes.start], edit["newText"].as_str().unwrap()]);
+            end = bytes.end;
         }
+        text += &old[end..];
         self.change(uri, json!({"text": text}), text);
     }
 

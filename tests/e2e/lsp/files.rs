@@ -69,6 +69,21 @@ fn a_command_chooses_the_data_and_its_errors_are_shown_in_it() {
 }
 
 #[test]
+fn a_model_without_data_is_offered_the_files_beside_it() {
+    let (folder, mut client, model) = opened(MODEL);
+    write(&folder, "large.dzn", "n = 10;");
+    write(&folder, "small.dzn", "n = 3;");
+    let mut actions = client.ask_all("codeAction", &model);
+    actions.retain(|action| action["diagnostics"][0]["code"] == "missing-data");
+    assert_eq!(
+        strings(&actions, "title"),
+        ["Use the data in small.dzn", "Use the data in large.dzn"]
+    );
+    client.accept(&actions[0]["edit"]);
+    assert_order(&mut client, &model, "3!");
+}
+
+#[test]
 fn data_without_its_model_is_judged_by_its_syntax() {
     let (folder, mut client, _) = opened(SUM);
     let data = write(&folder, "other.dzn", "");

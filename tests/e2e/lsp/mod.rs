@@ -82,7 +82,7 @@ impl Client {
     }
 
     fn text_at(&self, uri: &str, range: &Value) -> &str {
-        &self.text(uri)[self.bytes(uri, range)]
+        &self.text(uri)[self.bytes(uri, [range]).remove(0)]
     }
 
     /// Applies a workspace edit, whose versions must be the current ones.

@@ -25,6 +25,7 @@ fn uris_come_back_as_they_were_sent() {
         "file:///C:/%C3%A9%23.mzn",
         "file://server/share/a.mzn",
         "git:/a.mzn?ref",
+        "file:///",
     ] {
         client.open(uri, SUM);
         assert_eq!(client.codes(uri), ["interchangeable-variables"]);

@@ -16,7 +16,7 @@ fn a_symmetry_is_found_and_broken() {
     client.accept(&action["edit"]);
     assert_eq!(client.text(URI).matches("symmetry_breaking_constraint").count(), 1);
     assert!(client.hints(URI)[0].ends_with("· broken"));
-    assert_eq!(client.diagnostics(URI)[0]["severity"], 4);
+    assert!(client.diagnostics(URI).is_empty());
     assert_eq!(client.preferred_action(URI), None);
 }
 

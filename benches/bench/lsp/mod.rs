@@ -1,0 +1,132 @@
+//! The language server, timed from the client's end of standard input and output.
+
+#[path = "../../../tests/e2e/lsp/client.rs"]
+mod client;
+mod public;
+
+use std::time::{Duration, Instant};
+
+use client::Client;
+pub use public::{edits, formatting};
+use serde_json::json;
+
+const URI: &str = "file:///unsaved/model.mzn";
+
+/// Models of `tests/cases`, with their data.
+const LARGE: [(&str, &str); 9] = [
+    ("latin", "n=60"),
+    ("queens_pairs", "n=200"),
+    ("queens_globals", "n=200"),
+    ("bibd", "v=25;k=4;lambda=1"),
+    ("golfers", "groups=8;size=4;weeks=9"),
+    ("pigeons", "pigeons=100;holes=99"),
+    ("sudoku", "s=5"),
+    ("triples", "n=31;blocks=155"),
+    ("necklace", "n=10000"),
+];
+
+fn case(name: &str, data: &str) -> String {
+    let path = format!("{}/tests/cases/{name}.mzn", env!("CARGO_MANIFEST_DIR"));
+    format!("{data};\n{}", std::fs::read_to_string(path).unwrap())
+}
+
+fn start() -> Client {
+    Client::start(json!({"capabilities": {}, "initializationOptions": {"timeLimit": 60}}))
+}
+
+fn milliseconds(work: impl FnOnce()) -> f64 {
+    let start = Instant::now();
+    work();
+    start.elapsed().as_secs_f64() * 1e3
+}
+
+/// From the edit until the diagnostics of its whole analysis have come.
+fn time_edit(client: &mut Client, uri: &str, bytes: std::ops::Range<usize>, text: &str) -> f64 {
+    client.unread.clear();
+    milliseconds(|| {
+        client.edit(uri, bytes, text);
+        client.diagnostics(uri);
+    })
+}
+
+fn percentile(times: &[f64], percent: usize) -> f64 {
+    let mut sorted = times.to_vec();
+    sorted.sort_by(f64::total_cmp);
+    sorted[(sorted.len() * percent).div_ceil(100) - 1]
+}
+
+fn spread(times: &[f64]) -> String {
+    let [median, high, worst] = [50, 95, 100].map(|percent| percentile(times, percent));
+    format!("median {median:.1} ms, p95 {high:.1} ms, worst {worst:.1} ms of {}", times.len())
+}
+
+/// A comment edit against a cold analysis, and how soon a run yields to a newer edit.
+pub fn reruns() {
+    println!(
+        "{:16}{:>10}{:>12}{:>8}{:>16}",
+        "model", "cold ms", "comment ms", "share", "worst stop ms"
+    );
+    let mut all_stops = Vec::new();
+    for (name, data) in LARGE {
+        let (mut client, text) = (start(), case(name, data));
+        client.open(URI, "");
+        let cold = time_edit(&mut client, URI, 0..0, &text);
+        let comments = [(); 5].map(|()| time_edit(&mut client, URI, 0..0, "% note\n"));
+        let comment = percentile(&comments, 50);
+        let stops = [0.1, 0.3, 0.5, 0.7, 0.9].map(|part| time_stop(&text, cold * part));
+        let (share, worst) = (100.0 * comment / cold, percentile(&stops, 100));
+        println!("{name:16}{cold:10.1}{comment:12.1}{share:7.1}%{worst:16.1}");
+        all_stops.extend(stops);
+    }
+    println!("a stale run stops: {}", spread(&all_stops));
+}
+
+/// A model has one thread, so the diagnostics of an empty text come once the stale run has ended.
+fn time_stop(text: &str, after_milliseconds: f64) -> f64 {
+    let mut client = start();
+    client.open(URI, text);
+    std::thread::sleep(Duration::from_secs_f64(after_milliseconds / 1e3));
+    time_edit(&mut client, URI, 0..text.len(), "")
+}
+
+/// Hover and completion just after an edit, while its long analysis runs.
+pub fn requests() {
+    let mut client = start();
+    client.open(URI, &case("latin", "n=200"));
+    for (method, needle) in [("hover", "n]"), ("completion", "forall")] {
+        let times = (1..=200).map(|round| {
+            let size = 0..client.text(URI).find(';').unwrap();
+            client.edit(URI, size, &format!("n={}", 200 + round));
+            let parameters = client.at(URI, needle);
+            let time = milliseconds(|| {
+                assert!(!client.request(&format!("textDocument/{method}"), parameters).is_null());
+            });
+            std::thread::sleep(Duration::from_millis(20));
+            time
+        });
+        println!("{method}: {}", spread(&times.collect::<Vec<_>>()));
+    }
+}
+
+/// Resident memory over 10,000 edits. Each makes a model not seen before, and is analysed in full.
+pub fn memory() {
+    let mut client = start();
+    client.open(URI, &case("bibd", "v=7;k=3;lambda=1"));
+    let end = client.text(URI).len();
+    for edit in 1..=10_000 {
+        let last = end..client.text(URI).len();
+        time_edit(
+            &mut client,
+            URI,
+            last,
+            &format!("var 0..9: extra{edit};\nconstraint extra{edit} * {edit} > 1;\n"),
+        );
+        client.request("textDocument/hover", client.at(URI, "m["));
+        if [1_000, 5_000, 10_000].contains(&edit) {
+            let status = std::fs::read_to_string(format!("/proc/{}/status", client.server.id()));
+            let status = status.expect("this benchmark needs Linux");
+            let resident = status.lines().find_map(|line| line.strip_prefix("VmRSS:")).unwrap();
+            println!("after {edit} edits: {}", resident.trim());
+        }
+    }
+}

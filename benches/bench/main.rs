@@ -1,0 +1,21 @@
+//! Benchmarks of the release build. `cargo bench -- WORD` runs those with the word in their name.
+
+mod lsp;
+
+const BENCHMARKS: &[(&str, fn())] = &[
+    ("lsp-edits", lsp::edits),
+    ("lsp-reruns", lsp::reruns),
+    ("lsp-requests", lsp::requests),
+    ("lsp-memory", lsp::memory),
+    ("lsp-formatting", lsp::formatting),
+];
+
+fn main() {
+    let words: Vec<String> = std::env::args().skip(1).filter(|it| !it.starts_with('-')).collect();
+    for (name, run) in BENCHMARKS {
+        if words.is_empty() || words.iter().any(|word| name.contains(word.as_str())) {
+            println!("\n== {name}");
+            run();
+        }
+    }
+}
