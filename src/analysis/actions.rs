@@ -52,16 +52,20 @@ impl Action {
 }
 
 impl Analysis {
-    fn plan(&self, strength: Strength) -> Plan {
+    fn plan(&self, strength: Strength, stop: &Stop) -> Plan {
         let audit = self.audit.as_ref().filter(|_| self.source.dialect != Dialect::FlatZinc);
         audit.map_or_else(Plan::default, |audit| {
-            Plan::new(self.context(), &audit.order, strength, &time_for_a_plan())
+            Plan::new(self.context(), &audit.order, strength, stop)
         })
     }
 
     /// With the pieces that the model has already.
     pub(crate) fn recommended(&self) -> &Plan {
-        self.recommended.get_or_init(|| Arc::new(self.plan(Strength::Recommended)))
+        self.recommended_within(&time_for_a_plan())
+    }
+
+    pub(super) fn recommended_within(&self, stop: &Stop) -> &Plan {
+        self.recommended.get_or_init(|| Arc::new(self.plan(Strength::Recommended, stop)))
     }
 
     /// The pieces that the model does not have yet.
@@ -115,7 +119,7 @@ impl Analysis {
     pub(crate) fn light_action(&self) -> Option<Action> {
         self.recommended_action()?;
         let title = "Break part of the symmetry with a few inequalities";
-        self.action(ActionKind::Light, title, &self.plan(Strength::Light))
+        self.action(ActionKind::Light, title, &self.plan(Strength::Light, &time_for_a_plan()))
     }
 
     /// Every action, the recommended one first. No two make the same change.
@@ -128,7 +132,8 @@ impl Analysis {
                 recommended,
             )
         });
-        let thorough = (!recommended.complete).then(|| self.plan(Strength::Thorough));
+        let thorough =
+            (!recommended.complete).then(|| self.plan(Strength::Thorough, &time_for_a_plan()));
         let complete = thorough.filter(|plan| self.is_completed_by(plan)).and_then(|plan| {
             self.action(
                 ActionKind::Complete,

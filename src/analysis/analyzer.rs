@@ -87,7 +87,12 @@ impl Analyzer {
             let audit =
                 Audit::new(analysis.context(), written, detector.as_mut(), &run.concluding());
             analysis.problems.extend(audit.problems.iter().cloned());
+            let has_constraints = !audit.existing.is_empty();
             analysis.audit = Some(Arc::new(audit));
+            if has_constraints {
+                // Each finding's status needs it, and here it can still be cancelled.
+                analysis.recommended_within(&run.concluding());
+            }
             run.lap(&mut analysis, "audit");
         }
         analysis.problems.sort_by_key(|problem| problem.span);

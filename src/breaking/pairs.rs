@@ -1,6 +1,7 @@
 //! Loops over the pairs of members that a family lets change places.
 
 use itertools::Itertools;
+use ustr::ustr;
 
 use super::text::{Names, array_literal, plus};
 use crate::derive::{Members, SetText, Sort, Verdict};
@@ -90,16 +91,19 @@ impl Pairs {
             };
         }
         if high - low + 1 == class.len() as i64 {
-            let name = whole.filter(|text| !text.contains(".."));
+            let enumeration = match notation {
+                Notation::Enum(of) if of.members.len() == class.len() => Some(of.name.as_str()),
+                _ => None,
+            };
+            let name = enumeration.or(whole.filter(|text| !text.contains("..")));
             let set = SetText {
                 text: name.map_or_else(|| format!("{}..{}", ends.0, ends.1), str::to_owned),
                 name: None,
                 ends: name.is_none().then_some(ends),
                 contiguous: true,
-                members: if let Notation::Enum(_) = notation {
-                    Members::Unknown
-                } else {
-                    Members::Integers
+                members: match notation {
+                    Notation::Enum(of) => Members::Enum(ustr(of.name.trim_matches('\''))),
+                    _ => Members::Integers,
                 },
             };
             return Pairs { is_whole: whole.is_some(), ..Pairs::of_set(&set, names) };

@@ -15,6 +15,7 @@ use crate::analysis::{Level, Limits, Request};
 #[derive(Debug, Parser)]
 #[command(
     name = "symtui",
+    bin_name = "symtui",
     version,
     args_conflicts_with_subcommands = true,
     subcommand_negates_reqs = true
@@ -51,6 +52,14 @@ pub(super) enum Command {
         /// Changes nothing; some editors pass it
         #[arg(long)]
         stdio: bool,
+    },
+    /// Print completions for a shell
+    #[command(
+        after_help = "Example:\n  symtui completions bash > ~/.local/share/bash-completion/completions/symtui"
+    )]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
     },
 }
 

@@ -56,6 +56,7 @@ pub fn run() -> ExitCode {
         (Some(Command::Orbits(orbits)), _) => orbits::run(&orbits),
         (Some(Command::Export(export)), _) => export::run(&export),
         (Some(Command::Lsp { .. }), _) => return crate::lsp::serve(),
+        (Some(Command::Completions { shell }), _) => print_completions(shell),
         (None, Some(model)) => check::run(&check::Check::of(model)),
         (None, None) => {
             Err(Failure::Usage(format!("name a model\n\n{}", Arguments::command().render_help())))
@@ -72,6 +73,12 @@ pub fn run() -> ExitCode {
             ExitCode::from(if matches!(failure, Failure::Model(_)) { 1 } else { 2 })
         }
     }
+}
+
+fn print_completions(shell: clap_complete::Shell) -> Outcome {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "symtui", &mut script);
+    Ok(io::stdout().write_all(&script)?)
 }
 
 /// A line on standard error, where a failure to write has no one left to be told to.

@@ -16,7 +16,7 @@ mod subject;
 pub(crate) mod words;
 
 pub(crate) use alike::Alike;
-pub(crate) use arrays::{Array, cells};
+pub(crate) use arrays::Array;
 use factors::Explainer;
 pub(crate) use factors::{Factor, Unit};
 use families::Tester;

@@ -37,7 +37,7 @@ pub(crate) fn number(value: &BigUint) -> String {
     format!("{:.1} × 10^{exponent}", 10_f64.powf(logarithm - exponent))
 }
 
-/// The order of symmetric groups of these degrees together: "7! × 7!", "4! × (2!)^5".
+/// The order of symmetric groups of these degrees together: "7! × 7!", "4! × 2!^5".
 pub(super) fn factorials(degrees: impl IntoIterator<Item = usize>) -> String {
     let mut counts: indexmap::IndexMap<usize, usize> = indexmap::IndexMap::new();
     degrees.into_iter().for_each(|degree| *counts.entry(degree).or_default() += 1);
@@ -45,8 +45,8 @@ pub(super) fn factorials(degrees: impl IntoIterator<Item = usize>) -> String {
         .into_iter()
         .map(|(degree, count)| match count {
             1 => format!("{degree}!"),
-            2 => format!("{degree}! × {degree}!"),
-            _ => format!("({degree}!)^{count}"),
+            2 | 3 => vec![format!("{degree}!"); count].join(" × "),
+            _ => format!("{degree}!^{count}"),
         })
         .collect();
     if powers.len() > 4 {

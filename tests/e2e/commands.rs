@@ -61,6 +61,28 @@ fn an_unreadable_file_or_wrong_usage_exits_with_2() {
 }
 
 #[test]
+fn every_command_has_an_example_and_completions() {
+    let folder = Folder::with(&[]);
+    let (help, completions) =
+        (folder.run(&["--help"]).stdout, folder.run(&["completions", "bash"]).stdout);
+    let listed =
+        help.split("Commands:\n").nth(1).unwrap().lines().take_while(|line| !line.is_empty());
+    for command in
+        listed.filter_map(|line| line.split_whitespace().next()).filter(|&name| name != "help")
+    {
+        assert!(
+            folder.run(&[command, "--help"]).stdout.contains(&format!("  symtui {command}")),
+            "{command}"
+        );
+        assert!(completions.contains(command));
+    }
+    assert_eq!(
+        folder.run(&["--version"]).stdout,
+        format!("symtui {}\n", env!("CARGO_PKG_VERSION"))
+    );
+}
+
+#[test]
 fn missing_data_is_named_and_is_no_error() {
     let ended = Folder::with(&[]).run(&[
         "check",

@@ -1,6 +1,7 @@
 //! Tests that run the real `symtui` program.
 
 mod commands;
+mod docs;
 mod files;
 mod lsp;
 mod support;
