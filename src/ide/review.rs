@@ -8,7 +8,7 @@ use super::Edit;
 use super::edit::newline_of;
 use super::marks::{Lens, Note};
 use crate::analysis::{ActionKind, Analysis, Status};
-use crate::base::{Code, FileId, Problem};
+use crate::base::{Code, FileId, Problem, Severity};
 use crate::model::{DataSource, Model};
 use crate::structure::Finding;
 use crate::structure::words::number;
@@ -121,6 +121,8 @@ impl Review {
             let open =
                 self.findings().positions(|(_, remark)| remark.status != Some(Status::Broken));
             let open = open.collect_vec();
+            let faults =
+                self.remarks.iter().positions(|it| it.problem.code.severity() == Severity::Warning);
             let each = self.analysis.actions().into_iter().map(|action| Action {
                 answers: match action.kind {
                     ActionKind::Finding(finding) => vec![finding],
@@ -131,6 +133,7 @@ impl Review {
                         .iter()
                         .positions(|remark| remark.problem.span == place)
                         .collect(),
+                    ActionKind::Replace => open.iter().copied().chain(faults.clone()).collect(),
                     _ => open.clone(),
                 },
                 is_recommended: action.kind == ActionKind::Recommended,

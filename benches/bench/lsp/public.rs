@@ -2,11 +2,11 @@
 //! line has a model and its data within that folder, separated by tabs.
 
 use std::path::{Path, PathBuf};
-use std::process::{Command, Output};
+use std::process::Output;
 
 use serde_json::json;
 
-use super::client::{essence, uri_of};
+use super::client::{essence, program, uri_of};
 use super::{percentile, spread, start, time_edit};
 
 const MOST_TERMS: usize = 10_000;
@@ -35,7 +35,7 @@ fn instances() -> Vec<Instance> {
 impl Instance {
     /// Runs a command on `model`, with the data and the includes of this instance.
     fn run(&self, model: &Path, arguments: &str) -> Output {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_symtui"));
+        let mut command = program();
         command
             .args(arguments.split(' '))
             .arg(model)

@@ -25,6 +25,11 @@ pub struct Client {
     last_id: i64,
 }
 
+/// The program that cargo built, or the one that `SYMTUI` names.
+pub fn program() -> Command {
+    Command::new(std::env::var_os("SYMTUI").unwrap_or(env!("CARGO_BIN_EXE_symtui").into()))
+}
+
 pub fn uri_of(path: &Path) -> String {
     tower_lsp::lsp_types::Url::from_file_path(path).unwrap().into()
 }
@@ -32,7 +37,7 @@ pub fn uri_of(path: &Path) -> String {
 impl Client {
     /// Starts the server and initialises it with these parameters.
     pub fn start(parameters: Value) -> Client {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_symtui"));
+        let mut command = program();
         let mut server =
             command.arg("lsp").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let mut output = BufReader::new(server.stdout.take().unwrap());

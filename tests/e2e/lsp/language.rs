@@ -71,7 +71,8 @@ fn formatting_the_examples_changes_only_white_space_and_settles() {
     let mut client =
         Client::start(json!({"capabilities": {}, "initializationOptions": {"timeLimit": 0.01}}));
     let root = std::path::Path::new(env!("CARGO_MANIFEST_DIR"));
-    let entries = ["tests/cases"].iter().flat_map(|it| root.join(it).read_dir().unwrap());
+    let entries =
+        ["examples", "tests/cases"].iter().flat_map(|it| root.join(it).read_dir().unwrap());
     let paths = entries.map(|entry| entry.unwrap().path());
     for path in paths
         .filter(|it| it.extension().is_some_and(|it| it == "csp" || it == "mzn" || it == "dzn"))

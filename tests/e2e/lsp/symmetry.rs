@@ -3,7 +3,7 @@
 use super::*;
 
 #[test]
-fn a_symmetry_is_found_and_broken() {
+fn a_symmetry_is_found_broken_and_flagged_once_an_edit_removes_it() {
     let mut client = Client::capable();
     client.open(URI, SUM);
     let found = client.diagnostics(URI);
@@ -18,6 +18,19 @@ fn a_symmetry_is_found_and_broken() {
     assert!(client.hints(URI)[0].ends_with("· broken"));
     assert!(client.diagnostics(URI).is_empty());
     assert_eq!(client.preferred_action(URI), None);
+
+    client.replace(URI, "solve", "constraint x[1] >= 3;\nsolve");
+    let diagnostics = client.diagnostics(URI);
+    let warning = diagnostics.iter().find(|it| it["code"] == "stale-breaking").unwrap();
+    let cause = &warning["relatedInformation"][0]["location"]["range"];
+    assert!(client.text_at(URI, cause).contains("x[1] >= 3"));
+
+    let mut at_warning = client.whole(URI);
+    at_warning["range"] = warning["range"].clone();
+    let actions = client.request("textDocument/codeAction", at_warning);
+    let remedy = actions.as_array().unwrap().iter().find(|it| it["diagnostics"][0] == *warning);
+    client.accept(&remedy.unwrap()["edit"]);
+    assert!(!client.codes(URI).contains(&"stale-breaking".into()));
 }
 
 #[test]
