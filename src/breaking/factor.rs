@@ -210,10 +210,15 @@ impl FactorWriter<'_> {
     ) -> Option<Written> {
         let writer = self.writer;
         let by_formula = by_formula.filter(|written| written.is_full);
-        let mut candidates = Vec::new();
+        let (mut candidates, formula_group) =
+            (Vec::new(), factor.variable_group(writer.symmetries));
         for element in elements {
             match element {
-                Symmetry::Variables(_) if by_formula.is_some() => applied.push(element),
+                Symmetry::Variables(ref perm)
+                    if by_formula.is_some() && formula_group.contains(perm, stop) == Ok(true) =>
+                {
+                    applied.push(element)
+                }
                 _ if applied.contains(&element) => {}
                 _ => candidates.push(element),
             }

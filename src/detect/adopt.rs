@@ -1,11 +1,13 @@
 //! Takes in the group of a graph of literals, which was found apart from those of the terms.
 
+use itertools::Itertools;
+
 use super::join::{renumbered, split};
 use super::literal::{Encoding, LiteralGroup};
-use super::{Symmetries, Symmetry};
+use super::{Symmetries, Symmetry, SymmetryKind};
 use crate::base::Stop;
 use crate::ground::GroundModel;
-use crate::group::{Group, Perm};
+use crate::group::{Group, Layout, Perm};
 use crate::term::VarId;
 
 /// Makes `symmetries` the group that both generate.
@@ -15,12 +17,19 @@ pub(super) fn join(
     encoding: &Encoding,
     stop: &Stop,
 ) {
-    let group = encoding.group(stop);
+    let mut group = encoding.group(stop);
+    let count = group.generators.len();
+    group.generators.retain(|perm| !is_piecemeal(perm, &group.layout));
+    group.finished &= group.generators.len() == count;
     let is_inside = contains(encoding, symmetries, stop);
     if group.generators.is_empty() || (is_inside && group.order <= symmetries.order) {
         return;
     }
-    let Some(mut joined) = extended(model, symmetries, &group, stop) else { return };
+    let Some(mut joined) = extended(model, symmetries, &group, stop)
+        .filter(|joined| joined.generators != symmetries.generators)
+    else {
+        return;
+    };
     let order = match is_inside && group.finished {
         true => Ok(group.order),
         false => Group::new(
@@ -32,6 +41,16 @@ pub(super) fn join(
         joined.order = order;
         *symmetries = joined;
     }
+}
+
+/// Whether it trades a few literals between variables and leaves them most of their own. Such
+/// literals are two names for one fact, as `f[1]=2` and `g[2]=1` are under `inverse`, or occur in no
+/// solution; and a modeller learns nothing from that.
+fn is_piecemeal(perm: &Perm, layout: &Layout) -> bool {
+    let symmetry = Symmetry::Literals(perm.clone());
+    let variables = symmetry.links(layout).into_iter().map(|link| link.0 as usize).dedup();
+    let literals: usize = variables.map(|variable| layout.points(variable).len()).sum();
+    symmetry.kind(layout) == SymmetryKind::NonCompositional && 2 * perm.moves().len() < literals
 }
 
 /// Makes `symmetries` exactly `group`, if that contains it.
@@ -81,6 +100,16 @@ fn extended(
     split(model, &mut joined, affected.map(|variable| VarId(variable as u32)));
     let known = joined.group().chain(&[], stop).ok()?;
     let new = new.into_iter().map(|perm| renumbered(perm, theirs, &joined.layout));
-    joined.generators.extend(new.filter(|perm| !known.contains(perm)).map(Symmetry::Literals));
+    let new = new
+        .filter(|perm| !known.contains(perm))
+        .map(|perm| Symmetry::from_points(perm, &joined.layout));
+    let (moving, changing): (Vec<Symmetry>, Vec<Symmetry>) =
+        new.partition(|each| matches!(each, Symmetry::Variables(_)));
+    joined.generators.extend(changing);
+    if !moving.is_empty() {
+        joined.generators.splice(0..0, moving);
+        joined.variable_order =
+            Group::new(joined.variable_generators().cloned().collect()).order(stop).ok()?;
+    }
     Some(joined)
 }

@@ -112,6 +112,11 @@ impl Links {
                 for (axis, index) in (self.first_axes[&array]..).zip(terms.children(term).skip(1)) {
                     self.classes.join(axis, index.0);
                 }
+                if let &[_, row, column] = terms.args(term)
+                    && row.role == column.role
+                {
+                    self.classes.join(row.term.0, column.term.0);
+                }
             }
             (_, Op::IfThenElse) => self.join_all(term.0, open.skip(1)),
             (Treatment::Passes, _) => self.join_all(term.0, open),

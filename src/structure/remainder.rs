@@ -8,7 +8,7 @@ use num_traits::{One, Zero};
 
 use super::board::{Board, board};
 use super::findings::Narrator;
-use super::words::number;
+use super::words::{listed, number};
 use super::{Coordinate, Factor, Finding, Source, separate};
 use crate::base::{Code, Stop};
 use crate::detect::{Symmetries, Symmetry, SymmetryKind};
@@ -63,7 +63,13 @@ impl Describer<'_> {
         let orders: Option<Vec<BigUint>> =
             factors.clone().map(|factor| index(&factor.order, &factor.units_order)).collect();
         let first = &self.narrator.structure.factors[positions[0]].variables;
-        let is_plural = remainder.arrays.len() > 1 || !self.narrator.fill_their_arrays(first);
+        // A mirror leaves the middle of an array where it is.
+        let sizes = remainder.arrays.iter().map(|&array| self.model.declarations[array].len());
+        let is_whole = 3 * first.len() >= 2 * sizes.sum::<usize>() && positions.len() == 1;
+        let titles =
+            remainder.arrays.iter().map(|&array| self.narrator.structure.arrays[array].title());
+        let subject = if is_whole { listed(titles, 5) } else { self.narrator.variables(first) };
+        let is_plural = subject.contains("` and ") || subject.contains("`, ");
         let hint = remainder.clauses.join(" and ");
         let mut predicate = if is_plural {
             hint.replace("has ", "have ").replace(" its ", " their ")
@@ -85,7 +91,7 @@ impl Describer<'_> {
             } else {
                 Code::VariableSymmetry
             },
-            claim: format!("{} {predicate}{likewise}", self.narrator.variables(first)),
+            claim: format!("{subject} {predicate}{likewise}"),
             reason: None,
             hint: hint.trim_start_matches("has ").trim_start_matches("the ").to_owned(),
             order_text: order.iter().map(number).collect(),
@@ -160,6 +166,9 @@ impl Describer<'_> {
                 && !form.iter().all(Coordinate::is_identity)
         };
         match forms.first() {
+            _ if is_pair && moving.iter().any(|generator| self.swaps_arrays(generator)) => {
+                "can change places".to_owned()
+            }
             _ if is_pair && transposing > 0 => "can be transposed".to_owned(),
             _ if !factor.units_variable_order.is_one() => {
                 let is_small = factor.variables.len() <= MOST_SHAPED_VARIABLES;
@@ -176,6 +185,14 @@ impl Describer<'_> {
             }
             _ => shape_clause(&recognise(&factor.variable_group(self.symmetries), stop)),
         }
+    }
+
+    fn swaps_arrays(&self, generator: &Symmetry) -> bool {
+        let array = |variable: u32| self.model.declaration_index(VarId(variable));
+        generator
+            .links(&self.symmetries.layout)
+            .into_iter()
+            .all(|(from, to)| array(from) != array(to))
     }
 
     fn change(&self, generator: &Symmetry) -> &'static str {

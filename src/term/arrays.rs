@@ -46,7 +46,27 @@ impl Terms {
             self.children(array).map(|entry| self.kind(entry)).find(|&kind| kind != Kind::Bool);
         let kind = kind.unwrap_or(Kind::Bool);
         let children: Children = std::iter::once(array).chain(indices.iter().copied()).collect();
-        self.positional(Op::Element, &children, kind, self.bounds(array))
+        if !self.is_symmetric(array) {
+            return self.positional(Op::Element, &children, kind, self.bounds(array));
+        }
+        let args = children.iter().map(|&term| Arg { role: i64::from(term != array), term });
+        self.intern(Op::Element, &mut args.collect::<Args>(), kind, self.bounds(array))
+    }
+
+    /// Whether `array` is a square matrix that equals its transpose, as distances do.
+    fn is_symmetric(&mut self, array: TermId) -> bool {
+        let &[rows, columns] = self.axes(array) else { return false };
+        if let Some(&known) = self.symmetric_arrays.get(&array) {
+            return known;
+        }
+        let (len, entries) = ((rows.1 - rows.0 + 1) as usize, self.args(array));
+        let is_mirrored = |row: usize| {
+            (0..row)
+                .all(|column| entries[row * len + column].term == entries[column * len + row].term)
+        };
+        let is_symmetric = rows == columns && (0..len).all(is_mirrored);
+        self.symmetric_arrays.insert(array, is_symmetric);
+        is_symmetric
     }
 
     fn element_of_slice(&mut self, array: TermId, indices: &[TermId]) -> TermId {

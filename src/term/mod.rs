@@ -112,7 +112,8 @@ pub(crate) enum Op {
     Mod,
     Pow,
     IfThenElse,
-    /// An [`Op::Array`], then an index for each of its axes.
+    /// An [`Op::Array`], then an index for each of its axes. The two indices of a symmetric matrix
+    /// share a role.
     Element,
 
     Card,

@@ -34,6 +34,7 @@ pub(crate) struct Terms {
     sets: IndexSet<IntSet, FxBuildHasher>,
     shapes: IndexSet<Vec<Bounds>, FxBuildHasher>,
     pub(super) negations: rustc_hash::FxHashMap<TermId, TermId>,
+    pub(super) symmetric_arrays: rustc_hash::FxHashMap<TermId, bool>,
     overflowed: bool,
 }
 
@@ -47,6 +48,7 @@ impl Default for Terms {
             sets: IndexSet::default(),
             shapes: IndexSet::default(),
             negations: Default::default(),
+            symmetric_arrays: Default::default(),
             overflowed: false,
         };
         terms.int(0);

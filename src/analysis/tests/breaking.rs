@@ -62,7 +62,7 @@ fn the_cases_meet_their_table() {
 }
 
 #[test]
-fn every_type_of_variable_can_be_ordered() {
+fn small_models_of_every_type_are_broken_completely() {
     let models = [
         "array[1..3] of var opt 1..2: x; constraint sum(x) = 3;",
         "array[1..2, 1..2] of var opt bool: x; constraint forall(i in 1..2)(occurs(x[i, 1]) != occurs(x[i, 2]));",
@@ -72,6 +72,10 @@ fn every_type_of_variable_can_be_ordered() {
         "array[1..3] of record(var 1..2: a, var 0..1: b): r; constraint sum(i in 1..3)(r[i].a * r[i].b) = 2;",
         "array[1..3] of var 1..3: 'my x'; int: i = 1; int: v = 2; constraint all_different('my x');",
         "array[1..4, 1..4] of var bool: e; constraint forall(i in 1..4)(not e[i, i] /\\ sum(e[i, ..]) = 1);",
+        "array[1..4, 1..4] of int: d = array2d(1..4, 1..4, [abs(i * i - j * j) | i, j in 1..4]); array[0..3] of var 1..4: t;
+         constraint all_different(t); solve minimize sum(i in 0..3)(d[t[i], t[(i + 1) mod 4]]);",
+        "array[0..4] of var 0..3: t; constraint all_different_except_0(t);
+         constraint forall(i in 0..4)(not (t[i] * (t[(i + 1) mod 5] + 1) - t[i] = 2));",
         "array[1..4] of var 1..4: next; constraint circuit(next);",
         "array[1..2, 1..2, 1..2] of var 0..1: c; constraint forall(i, j in 1..2)(c[i, j, 1] != c[i, j, 2]);",
         "array[1..3] of var 1..3: free; var bool: flag; var 0..1: a; var 0..1: b; constraint a != b;",
