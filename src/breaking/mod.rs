@@ -3,6 +3,7 @@
 //! Every constraint of every plan follows from "this solution is the least of its class" under one
 //! [`Order`]. So any subset of them keeps a solution of each class.
 
+mod completeness;
 mod defined;
 mod existing;
 mod factor;
@@ -18,6 +19,7 @@ mod pairs;
 mod piece;
 mod plan;
 mod pruning;
+mod rest;
 mod text;
 
 pub(crate) use existing::existing_items;

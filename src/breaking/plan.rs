@@ -1,10 +1,8 @@
 //! Chooses the constraints for a whole group.
 
-use std::cell::OnceCell;
-
 use itertools::Itertools;
 
-use super::factor::{FactorWriter, together};
+use super::factor::together;
 use super::listed::Writer;
 use super::members::{MemberWriter, Written};
 use super::pairs::Pairs;
@@ -15,8 +13,7 @@ use crate::base::Stop;
 use crate::derive::{Sort, Verdict};
 use crate::detect::{Candidate, Relabelling, Symmetry};
 use crate::group::Perm;
-use crate::structure::{Alike, Factor, Family, Proof, Source, Subject, Unit, subject_of_sort};
-use crate::term::VarId;
+use crate::structure::{Alike, Family, Proof, Source, Subject, Unit, subject_of_sort};
 
 /// Up to this many, swaps that mix axes and values read best spelt out one by one.
 const FEW_SWAPS: usize = 12;
@@ -33,7 +30,7 @@ pub(crate) enum Strength {
 
 impl Strength {
     /// The most elements of a group that are listed, and the most characters in a plan.
-    fn bounds(self) -> (usize, usize) {
+    pub(super) fn bounds(self) -> (usize, usize) {
         if self == Strength::Thorough { (2_000, 200_000) } else { (200, 24_000) }
     }
 }
@@ -46,11 +43,11 @@ pub(super) struct Planner<'a> {
     pub writer: Option<Writer<'a>>,
     pub plan: Plan,
     /// For each family and each class of variables, whether its constraints are full.
-    is_family_full: Vec<bool>,
-    is_class_full: Vec<bool>,
-    is_alike_full: Vec<bool>,
+    pub is_family_full: Vec<bool>,
+    pub is_class_full: Vec<bool>,
+    pub is_alike_full: Vec<bool>,
     /// The families that are ordered by their counts, which no other constraint may join.
-    counted: Vec<usize>,
+    pub counted: Vec<usize>,
 }
 
 impl Plan {
@@ -122,11 +119,11 @@ impl Planner<'_> {
         is_full
     }
 
-    fn claim(&self, finding: usize) -> String {
+    pub fn claim(&self, finding: usize) -> String {
         self.context.structure.findings[finding].claim.clone()
     }
 
-    fn members<'s>(&'s self, subject: &'s Subject) -> MemberWriter<'s> {
+    pub fn members<'s>(&'s self, subject: &'s Subject) -> MemberWriter<'s> {
         MemberWriter {
             arrays: &self.context.structure.arrays,
             order: self.order,
@@ -239,125 +236,6 @@ impl Planner<'_> {
         }
     }
 
-    /// The variables of a unit, if it is a class of interchangeable ones.
-    fn as_class(&self, unit: Unit) -> Option<Vec<VarId>> {
-        let (structure, (model, _)) = (self.context.structure, self.context.ground?);
-        match unit {
-            Unit::Variables(class) => Some(structure.classes[class].clone()),
-            Unit::Alike(_) => None,
-            Unit::Members { family, class, slice } => {
-                let Family { subject, classes, .. } = &structure.families[family];
-                let is_class = subject.has_single_cells(|array| structure.arrays[array].axes.len());
-                is_class.then(|| subject.part(model, slice).variables(&classes[class]))
-            }
-        }
-    }
-
-    /// The complete constraints for a family of values whose factor has only classes of variables
-    /// besides. They take those classes one after another, whatever the order says.
-    fn counts(&self, at: usize) -> Option<Written> {
-        let (writer, structure) = (self.writer.as_ref()?, self.context.structure);
-        let family = &structure.families[at];
-        if self.context.guards_everything
-            || !family.subject.slices.is_empty()
-            || !self.members(&family.subject).is_precedence()
-        {
-            return None;
-        }
-        let is_own = |unit: &Unit| matches!(*unit, Unit::Members { family, .. } if family == at);
-        let factor = structure
-            .factors
-            .iter()
-            .filter(|factor| factor.units.iter().any(is_own))
-            .exactly_one()
-            .ok()?;
-        let others = self
-            .units_beyond_alike(factor)
-            .filter(|unit| !is_own(unit))
-            .map(|unit| self.as_class(unit));
-        let classes: Vec<Vec<VarId>> = others.collect::<Option<_>>()?;
-        let valued = writer
-            .ranking
-            .sorted(family.subject.part(writer.model, 0).variables(&family.classes.concat()));
-        let deciding: Vec<VarId> =
-            valued.iter().copied().filter(|&variable| writer.ranking.decides(variable)).collect();
-        let is_alone = !classes.is_empty()
-            && factor.is_product_of_units()
-            && valued.iter().all(|variable| factor.variables.binary_search(variable).is_ok())
-            && classes.iter().flatten().all(|variable| deciding.contains(variable))
-            && !deciding.iter().any(|&variable| writer.model.declaration_of(variable).optional);
-        let class_of = |variable: &VarId| classes.iter().position(|class| class.contains(variable));
-        let blocks = deciding
-            .iter()
-            .filter(|_| is_alone)
-            .unique_by(|&variable| class_of(variable).ok_or(*variable));
-        let blocks = blocks.map(|variable| {
-            class_of(variable).map_or_else(
-                || vec![*variable],
-                |class| writer.ranking.sorted(classes[class].clone()),
-            )
-        });
-        let blocks: Vec<Vec<VarId>> = blocks.collect();
-        let is_short = deciding.len() <= super::listed::LONGEST_LEX;
-        (is_alone && is_short)
-            .then(|| writer.counts(family, &blocks))
-            .filter(|written| written.is_full)
-    }
-
-    /// Keeping the first of some alike values leaves the other units as they were, unless one of
-    /// those changes such values too.
-    fn units_beyond_alike<'f>(
-        &'f self,
-        factor: &'f Factor,
-    ) -> impl Iterator<Item = Unit> + Clone + 'f {
-        let structure = self.context.structure;
-        let changed = factor.units.iter().filter_map(|unit| match *unit {
-            Unit::Members { family, class, .. } => Some(&structure.families[family])
-                .filter(|family| !family.subject.valued.is_empty())
-                .map(|family| &family.classes[class]),
-            _ => None,
-        });
-        let changed: rustc_hash::FxHashSet<i64> = changed.flatten().copied().collect();
-        factor.units.iter().copied().filter(move |unit| match *unit {
-            Unit::Alike(at) => {
-                structure.alike[at].values.iter().any(|value| changed.contains(value))
-            }
-            _ => true,
-        })
-    }
-
-    fn is_full(&self, unit: Unit) -> bool {
-        match unit {
-            Unit::Variables(class) => self.is_class_full[class],
-            Unit::Alike(at) => self.is_alike_full[at],
-            Unit::Members { family, .. } => {
-                self.is_family_full[family] || self.counted.contains(&family)
-            }
-        }
-    }
-
-    fn is_counted(&self, factor: &Factor) -> bool {
-        factor.units.iter().any(
-            |unit| matches!(unit, Unit::Members { family, .. } if self.counted.contains(family)),
-        )
-    }
-
-    /// Whether the constraints of its units leave one solution of each class.
-    fn units_complete(&self, factor: &Factor) -> bool {
-        let families = self.units_beyond_alike(factor).map(|unit| match unit {
-            Unit::Members { family, .. } => Some(family),
-            Unit::Variables(_) | Unit::Alike(_) => None,
-        });
-        let is_simple = |family: usize| {
-            !self.members(&self.context.structure.families[family].subject).is_mixed()
-        };
-        factor.is_product_of_units()
-            && factor.units.iter().all(|&unit| self.is_full(unit))
-            && (self.is_counted(factor)
-                || self.units_beyond_alike(factor).all(|unit| self.as_class(unit).is_some())
-                || families.dedup().exactly_one().is_ok_and(|family| family.is_some_and(is_simple)))
-    }
-
     /// The swaps of neighbouring members of a unit.
     pub fn swaps(&self, unit: Unit) -> Vec<Symmetry> {
         let (Some(writer), structure) = (&self.writer, self.context.structure) else {
@@ -395,87 +273,5 @@ impl Planner<'_> {
                 swaps.filter_map(|swap| swap.to_symmetry(&writer.symmetries.layout)).collect()
             }
         }
-    }
-
-    /// Whether every factor with constraints on its variables is now broken completely.
-    fn add_factors(&mut self, strength: Strength, stop: &Stop) -> bool {
-        let (structure, solutions) = (self.context.structure, OnceCell::new());
-        let owners =
-            structure.findings.iter().enumerate().flat_map(|(at, finding)| match &finding.source {
-                Source::Factors(factors) => factors.iter().map(|&factor| (factor, at)).collect(),
-                _ => Vec::new(),
-            });
-        let owners: rustc_hash::FxHashMap<usize, usize> = owners.collect();
-        let (mut complete, mut room) = (true, self.plan.room());
-        let mut by_finding: indexmap::IndexMap<Option<usize>, Vec<String>> =
-            indexmap::IndexMap::new();
-        for (at, factor) in structure.factors.iter().enumerate() {
-            if structure.is_unconstrained(factor) || self.units_complete(factor) {
-                continue;
-            }
-            let Some(writer) = self
-                .writer
-                .as_ref()
-                .filter(|_| room > 0 && !self.is_counted(factor) && stop.check().is_ok())
-            else {
-                complete = false;
-                continue;
-            };
-            let is_thorough = strength == Strength::Thorough;
-            let writer = FactorWriter {
-                writer,
-                most_elements: strength.bounds().0,
-                is_thorough,
-                solutions: &solutions,
-                stop,
-            };
-            let full_units = factor.units.iter().filter(|&&unit| self.is_full(unit));
-            let written = writer
-                .write(factor, || full_units.clone().flat_map(|&unit| self.swaps(unit)).collect());
-            complete &= written.is_full;
-            for constraint in written.constraints {
-                room = room.saturating_sub(constraint.len() + 8);
-                if room < self.context.guard.length() + 200 {
-                    (complete, room) = (false, 0);
-                    self.plan.leave_out("some lex-leader constraints, to keep the text short");
-                    break;
-                }
-                by_finding.entry(owners.get(&at).copied()).or_default().push(constraint);
-            }
-        }
-        for (finding, constraints) in by_finding {
-            let comment = finding.map_or_else(
-                || "combinations of the symmetries above".to_owned(),
-                |finding| self.claim(finding),
-            );
-            complete &=
-                self.add(finding, comment, Written { constraints, is_full: true }, Scope::ThisData);
-        }
-        complete
-    }
-
-    /// Whether the symmetries of the variables that are in no constraint are now broken completely.
-    fn add_unconstrained(&mut self) -> bool {
-        let structure = self.context.structure;
-        let finding =
-            structure.findings.iter().position(|finding| finding.source == Source::Unconstrained);
-        let Some((writer, finding)) = self.writer.as_ref().zip(finding) else { return true };
-        let (mut written, mut orbits) =
-            (writer.settle(&structure.arbitrary), writer.symmetries.variable_orbits());
-        for factor in structure.factors.iter().filter(|factor| structure.is_unconstrained(factor)) {
-            let rest = factor
-                .variables
-                .iter()
-                .copied()
-                .filter(|variable| structure.arbitrary.binary_search(variable).is_err());
-            let classes = rest.into_group_map_by(|variable| orbits.find(variable.0));
-            written.is_full &= classes.is_empty() || !factor.changes_values(writer.symmetries);
-            for class in classes.into_values().sorted_unstable().filter(|class| class.len() > 1) {
-                let sorted = writer.class(&class);
-                written.constraints.extend(sorted.constraints);
-                written.is_full &= sorted.is_full;
-            }
-        }
-        self.add(Some(finding), self.claim(finding), written, Scope::ThisData)
     }
 }

@@ -1,0 +1,97 @@
+//! Adds to a plan what its units leave: the rest of each factor, and the unconstrained variables.
+
+use std::cell::OnceCell;
+
+use itertools::Itertools;
+
+use super::Strength;
+use super::factor::FactorWriter;
+use super::members::Written;
+use super::piece::Scope;
+use super::plan::Planner;
+use crate::base::Stop;
+use crate::structure::Source;
+
+impl Planner<'_> {
+    /// Whether every factor with constraints on its variables is now broken completely.
+    pub fn add_factors(&mut self, strength: Strength, stop: &Stop) -> bool {
+        let (structure, solutions) = (self.context.structure, OnceCell::new());
+        let owners =
+            structure.findings.iter().enumerate().flat_map(|(at, finding)| match &finding.source {
+                Source::Factors(factors) => factors.iter().map(|&factor| (factor, at)).collect(),
+                _ => Vec::new(),
+            });
+        let owners: rustc_hash::FxHashMap<usize, usize> = owners.collect();
+        let (mut complete, mut room) = (true, self.plan.room());
+        let mut by_finding: indexmap::IndexMap<Option<usize>, Vec<String>> =
+            indexmap::IndexMap::new();
+        for (at, factor) in structure.factors.iter().enumerate() {
+            if structure.is_unconstrained(factor) || self.units_complete(factor) {
+                continue;
+            }
+            let Some(writer) = self
+                .writer
+                .as_ref()
+                .filter(|_| room > 0 && !self.is_counted(factor) && stop.check().is_ok())
+            else {
+                complete = false;
+                continue;
+            };
+            let is_thorough = strength == Strength::Thorough;
+            let writer = FactorWriter {
+                writer,
+                most_elements: strength.bounds().0,
+                is_thorough,
+                solutions: &solutions,
+                stop,
+            };
+            let full_units = factor.units.iter().filter(|&&unit| self.is_full(unit));
+            let written = writer
+                .write(factor, || full_units.clone().flat_map(|&unit| self.swaps(unit)).collect());
+            complete &= written.is_full;
+            for constraint in written.constraints {
+                room = room.saturating_sub(constraint.len() + 8);
+                if room < self.context.guard.length() + 200 {
+                    (complete, room) = (false, 0);
+                    self.plan.leave_out("some lex-leader constraints, to keep the text short");
+                    break;
+                }
+                by_finding.entry(owners.get(&at).copied()).or_default().push(constraint);
+            }
+        }
+        for (finding, constraints) in by_finding {
+            let comment = finding.map_or_else(
+                || "combinations of the symmetries above".to_owned(),
+                |finding| self.claim(finding),
+            );
+            complete &=
+                self.add(finding, comment, Written { constraints, is_full: true }, Scope::ThisData);
+        }
+        complete
+    }
+
+    /// Whether the symmetries of the variables that are in no constraint are now broken completely.
+    pub fn add_unconstrained(&mut self) -> bool {
+        let structure = self.context.structure;
+        let finding =
+            structure.findings.iter().position(|finding| finding.source == Source::Unconstrained);
+        let Some((writer, finding)) = self.writer.as_ref().zip(finding) else { return true };
+        let (mut written, mut orbits) =
+            (writer.settle(&structure.arbitrary), writer.symmetries.variable_orbits());
+        for factor in structure.factors.iter().filter(|factor| structure.is_unconstrained(factor)) {
+            let rest = factor
+                .variables
+                .iter()
+                .copied()
+                .filter(|variable| structure.arbitrary.binary_search(variable).is_err());
+            let classes = rest.into_group_map_by(|variable| orbits.find(variable.0));
+            written.is_full &= classes.is_empty() || !factor.changes_values(writer.symmetries);
+            for class in classes.into_values().sorted_unstable().filter(|class| class.len() > 1) {
+                let sorted = writer.class(&class);
+                written.constraints.extend(sorted.constraints);
+                written.is_full &= sorted.is_full;
+            }
+        }
+        self.add(Some(finding), self.claim(finding), written, Scope::ThisData)
+    }
+}
