@@ -14,6 +14,7 @@
 mod actions;
 mod analyzer;
 mod canon;
+mod explain;
 mod export;
 mod findings;
 mod repairs;
@@ -31,6 +32,7 @@ use std::time::Duration;
 pub(crate) use actions::{Action, ActionKind};
 pub use analyzer::{Analyzer, analyse};
 pub use canon::{Assignment, Canonical, Class, ClassError, Classes};
+pub use explain::{ExplainError, Explanation, Relation};
 pub use findings::Status;
 pub use report::{Breaking, Diagnostic, FindingReport, Generator, Related, Report};
 pub use request::{Error, Request};

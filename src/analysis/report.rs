@@ -223,19 +223,21 @@ impl Analysis {
             .collect()
     }
 
+    pub(super) fn related(&self, span: Span, message: &str) -> Related {
+        let file = self.source.file(span.file);
+        let (line, column) = file.lines().position(span.range().start);
+        Related {
+            file: file.name(),
+            line: line + 1,
+            column: column + 1,
+            message: message.to_owned(),
+        }
+    }
+
     fn diagnostic(&self, problem: &Problem) -> Diagnostic {
-        let place = |span: Span, message: &String| {
-            let file = self.source.file(span.file);
-            let (line, column) = file.lines().position(span.range().start);
-            Related {
-                file: file.name(),
-                line: line + 1,
-                column: column + 1,
-                message: message.clone(),
-            }
-        };
-        let Related { file, line, column, message } = place(problem.span, &problem.message);
-        let related = problem.related.iter().map(|(span, message)| place(*span, message)).collect();
+        let Related { file, line, column, message } = self.related(problem.span, &problem.message);
+        let related =
+            problem.related.iter().map(|(span, text)| self.related(*span, text)).collect();
         Diagnostic {
             severity: problem.code.severity(),
             code: problem.code,

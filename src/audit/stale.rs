@@ -6,11 +6,11 @@ use super::ordering::Ordering;
 use super::witness::Lost;
 use crate::base::Stop;
 use crate::breaking::Context;
-use crate::detect::{Candidate, Obstacle, Relabelling, obstacles};
+use crate::detect::{Obstacle, Relabelling, obstacles};
 use crate::ground::GroundModel;
 use crate::group::Perm;
 use crate::search::{End, Search};
-use crate::structure::{Subject, subject_of_sort};
+use crate::structure::{Exchange, Subject, subject_of_sort};
 use crate::term::{Datum, VarId};
 
 /// With more items in its way than this, a swap is not what the modeller had in mind.
@@ -24,9 +24,7 @@ pub(super) struct Assumption {
     pub swapped: String,
     /// Empty if there are too many to name.
     pub obstacles: Vec<Obstacle>,
-    moves: Perm,
-    relabelled: Vec<VarId>,
-    values: Relabelling,
+    swap: Exchange,
 }
 
 impl Assumption {
@@ -46,22 +44,16 @@ impl Assumption {
             .filter_map(|sort| subject_of_sort(&context.structure.arrays, sort));
         let linked = subjects.filter(|subject| match place {
             (array, Some(axis)) => subject.axes.contains(&(array, axis)),
-            (array, None) => subject.valued.contains(&array) && !plain.relabelled.is_empty(),
+            (array, None) => subject.valued.contains(&array) && !plain.swap.relabelled.is_empty(),
         });
         let wider = linked.filter_map(|named| {
             let subject = Subject::new(written, named.axes, named.valued);
-            let part = subject.part(written, 0);
-            let swap = part.candidate(&Relabelling::swap(members[0], members[1]))?;
-            Some(Assumption {
-                moves: swap.variables,
-                relabelled: swap.relabelled.to_vec(),
-                values: swap.values,
-                ..plain.clone()
-            })
+            let swap = Exchange::of_members(&subject.part(written, 0), members)?;
+            Some(Assumption { swap, ..plain.clone() })
         });
         let tried = wider.chain([plain.clone()]).map(|assumption| {
             let obstacles =
-                obstacles(written, &assumption.candidate(), MOST_OBSTACLES + 1, stop).ok()?;
+                obstacles(written, &assumption.swap.candidate(), MOST_OBSTACLES + 1, stop).ok()?;
             Some(Assumption { obstacles, ..assumption })
         });
         let mut best = tried
@@ -85,13 +77,7 @@ impl Assumption {
     ) -> Option<(Assumption, (usize, Option<usize>), [i64; 2])> {
         let start = ordering.first_variable()?;
         let (array, declaration) = (model.declaration_index(start), model.declaration_of(start));
-        let nothing = Assumption {
-            swapped: String::new(),
-            obstacles: Vec::new(),
-            moves: Perm::identity(),
-            relabelled: Vec::new(),
-            values: Relabelling::default(),
-        };
+        let assumption = |swapped, swap| Assumption { swapped, obstacles: Vec::new(), swap };
         match ordering {
             Ordering::Lex { pairs, .. } => {
                 let moves = Perm::from_moves(
@@ -111,7 +97,7 @@ impl Assumption {
                     [from[axis], to[axis]].map(|offset| declaration.axes[axis].index(offset))
                 });
                 Some((
-                    Assumption { swapped, moves, ..nothing },
+                    assumption(swapped, Exchange { moves, ..Exchange::default() }),
                     (array, axis),
                     members.unwrap_or_default(),
                 ))
@@ -123,53 +109,36 @@ impl Assumption {
                     declaration.values.show(*later)
                 );
                 let relabelled = variables.iter().copied().sorted_unstable().collect();
-                Some((
-                    Assumption {
-                        swapped,
-                        relabelled,
-                        values: Relabelling::swap(*first, *later),
-                        ..nothing
-                    },
-                    (array, None),
-                    [*first, *later],
-                ))
+                let values = Relabelling::swap(*first, *later);
+                let swap = Exchange { relabelled, values, ..Exchange::default() };
+                Some((assumption(swapped, swap), (array, None), [*first, *later]))
             }
             Ordering::Exclude { .. } | Ordering::Other => None,
-        }
-    }
-
-    fn candidate(&self) -> Candidate<'_> {
-        Candidate {
-            variables: self.moves.clone(),
-            relabelled: &self.relabelled,
-            values: self.values.clone(),
         }
     }
 
     /// Whether the swap turns one of these solutions into something that no values of the other
     /// variables make a solution as good. If not, it may be a symmetry that detection misses.
     pub fn is_refuted_by(&self, model: &GroundModel, lost: &[Lost], stop: &Stop) -> bool {
-        let mut search = Search::of(model);
-        let swapped = self
-            .moves
+        let (mut search, Exchange { moves, relabelled, values }) = (Search::of(model), &self.swap);
+        let swapped = moves
             .support()
             .map(VarId)
-            .chain(self.relabelled.iter().copied())
+            .chain(relabelled.iter().copied())
             .sorted_unstable()
             .dedup()
             .collect_vec();
         lost.iter().any(|Lost { solution, .. }| {
             search.restart();
             for &variable in &swapped {
-                let value = match (
-                    &solution.values[variable.index()],
-                    self.relabelled.binary_search(&variable),
-                ) {
-                    (Datum::Int(value), Ok(_)) => Datum::Int(self.values.image(*value)),
-                    (Datum::Set(members), Ok(_)) => Datum::Set(self.values.image_of_set(members)),
-                    (value, _) => value.clone(),
-                };
-                search.fix(VarId(self.moves.image(variable.0)), &value);
+                let value =
+                    match (&solution.values[variable.index()], relabelled.binary_search(&variable))
+                    {
+                        (Datum::Int(value), Ok(_)) => Datum::Int(values.image(*value)),
+                        (Datum::Set(members), Ok(_)) => Datum::Set(values.image_of_set(members)),
+                        (value, _) => value.clone(),
+                    };
+                search.fix(VarId(moves.image(variable.0)), &value);
             }
             let is_matched =
                 search.allow(MOST_STEPS, stop).any(|other| other.objective == solution.objective);

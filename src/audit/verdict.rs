@@ -12,6 +12,7 @@ use crate::breaking::{Context, is_marked};
 use crate::detect::Obstacle;
 use crate::ground::GroundModel;
 use crate::search::Search;
+use crate::structure::locate;
 use crate::term::Datum;
 
 /// How many orderings of one item are searched for the symmetry that they assume.
@@ -96,20 +97,7 @@ impl Judge<'_> {
     }
 
     fn place(&self, obstacle: Obstacle) -> (Span, String) {
-        let (source, model) = (self.context.source, self.written);
-        let line = |span: Span| source.file(span.file).lines().line_of(span.range().start) + 1;
-        match obstacle {
-            Obstacle::Domain(variable, _) => (
-                model.declaration_of(variable).span,
-                format!("the domain of `{}`", model.name(variable)),
-            ),
-            Obstacle::Pinned(variable) => (
-                model.declaration_of(variable).span,
-                "a part of the model that was not analysed".to_owned(),
-            ),
-            Obstacle::Constraint(span) => (span, format!("the constraint on line {}", line(span))),
-            Obstacle::Objective(span) => (span, "the objective".to_owned()),
-        }
+        locate(self.context.source, self.written, obstacle)
     }
 
     fn loss(&self, lost: &Lost) -> String {

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand};
 
-use super::{breaking, canon, check, export, orbits};
+use super::{breaking, canon, check, explain, export, orbits};
 use crate::analysis::{Level, Limits, Request};
 
 /// Finds the symmetries of a MiniZinc constraint model, and breaks them.
@@ -36,6 +36,10 @@ pub(super) enum Command {
     /// Print the model with symmetry-breaking constraints inserted
     #[command(after_help = "Example:\n  symtui break bibd.csp -D 'v=7;k=3;lambda=1' --diff")]
     Break(breaking::Break),
+    /// Say why two variables, slices or values are interchangeable, or what tells them apart
+    #[command(after_help = "Examples:\n  symtui explain bibd.csp 'm[1,..]' 'm[2,..]'\n  \
+        symtui explain party.mzn party.dzn 1 2")]
+    Explain(explain::Explain),
     /// Print the least assignment that is equivalent to a given one
     #[command(after_help = "Examples:\n  symtui canon queens.csp --assign 'q=[3,1,4,2]'\n  \
         minizinc -a --output-mode dzn queens.mzn | symtui canon queens.mzn --unique")]

@@ -4,6 +4,7 @@ mod arguments;
 mod breaking;
 mod canon;
 mod check;
+mod explain;
 mod export;
 mod orbits;
 mod progress;
@@ -52,6 +53,7 @@ pub fn run() -> ExitCode {
     let outcome = match (command, model) {
         (Some(Command::Check(check)), _) => check::run(&check),
         (Some(Command::Break(breaking)), _) => breaking::run(&breaking),
+        (Some(Command::Explain(explain)), _) => explain::run(&explain),
         (Some(Command::Canon(canon)), _) => canon::run(&canon),
         (Some(Command::Orbits(orbits)), _) => orbits::run(&orbits),
         (Some(Command::Export(export)), _) => export::run(&export),

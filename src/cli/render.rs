@@ -1,6 +1,6 @@
 //! Diagnostics with their source lines, for a terminal.
 
-use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
 use crate::base::{Problem, Severity, Span};
 use crate::model::Model;
@@ -29,10 +29,19 @@ pub(super) fn diagnostic(source: &Model, problem: &Problem, is_terminal: bool) -
     // A note on the whole model has no place worth showing.
     let is_placed = problem.span != Span::default() || problem.is_error();
     let primary = is_placed.then(|| snippet(source, problem.span, AnnotationKind::Primary, None));
+    renderer(is_terminal).render(&[title.elements(primary.into_iter().chain(related))])
+}
+
+/// One place with what it shows, and no title.
+pub(super) fn place(source: &Model, span: Span, label: &str, is_terminal: bool) -> String {
+    let snippet = snippet(source, span, AnnotationKind::Primary, Some(label));
+    renderer(is_terminal).render(&[Group::with_level(Level::INFO).element(snippet)])
+}
+
+fn renderer(is_terminal: bool) -> Renderer {
     let has_colour =
         is_terminal && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
-    let renderer = if has_colour { Renderer::styled() } else { Renderer::plain() };
-    renderer.render(&[title.elements(primary.into_iter().chain(related))])
+    if has_colour { Renderer::styled() } else { Renderer::plain() }
 }
 
 /// The first line of a place.

@@ -23,7 +23,7 @@ use detector::{Found, live_terms};
 pub use level::Level;
 use literal::Encoding;
 pub(crate) use mapping::{Candidate, Relabelling};
-pub(crate) use obstacles::{Obstacle, obstacles};
+pub(crate) use obstacles::{Obstacle, holds, obstacles, part_at_fault};
 use sorts::Sorts;
 pub use symmetries::SymmetryKind;
 pub(crate) use symmetries::{Symmetries, Symmetry};

@@ -22,7 +22,6 @@ pub(crate) enum Obstacle {
 }
 
 /// The first domain that stands in the way; or else up to `most` items, the objective last.
-/// Each item is tried alone, so it is also named where it would have to trade places with another.
 pub(crate) fn obstacles(
     model: &GroundModel,
     candidate: &Candidate<'_>,
@@ -38,9 +37,8 @@ pub(crate) fn obstacles(
     let goal = model.objective.map(|goal| (Obstacle::Objective(goal.span), Vec::new(), Some(goal)));
     let (mut alone, mut found) = (model.clone(), Vec::new());
     for (obstacle, constraints, objective) in parts.chain(goal) {
-        stop.check()?;
         (alone.constraints, alone.objective) = (constraints, objective);
-        if !holds(&alone, candidate, stop)? {
+        if !maps_into(&alone, model, candidate, stop)? {
             found.push(obstacle);
         }
         if found.len() == most {
@@ -48,6 +46,34 @@ pub(crate) fn obstacles(
         }
     }
     Ok(found)
+}
+
+/// The first part of an item that does not map onto constraints of the model.
+pub(crate) fn part_at_fault(
+    model: &GroundModel,
+    candidate: &Candidate<'_>,
+    item: Span,
+    stop: &Stop,
+) -> Option<Span> {
+    let own = model.constraints.iter().copied().filter(|constraint| constraint.item == item);
+    let parts = own.into_group_map_by(|constraint| constraint.span);
+    let mut alone = GroundModel { objective: None, ..model.clone() };
+    for (part, constraints) in parts.into_iter().sorted_unstable_by_key(|part| part.0) {
+        alone.constraints = constraints;
+        if !maps_into(&alone, model, candidate, stop).ok()? {
+            return Some(part);
+        }
+    }
+    None
+}
+
+/// Whether `candidate` is proved to be a symmetry. Unlike a [`Detector`], it needs no search first.
+pub(crate) fn holds(
+    model: &GroundModel,
+    candidate: &Candidate<'_>,
+    stop: &Stop,
+) -> Result<bool, Stopped> {
+    maps_into(model, model, candidate, stop)
 }
 
 fn of_variables(model: &GroundModel, candidate: &Candidate<'_>) -> Option<Obstacle> {
@@ -69,19 +95,28 @@ fn of_variables(model: &GroundModel, candidate: &Candidate<'_>) -> Option<Obstac
     })
 }
 
-fn holds(model: &GroundModel, candidate: &Candidate<'_>, stop: &Stop) -> Result<bool, Stopped> {
-    let live = live_terms(model);
+/// Whether the constraints of `part` become constraints of `whole`, which has the same terms.
+fn maps_into(
+    part: &GroundModel,
+    whole: &GroundModel,
+    candidate: &Candidate<'_>,
+    stop: &Stop,
+) -> Result<bool, Stopped> {
+    stop.check()?;
+    let live = live_terms(part);
     let sorts =
-        if candidate.values.is_identity() { Sorts::default() } else { Sorts::new(model, &live) };
-    let Some(mapping) = candidate.mapping(model, &sorts) else { return Ok(false) };
-    if Checker::new(model, &live).accepts(model, &sorts, &mapping) {
+        if candidate.values.is_identity() { Sorts::default() } else { Sorts::new(part, &live) };
+    let Some(mapping) = candidate.mapping(part, &sorts) else { return Ok(false) };
+    let accepts = |target| Checker::new(target, &live).accepts(part, &sorts, &mapping);
+    if accepts(part) || (part.constraints.len() < whole.constraints.len() && accepts(whole)) {
         return Ok(true);
     }
-    let mut variables = live.iter().filter_map(|&term| model.terms.as_variable(term));
-    if variables.all(|variable| variable.index() < model.declared_count()) {
+    let mut variables = live.iter().filter_map(|&term| part.terms.as_variable(term));
+    if variables.all(|variable| variable.index() < part.declared_count()) {
         return Ok(false);
     }
-    let mut detector = Detector::new(model, &live, sorts, stop)?;
-    detector.search(model, &live, stop);
-    Ok(detector.holds(model, candidate, stop))
+    let mut detector = Detector::new(part, &live, sorts, stop)?;
+    detector.search(part, &live, stop);
+    let holds = detector.holds(part, candidate, stop);
+    stop.check().map(|()| holds)
 }

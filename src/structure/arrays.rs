@@ -151,7 +151,7 @@ fn kind_of(model: &Model, element: &TypeInst) -> Option<Kind> {
 }
 
 /// The cells of a declaration that have the given offsets on some axes, in row-major order.
-pub(super) fn cells(declaration: &Declaration, given: &[(usize, usize)]) -> Vec<VarId> {
+pub(crate) fn cells(declaration: &Declaration, given: &[(usize, usize)]) -> Vec<VarId> {
     let mut cells = vec![0];
     for (at, axis) in declaration.axes.iter().enumerate() {
         let offset = given.iter().find(|pair| pair.0 == at).map(|pair| pair.1);

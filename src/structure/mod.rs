@@ -5,6 +5,7 @@ mod alike;
 mod arrays;
 mod board;
 mod classes;
+mod exchange;
 mod factors;
 mod families;
 mod findings;
@@ -16,7 +17,8 @@ mod subject;
 pub(crate) mod words;
 
 pub(crate) use alike::Alike;
-pub(crate) use arrays::Array;
+pub(crate) use arrays::{Array, cells};
+pub(crate) use exchange::{Exchange, locate};
 use factors::Explainer;
 pub(crate) use factors::{Factor, Unit};
 use families::Tester;

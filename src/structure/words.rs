@@ -19,6 +19,14 @@ pub(crate) fn listed(items: impl ExactSizeIterator<Item = String>, most: usize) 
     }
 }
 
+/// `text`, or its first `most` bytes and an ellipsis.
+pub(crate) fn shortened(mut text: String, most: usize) -> String {
+    if text.len() > most {
+        text.replace_range(text.floor_char_boundary(most).., "…");
+    }
+    text
+}
+
 /// "1 variable", "3,600 variables".
 pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{} {noun}{}", number(&count.into()), if count == 1 { "" } else { "s" })

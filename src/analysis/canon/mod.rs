@@ -16,6 +16,7 @@ use assignment::Variables;
 use num_bigint::BigUint;
 pub use orbits::Class;
 use serde::Serialize;
+pub(super) use symmetry::{as_cycles, in_words};
 
 use super::{Analysis, Generator, Stop};
 use crate::group::{self, Symmetries};

@@ -17,7 +17,7 @@ fn written(cycles: &[Vec<String>]) -> String {
 }
 
 /// Unlike a generator, a product may move both whole variables and literals.
-pub(super) fn as_cycles(instance: &Instance, element: &Perm) -> Generator {
+pub(in crate::analysis) fn as_cycles(instance: &Instance, element: &Perm) -> Generator {
     let layout = &instance.symmetries.layout;
     let symmetry = Symmetry::from_points(element.clone(), layout);
     let (variables, literals) = match &symmetry {
@@ -36,7 +36,7 @@ fn variable_cycles(instance: &Instance, perm: &Perm) -> Vec<Vec<String>> {
 }
 
 /// The permutation of variables, and of the values of each declaration; or else of literals.
-pub(super) fn in_words(instance: &Instance, element: &Perm) -> String {
+pub(in crate::analysis) fn in_words(instance: &Instance, element: &Perm) -> String {
     let parts = apart(instance, element).unwrap_or_else(|| {
         let Generator { variables, literals, .. } = as_cycles(instance, element);
         vec![("variables".to_owned(), variables), ("literals".to_owned(), literals)]
