@@ -47,6 +47,17 @@ fn may_be_var(ty: &TypeInst, model: &Model) -> bool {
     }
 }
 
+/// Whether the item only declares a parameter that has no value, which constrains nothing.
+pub(super) fn only_lacks_data(model: &Model, id: ItemId) -> bool {
+    let item = model.item(id);
+    let is_parameter = match &item.kind {
+        ItemKind::Declaration(declaration) => !may_be_var(&declaration.ty, model),
+        kind => matches!(kind, ItemKind::Enum(_)),
+    };
+    let symbol = item.declared_name().and_then(|name| model.symbol(name.text));
+    is_parameter && symbol.is_some_and(|it| it.item == id && it.definition.is_none())
+}
+
 /// Whether it is text, an annotation or marked as output, and so rarely matters to a constraint.
 fn is_for_show(declaration: &Declaration) -> bool {
     let mut ty = &declaration.ty;

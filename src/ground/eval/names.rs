@@ -7,6 +7,7 @@ use ustr::Ustr;
 use super::types::{IndexType, Type};
 use super::{Evaluator, Fault, ItemState, Res, Value};
 use crate::base::{Code, Problem, Span};
+use crate::ground::mentions::only_lacks_data;
 use crate::model::{ItemId, Symbol, SymbolKind};
 use crate::syntax::ast::{Declaration, ItemKind};
 use crate::term::VarId;
@@ -154,8 +155,8 @@ impl<'m> Evaluator<'m> {
 
     /// Variables whose definition is left out get stand-ins, so that their uses are still analysed.
     fn leave_out(&mut self, symbol: &'m Symbol, fault: Fault) -> Res<Value> {
-        self.declarations.retain(|declaration| declaration.0 != symbol.item);
-        self.left_out.push(symbol.item);
+        while self.declarations.pop_if(|last| last.0 == symbol.item).is_some() {}
+        self.left_out.extend((!only_lacks_data(self.model, symbol.item)).then_some(symbol.item));
         self.left_out.extend(symbol.definition.map(|definition| definition.item));
         if fault.ends_everything() || symbol.definition.is_none() {
             return Err(fault);

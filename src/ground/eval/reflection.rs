@@ -12,7 +12,7 @@ use super::{Base, Evaluator, Fault, Res, Value};
 use crate::base::{FileId, IntSet};
 use crate::model::Model;
 use crate::syntax::ast::ItemKind;
-use crate::term::{Kind, Op, TermId, Terms, VarId};
+use crate::term::{ABSENT, Kind, Op, TermId, Terms, VarId};
 
 /// Terms that one proof may rebuild.
 const PROOF_BUDGET: usize = 2_000;
@@ -21,7 +21,7 @@ const PROOF_BUDGET: usize = 2_000;
 enum Unknown {
     /// At most (if true) or at least (if false) each of these terms, in every solution.
     Bound(bool, Vec<TermId>),
-    /// A set that holds each of these terms, in every solution.
+    /// A set that holds each of these terms or all their members, in every solution.
     Domain(Vec<TermId>),
     Other,
 }
@@ -102,11 +102,16 @@ impl Evaluator<'_> {
     fn reach_of(&mut self, values: &[Value]) -> Res<(Vec<TermId>, IntSet)> {
         let (mut terms, mut ranges) = (Vec::new(), Vec::new());
         for value in values {
-            let (occurs, present) = self.split(value);
+            let (whole, (occurs, present)) = (self.term(value)?, self.split(value));
+            let is_declared = self.terms.as_variable(whole).is_some();
             if occurs != TermId::FALSE {
-                let present = self.term(&present)?;
-                ranges.extend_from_slice(self.terms.possible(present).ranges());
-                terms.push(present);
+                let term = if is_declared { whole } else { self.term(&present)? };
+                let mut possible = self.terms.possible(term);
+                if value.sort().optional {
+                    possible = possible.minus(&IntSet::single(ABSENT));
+                }
+                ranges.extend_from_slice(possible.ranges());
+                terms.push(term);
             }
         }
         self.spend(values.len())?;
@@ -121,6 +126,9 @@ impl Evaluator<'_> {
         match (sort.base, if is_lower { IntSet::min(&possible) } else { IntSet::max(&possible) }) {
             (Base::Set, _) if exact && !is_lower => Ok(Value::set(possible, sort.tag)),
             (Base::Set, _) if exact => Ok(Value::set(IntSet::empty(), sort.tag)),
+            (Base::Set, _) if !is_lower => {
+                Ok(self.unknown(sort, &possible, Unknown::Domain(terms)))
+            }
             (Base::Set | Base::Float, _) => Ok(self.unknown(sort, &possible, Unknown::Other)),
             (_, None) => Err(self.undefined("there is no value to bound")),
             (_, Some(end)) if exact || possible.only().is_some() => {
@@ -302,7 +310,7 @@ fn copy_variable(
 ) -> Option<TermId> {
     let domain = source.domain(variable);
     let narrowed = without.map_or_else(|| domain.clone(), |excluded| domain.minus(excluded));
-    if without.is_some() && narrowed.is_empty() {
+    if narrowed.is_empty() && source.kind_of(variable) != Kind::Set {
         return None;
     }
     let copy = into.new_variable(source.kind_of(variable), &narrowed);

@@ -100,7 +100,7 @@ fn a_left_out_wrapper_pins_nothing() {
 
 #[test]
 fn what_only_the_output_needs_is_not_evaluated() {
-    let text = "var 0..1: x; int: k = 1 div 0; string: s = show(x); int: f :: output_only = fix(x);
+    let text = "var 0..1: x; int: unused; int: k = 1 div 0; string: s = show(x); int: f :: output_only = fix(x);
                 output [s, show(k + f)];";
     let Grounding { model, problems, .. } = grounding(text, "");
     assert_eq!((problems, model.partial), (vec![], false));

@@ -103,6 +103,9 @@ fn bounds_are_the_declared_ones_only_where_minizinc_cannot_know_more() {
     assert_eq!(domain_of_y(""), (2, false));
     assert_eq!(domain_of_y("var 1..2: z = x;"), (3, true));
 
+    let optional = ground_text("var opt {1, 3}: o; var dom(o): y;", "");
+    assert_eq!(optional.terms.domain(VarId(1)).to_string(), "{1, 3}");
+
     // MiniZinc tightens `x` first, so `y` and `z` are not alike.
     let model = ground_text(
         "var 1..5: x; var 1..5: y; var 1..5: z; constraint x < 3; constraint y <= ub(x);",
@@ -117,6 +120,8 @@ fn bounds_whose_value_cannot_matter_leave_no_trace() {
     for constraint in [
         "forall(v in dom_array(x))(sum(i in 1..3)(x[i] = v) <= 1)",
         "forall(i in 1..3)(exists(v in lb(x[i])..ub(x[i]))(x[i] = v /\\ v != 2))",
+        "forall(v in dom_array(x))(count(x, v) <= 2)",
+        "let { var set of 1..3: s } in forall(v in ub(s))(v in s -> x[v] = 1)",
         "sum(v in dom(x[1]))(v * (x[1] = v)) > x[2]",
         "let { var lb(x[1]) + lb(x[2])..ub(x[1]) + ub(x[2]): s = x[1] + x[2] } in s > 2",
     ] {
