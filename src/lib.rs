@@ -19,3 +19,5 @@ mod search;
 mod structure;
 mod syntax;
 mod term;
+#[doc(hidden)]
+pub mod tui;

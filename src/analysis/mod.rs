@@ -13,6 +13,7 @@
 
 mod actions;
 mod analyzer;
+pub(crate) mod browse;
 mod canon;
 mod explain;
 mod export;

@@ -59,6 +59,9 @@ pub fn run() -> ExitCode {
         (Some(Command::Export(export)), _) => export::run(&export),
         (Some(Command::Lsp { .. }), _) => return crate::lsp::serve(),
         (Some(Command::Completions { shell }), _) => print_completions(shell),
+        (None, Some(model)) if io::stdout().is_terminal() => {
+            crate::tui::run(model.request()).map_err(|error| Failure::Usage(error.to_string()))
+        }
         (None, Some(model)) => check::run(&check::Check::of(model)),
         (None, None) => {
             Err(Failure::Usage(format!("name a model\n\n{}", Arguments::command().render_help())))

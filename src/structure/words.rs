@@ -65,7 +65,7 @@ pub(super) fn factorials(degrees: impl IntoIterator<Item = usize>) -> String {
 }
 
 /// "1, 3 and 4" for one class, and "{1, 2} and {3, 4}" for several.
-pub(super) fn members(classes: &[Vec<i64>], notation: &Notation) -> String {
+pub(crate) fn members(classes: &[Vec<i64>], notation: &Notation) -> String {
     let show = |&member: &i64| notation.show(member);
     let run = |class: &[i64]| {
         let (first, last) = (class[0], class[class.len() - 1]);

@@ -1,5 +1,6 @@
 //! Tests that run the real `symtui` program.
 
+mod browser;
 mod commands;
 mod docs;
 mod files;

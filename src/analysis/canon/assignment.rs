@@ -93,7 +93,7 @@ impl Assignment {
     }
 
     /// The members of a set variable, or the one value of any other.
-    fn values(&self, variable: VarId) -> Vec<i64> {
+    pub(crate) fn values(&self, variable: VarId) -> Vec<i64> {
         let (slot, cells) =
             (&self.variables.slots()[variable.index()], self.variables.cells(variable));
         if !slot.is_set {

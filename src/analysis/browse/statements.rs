@@ -1,0 +1,48 @@
+//! The constraints as the source states them, each with what it grounds to.
+
+use itertools::Itertools;
+
+use super::Orbits;
+use crate::analysis::{Instance, Stop};
+use crate::base::{Span, Stopped};
+use crate::detect::local_classes;
+use crate::ground::{Constraint, GroundModel};
+use crate::term::VarId;
+
+/// One piece of source text, which a loop may post many times.
+#[derive(Debug)]
+pub(crate) struct Statement {
+    pub span: Span,
+    pub constraints: Vec<Constraint>,
+}
+
+/// One ground constraint, with the variables that can be swapped within it alone.
+#[derive(Debug)]
+pub(crate) struct Local {
+    /// In order.
+    pub scope: Vec<VarId>,
+    pub scope_text: String,
+    pub classes: Orbits,
+}
+
+/// In order of place, the objective and what breaks symmetry included.
+pub(super) fn of(model: &GroundModel) -> Vec<Statement> {
+    let goal = model.objective.map(|it| Constraint { term: it.term, item: it.span, span: it.span });
+    let all = model.constraints.iter().chain(&model.breaking).chain(&goal).copied();
+    let groups = all.into_group_map_by(|constraint| constraint.span).into_iter();
+    let statements = groups.map(|(span, constraints)| Statement { span, constraints });
+    statements.sorted_unstable_by_key(|statement| statement.span).collect()
+}
+
+impl Local {
+    pub fn new(instance: &Instance, constraint: Constraint, stop: &Stop) -> Result<Local, Stopped> {
+        let classes = local_classes(instance.as_written(), constraint, stop)?;
+        let scope = classes.iter().flatten().copied().sorted_unstable().collect_vec();
+        let classes = classes.iter().map(|class| class.iter().map(|it| it.0).collect()).collect();
+        Ok(Local {
+            scope_text: instance.variables_in_words(&scope),
+            scope,
+            classes: Orbits::of_classes(instance, classes),
+        })
+    }
+}

@@ -1,0 +1,211 @@
+//! The findings, the warnings and the group, each linked to its place in the source.
+
+use std::sync::Arc;
+
+use itertools::Itertools;
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use ratatui::style::Style;
+use ratatui::text::{Line, Span as Text};
+
+use super::{Needs, Reply, View, WIDE, matches};
+use crate::analysis::browse::{Branch, Survey};
+use crate::analysis::{Code, Severity, Status};
+use crate::base::{Problem, Span};
+use crate::structure::words::number;
+use crate::tui::input::{Hint, Input};
+use crate::tui::task::Later;
+use crate::tui::theme::{ACCENT, BAD, FAINT, GOOD, PLAIN, STRONG, WARNING};
+use crate::tui::widgets::List;
+use crate::tui::widgets::source::{self, address};
+use crate::tui::widgets::text::{heading, prose, take_bottom, take_left, wrapped};
+
+const MOST_RELATED: usize = 3;
+
+#[derive(Default)]
+pub(super) struct Overview {
+    list: List,
+    entries: Vec<Entry>,
+    factors: Later<Vec<Branch>>,
+    has_factors: bool,
+    query: String,
+}
+
+struct Entry {
+    section: &'static str,
+    mark: Text<'static>,
+    text: String,
+    /// Each with what is drawn before it.
+    details: Vec<(String, String)>,
+    place: Span,
+}
+
+impl Entry {
+    fn new(section: &'static str, mark: &'static str, style: Style, text: String) -> Entry {
+        let mark = Text::styled(mark, style);
+        Entry { section, mark, text, details: Vec::new(), place: Span::default() }
+    }
+
+    fn of_problem(survey: &Survey, problem: &Problem) -> Entry {
+        let (section, mark, style) = match problem.code.severity() {
+            Severity::Error => ("Errors", "✗ ", BAD),
+            Severity::Warning => ("Warnings", "! ", WARNING),
+            _ if problem.code == Code::NearMiss => ("Near misses", "~ ", ACCENT),
+            _ => ("Notes", "i ", ACCENT),
+        };
+        let related = problem.related.iter().take(MOST_RELATED).map(|(place, what)| {
+            ("  ".to_owned(), format!("{}: {what}", address(&survey.analysis.source, *place)))
+        });
+        let entry = Entry::new(section, mark, style, problem.message.clone());
+        Entry { details: related.collect(), place: problem.span, ..entry }
+    }
+
+    fn of_factor(branch: &Branch, is_last: bool) -> Entry {
+        let (mark, stem) = if is_last { ("└─ ", "   ") } else { ("├─ ", "│  ") };
+        let parts = branch.parts.iter().enumerate().map(|(at, part)| {
+            let twig = if at + 1 == branch.parts.len() { "└─ " } else { "├─ " };
+            (format!("{stem}{twig}"), part.clone())
+        });
+        let entry = Entry::new("Group", mark, FAINT, branch.text.clone());
+        Entry { details: parts.collect(), place: branch.place, ..entry }
+    }
+}
+
+fn findings(survey: &Survey) -> Vec<Entry> {
+    let analysis = &survey.analysis;
+    let found = analysis.findings().iter().zip(&survey.statuses).map(|(finding, &status)| {
+        let (mark, style) = match status {
+            Status::Found => ("● ", ACCENT),
+            Status::PartlyBroken => ("◐ ", GOOD),
+            Status::Broken => ("✓ ", GOOD),
+        };
+        let Problem { message, span, .. } = analysis.problem_of(finding, status);
+        Entry { place: span, ..Entry::new("Symmetries", mark, style, message) }
+    });
+    let mut found = found.collect_vec();
+    if found.is_empty() && !analysis.has_errors() && analysis.audit.is_some() {
+        let text = match analysis.instance {
+            Some(_) if analysis.finished => "None was found in this model.",
+            Some(_) => "None was found before the analysis was cut short.",
+            None => "None was found that holds for all data.",
+        };
+        found.push(Entry::new("Symmetries", "○ ", FAINT, text.to_owned()));
+    }
+    found
+}
+
+fn group(survey: &Survey, factors: &[Branch]) -> Vec<Entry> {
+    let instance = survey.instance().filter(|it| !it.symmetries.generators.is_empty());
+    let Some((instance, order)) = instance.zip(survey.order_in_words()) else { return Vec::new() };
+    let symmetries = &instance.symmetries;
+    let product = survey.analysis.order_text().filter(|text| *text != number(&symmetries.order));
+    let alone = (symmetries.variable_order != symmetries.order)
+        .then(|| format!("{} of the variables alone", number(&symmetries.variable_order)));
+    let text = [Some(order), product, alone].into_iter().flatten().join(" · ");
+    let place = factors.first().map(|factor| factor.place).unwrap_or_default();
+    let root = Entry { place, ..Entry::new("Group", "", PLAIN, text) };
+    let branches =
+        factors.iter().zip(1..).map(|(it, at)| Entry::of_factor(it, at == factors.len()));
+    [root].into_iter().chain(branches).collect()
+}
+
+impl Overview {
+    fn fill(&mut self, survey: &Survey) {
+        let problems = survey.analysis.problems.iter().map(|it| Entry::of_problem(survey, it));
+        let factors = self.factors.get().map_or(&[][..], Vec::as_slice);
+        let order = ["Errors", "Warnings", "Symmetries", "Near misses", "Notes", "Group"];
+        let entries = problems.chain(findings(survey)).chain(group(survey, factors));
+        self.entries =
+            entries.sorted_by_key(|it| order.iter().position(|&s| s == it.section)).collect();
+        self.list.resize(self.entries.len());
+        self.search(survey, &self.query.clone());
+    }
+}
+
+impl View for Overview {
+    fn name(&self) -> &'static str {
+        "Overview"
+    }
+
+    fn about(&self) -> &'static [&'static str] {
+        &[
+            "Symmetries are ● found, ◐ partly broken or ✓ broken by the model.",
+            "The group is a product of independent factors. S3 permutes three",
+            "things freely, C3 rotates them, and D4 turns and mirrors a square.",
+        ]
+    }
+
+    fn needs(&self) -> Needs {
+        Needs::Findings
+    }
+
+    fn hints(&self) -> Vec<Hint> {
+        vec![
+            ("↑↓", "select"),
+            ("Tab", "next view"),
+            ("e", "edit"),
+            ("d", "data"),
+            ("L", "level"),
+            ("/", "search"),
+        ]
+    }
+
+    fn load(&mut self, survey: &Survey) {
+        let had_errors = self.entries.first().is_some_and(|entry| entry.section == "Errors");
+        (self.factors, self.has_factors) = (Later::Unasked, false);
+        self.fill(survey);
+        if survey.analysis.has_errors() && !had_errors {
+            self.list.select(0);
+        }
+    }
+
+    fn advance(&mut self, survey: &Arc<Survey>) -> bool {
+        let is_busy = self.factors.want(survey, Survey::factors);
+        if !is_busy && !std::mem::replace(&mut self.has_factors, true) {
+            self.fill(survey);
+        }
+        is_busy
+    }
+
+    fn cancel(&mut self) {
+        self.factors.cancel();
+    }
+
+    fn handle(&mut self, _: &Survey, input: Input) -> Reply {
+        Reply::done_if(self.list.handle(input))
+    }
+
+    fn search(&mut self, _: &Survey, query: &str) {
+        self.query = query.to_owned();
+        self.list.search(query, |at| matches(&self.entries[at].text, query));
+    }
+
+    fn place(&self, _: &Survey) -> Option<Span> {
+        Some(self.entries[self.list.selected()?].place)
+    }
+
+    fn draw(&mut self, buffer: &mut Buffer, mut area: Rect, survey: &Survey) {
+        let (half, third) = (area.width / 2, usize::from(area.height) / 3);
+        let pane = match area.width >= WIDE {
+            true => {
+                let left = take_left(&mut area, half);
+                std::mem::replace(&mut area, left)
+            }
+            false => take_bottom(&mut area, third),
+        };
+        source::draw(buffer, pane, survey, self.place(survey).unwrap_or_default());
+        heading(buffer, &mut area, "What was found");
+        let (entries, is_whole) = (&self.entries, self.query.is_empty());
+        self.list.draw(buffer, area, true, |at, width| {
+            let entry = &entries[at];
+            let starts_section = is_whole && (at == 0 || entries[at - 1].section != entry.section);
+            let titles = [(at > 0).then_some(""), Some(entry.section)].into_iter().flatten();
+            let titles = titles.filter(|_| starts_section).map(|it| Line::styled(it, STRONG));
+            let details = entry.details.iter().flat_map(|(lead, text)| {
+                wrapped(Text::styled(lead.clone(), FAINT), prose(text, PLAIN), width)
+            });
+            let own = wrapped(entry.mark.clone(), prose(&entry.text, PLAIN), width);
+            titles.chain(own).chain(details).collect()
+        });
+    }
+}

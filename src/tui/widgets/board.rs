@@ -1,0 +1,289 @@
+//! The model's arrays as grids, one below the other, with a cursor on one cell.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use ratatui::text::{Line, Span};
+use rustc_hash::FxHashMap;
+
+use super::grid::{Grid, Row, index_text};
+use super::text::{put, right_aligned};
+use crate::analysis::browse::Survey;
+use crate::ground::{Axis, Declaration};
+use crate::term::VarId;
+use crate::tui::input::{Input, Motion};
+use crate::tui::theme::{CURSOR, FAINT, STRONG};
+
+/// A variable, with one of its values where those are drawn.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::tui) struct Cell {
+    pub variable: VarId,
+    pub value: Option<i64>,
+}
+
+/// A place on the screen, and what each cell shows there.
+pub(in crate::tui) type Pane<'a> = (Rect, &'a dyn Fn(Cell) -> Span<'static>);
+
+/// An array, and a cell or a line of it.
+type Spot = (usize, usize);
+
+#[derive(Default)]
+pub(in crate::tui) struct Board {
+    pub has_focus: bool,
+    /// Whether each value has a cell of its own, in the arrays where symmetries change values.
+    by_value: bool,
+    cursor: Spot,
+    top: Spot,
+    left: usize,
+    /// The cursor was put somewhere, and its slice should be seen from the start.
+    has_jumped: bool,
+    /// The rest describes the last frame, which is what keys and clicks refer to.
+    areas: Vec<Rect>,
+    contents: FxHashMap<usize, usize>,
+    cells: Vec<(Rect, Spot)>,
+}
+
+fn arrays(survey: &Survey) -> &[Declaration] {
+    survey.instance().map_or(&[], |instance| &instance.model.declarations)
+}
+
+impl Board {
+    fn values<'a>(&self, survey: &'a Survey, array: usize) -> Option<&'a Axis> {
+        survey.value_axes[array].as_ref().filter(|_| self.by_value)
+    }
+
+    fn grid<'a>(&self, survey: &'a Survey, array: usize) -> Grid<'a> {
+        let content = self.contents.get(&array).copied().unwrap_or(1);
+        let room = self.areas.iter().map(|area| area.width.into()).min().unwrap_or(40);
+        Grid::new(&arrays(survey)[array], self.values(survey, array), content, room)
+    }
+
+    fn cell(&self, survey: &Survey, (array, cell): Spot) -> Cell {
+        let values = self.values(survey, array);
+        let count = values.map_or(1, |axis| axis.len);
+        let variable = VarId(arrays(survey)[array].first.0 + (cell / count) as u32);
+        Cell { variable, value: values.map(|axis| axis.index(cell % count)) }
+    }
+
+    pub fn selected(&self, survey: &Survey) -> Cell {
+        self.cell(survey, self.cursor)
+    }
+
+    /// Puts the cursor on a variable.
+    pub fn show(&mut self, survey: &Survey, variable: VarId) {
+        let Some(instance) = survey.instance() else { return };
+        let array = instance.model.declaration_index(variable);
+        let count = self.values(survey, array).map_or(1, |axis| axis.len);
+        self.cursor = (array, (variable.index() - arrays(survey)[array].first.index()) * count);
+        self.has_jumped = true;
+    }
+
+    pub fn is_by_value(&self) -> bool {
+        self.by_value
+    }
+
+    pub fn set_by_value(&mut self, survey: &Survey, by_value: bool) {
+        if by_value != self.by_value {
+            let variable = self.selected(survey).variable;
+            (self.by_value, self.top) = (by_value, (0, 0));
+            self.show(survey, variable);
+        }
+    }
+
+    /// Keeps the cursor's place in a new version of the model, if it has one there.
+    pub fn load(&mut self, survey: &Survey) {
+        let (array, cell) = self.cursor;
+        if array >= arrays(survey).len() || cell >= self.grid(survey, array).len {
+            self.show(survey, VarId(0));
+        }
+        self.cells.clear();
+        self.top = self.top.min((self.cursor.0, 0));
+    }
+
+    pub fn is_under(&self, input: Input) -> bool {
+        input.position().is_some_and(|at| self.areas.iter().any(|area| area.contains(at)))
+    }
+
+    /// Takes the focus on Enter or a click, and gives it up on Esc or a click elsewhere. Says
+    /// whether the input was for the board.
+    pub fn handle(&mut self, survey: &Survey, input: Input) -> bool {
+        match input {
+            Input::Enter if !self.has_focus => self.has_focus = true,
+            Input::Back | Input::Enter if self.has_focus => self.has_focus = false,
+            Input::Click(at) => {
+                self.has_focus = self.is_under(input);
+                let hit = self.cells.iter().find(|(area, _)| area.contains(at));
+                self.cursor = hit.map_or(self.cursor, |hit| hit.1);
+                return self.has_focus;
+            }
+            Input::Wheel(_, motion) if self.is_under(input) => {
+                self.has_focus = true;
+                self.go(survey, motion);
+            }
+            Input::Move(motion) if self.has_focus => self.go(survey, motion),
+            Input::Char(key @ ('[' | ']')) => {
+                let size = self.grid(survey, self.cursor.0).slice_len();
+                self.step(survey, size, key == ']');
+                self.has_jumped = true;
+            }
+            _ => return false,
+        }
+        true
+    }
+
+    fn go(&mut self, survey: &Survey, motion: Motion) {
+        let Grid { columns, len, .. } = self.grid(survey, self.cursor.0);
+        let (cell, page) =
+            (self.cursor.1, self.areas.first().map_or(1, |area| area.height / 2 + 1));
+        match motion {
+            Motion::Left if cell % columns > 0 => self.cursor.1 -= 1,
+            Motion::Right if cell % columns + 1 < columns && cell + 1 < len => self.cursor.1 += 1,
+            Motion::Left | Motion::Right => {}
+            Motion::Up | Motion::Down => self.step(survey, columns, motion == Motion::Down),
+            Motion::PageUp => (0..page).for_each(|_| self.go(survey, Motion::Up)),
+            Motion::PageDown => (0..page).for_each(|_| self.go(survey, Motion::Down)),
+            Motion::Home => self.show(survey, VarId(0)),
+            Motion::End => {
+                let end = arrays(survey).last().map_or(1, |last| last.ids().end);
+                self.show(survey, VarId(end - 1));
+            }
+        }
+    }
+
+    /// Goes `size` cells on or back, or else to the next array.
+    fn step(&mut self, survey: &Survey, size: usize, is_forward: bool) {
+        let ((array, cell), all) = (self.cursor, arrays(survey));
+        let last = self.grid(survey, array).len - 1;
+        let has_cells = |&other: &usize| all[other].len() > 0;
+        let next = match is_forward {
+            true if cell / size < last / size => Some((array, last.min(cell + size))),
+            true => (array + 1..all.len()).find(has_cells).map(|next| (next, 0)),
+            false if cell >= size => Some((array, cell - size)),
+            false => (0..array).rfind(has_cells).map(|previous| {
+                let grid = self.grid(survey, previous);
+                (previous, (grid.len - 1) / grid.columns * grid.columns)
+            }),
+        };
+        self.cursor = next.unwrap_or(self.cursor);
+    }
+
+    /// Draws the same cells in each pane. `content` gives the width of an array's widest cell.
+    pub fn draw(
+        &mut self,
+        buffer: &mut Buffer,
+        survey: &Survey,
+        panes: &[Pane],
+        content: &dyn Fn(usize) -> usize,
+    ) {
+        let height = panes.iter().map(|pane| usize::from(pane.0.height)).min().unwrap_or(0);
+        let all = arrays(survey);
+        let has_cells = |&array: &usize| all[array].len() > 0;
+        let before = (0..self.cursor.0).rev().filter(has_cells).take(height);
+        let near = before.chain((self.cursor.0..all.len()).filter(has_cells).take(height + 1));
+        self.contents = near.map(|array| (array, content(array))).collect();
+        self.areas = panes.iter().map(|pane| pane.0).collect();
+        self.cells.clear();
+        self.scroll(survey, height);
+        let lines = (self.top.0..all.len()).flat_map(|array| {
+            let first = if array == self.top.0 { self.top.1 } else { 0 };
+            (first..self.grid(survey, array).height()).map(move |line| (array, line))
+        });
+        let lines: Vec<Spot> = lines.take(height + 2).collect();
+        for (y, &(array, line)) in lines.iter().take(height).enumerate() {
+            let grid = self.grid(survey, array);
+            // The names of the columns stay in sight.
+            let row = match grid.row(line) {
+                Row::Cells(cell) if y == 0 && height > 2 && !grid.axes.is_empty() => {
+                    Row::Header(cell / grid.slice_len())
+                }
+                row => row,
+            };
+            for &(area, paint) in panes {
+                let area = Rect { y: area.y + y as u16, height: 1, ..area };
+                self.draw_row(buffer, survey, (array, &grid), row, (area, paint));
+            }
+        }
+        for (area, _) in panes.iter().filter(|_| lines.len() > height + 1 && height > 0) {
+            let corner = Rect { x: area.right().saturating_sub(1), width: 1, ..*area };
+            put(buffer, corner, height - 1, Span::styled("↓", FAINT));
+        }
+    }
+
+    /// Brings the cursor into view, below the line that the header may cover.
+    fn scroll(&mut self, survey: &Survey, height: usize) {
+        let (array, cell) = self.cursor;
+        let grid = self.grid(survey, array);
+        let (line, start) = (grid.line_of(cell), (array, grid.slice_line(cell)));
+        let earlier = (0..array).rev().flat_map(|array| {
+            (0..self.grid(survey, array).height()).rev().map(move |line| (array, line))
+        });
+        let upwards = (0..=line).rev().map(|line| (array, line)).chain(earlier);
+        let least = upwards.take(height).last().unwrap_or(start);
+        let is_first_row = cell % grid.slice_len() < grid.columns;
+        let most = if is_first_row { start } else { (array, line - 1) };
+        if std::mem::take(&mut self.has_jumped) && !(least..=start).contains(&self.top) {
+            self.top = start;
+        }
+        self.top = self.top.min(most).max(least);
+        let column = cell % grid.columns;
+        self.left = self.left.min(column).max((column + 1).saturating_sub(self.fitting(&grid)));
+    }
+
+    /// How many columns there is room for.
+    fn fitting(&self, grid: &Grid) -> usize {
+        let room = self.areas.iter().map(|area| usize::from(area.width)).min().unwrap_or(0);
+        (room.saturating_sub(grid.label_width + 1) / grid.cell_width).max(1)
+    }
+
+    fn draw_row(
+        &mut self,
+        buffer: &mut Buffer,
+        survey: &Survey,
+        (array, grid): (usize, &Grid),
+        row: Row,
+        (area, paint): Pane,
+    ) {
+        let count = self.fitting(grid).min(grid.columns);
+        let left = self.left.min(grid.columns - count);
+        let columns = |first: usize| first + left..grid.len.min(first + left + count);
+        let label = |text: &str, style| Span::styled(right_aligned(text, grid.label_width), style);
+        let mut line = Line::default();
+        match row {
+            Row::Gap => return,
+            Row::Title(slice) => {
+                return put(buffer, area, 0, Span::styled(grid.title(slice), STRONG));
+            }
+            Row::Header(slice) => {
+                let (name, axis) = (grid.name(), grid.axes[grid.axes.len() - 1]);
+                line.push_span(label(if grid.axes.len() == 2 { &name } else { "" }, STRONG));
+                for cell in columns(slice * grid.slice_len()) {
+                    let index =
+                        right_aligned(&index_text(axis, cell % axis.len), grid.cell_width - 1);
+                    line.push_span(Span::styled(format!(" {index}"), FAINT));
+                }
+            }
+            Row::Cells(first) => {
+                line.push_span(label(
+                    &grid.label(first),
+                    if grid.axes.len() < 2 { STRONG } else { FAINT },
+                ));
+                for (column, cell) in columns(first).enumerate() {
+                    let Span { content, style } = paint(self.cell(survey, (array, cell)));
+                    let is_cursor = self.has_focus && (array, cell) == self.cursor;
+                    let text = right_aligned(&content, grid.cell_width - 1);
+                    line.push_span(if is_cursor { "›" } else { " " });
+                    line.push_span(Span::styled(
+                        text,
+                        if is_cursor { style.patch(CURSOR) } else { style },
+                    ));
+                    let x = area.x + (grid.label_width + column * grid.cell_width) as u16;
+                    self.cells
+                        .push((Rect { x, width: grid.cell_width as u16, ..area }, (array, cell)));
+                }
+            }
+        }
+        if left + count < grid.columns {
+            line.push_span(Span::styled("…", FAINT));
+        }
+        put(buffer, area, 0, line);
+    }
+}
