@@ -8,12 +8,17 @@ use crate::ground::Declaration;
 use crate::group::{Perm, Point};
 use crate::term::VarId;
 
+/// More would bury the assignment that they explain.
+const MOST_CYCLES: usize = 12;
+
 fn named(cycles: Vec<Vec<Point>>, name: impl Fn(Point) -> String) -> Vec<Vec<String>> {
     cycles.into_iter().map(|cycle| cycle.into_iter().map(&name).collect()).collect()
 }
 
 fn written(cycles: &[Vec<String>]) -> String {
-    cycles.iter().map(|cycle| format!("({})", cycle.join(", "))).collect()
+    let shown = cycles.iter().take(MOST_CYCLES).map(|cycle| format!("({})", cycle.join(", ")));
+    let hidden = cycles.len().saturating_sub(MOST_CYCLES);
+    shown.chain((hidden > 0).then(|| format!(" and {hidden} more"))).collect()
 }
 
 /// Unlike a generator, a product may move both whole variables and literals.

@@ -61,6 +61,11 @@ impl Cells {
 
     /// The image of an assignment, if that is an assignment.
     pub fn image(&self, values: &[i64], element: &Perm) -> Option<Vec<i64>> {
+        self.partial_image(values, element)?.into_iter().collect()
+    }
+
+    /// What the first cells of an assignment give its image, unless that is two values for one cell.
+    pub fn partial_image(&self, values: &[i64], element: &Perm) -> Option<Vec<Option<i64>>> {
         let layout = &self.layout;
         let mut image: Vec<Option<i64>> =
             layout.slots().iter().map(|slot| (!slot.is_split).then_some(0)).collect();
@@ -77,7 +82,7 @@ impl Cells {
                 _ => {}
             }
         }
-        image.into_iter().collect()
+        Some(image)
     }
 }
 

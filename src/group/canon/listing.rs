@@ -5,7 +5,7 @@ use num_bigint::BigUint;
 use super::Symmetries;
 use super::part::{Method, Part};
 use crate::base::{IntSet, Stop, Stopped};
-use crate::group::{Error, PiecewiseOrbits};
+use crate::group::{Error, PiecewiseOrbits, Slot};
 
 /// A cursor over the classes of a [`Symmetries`], in constant memory.
 #[derive(Debug)]
@@ -79,7 +79,8 @@ impl<'a> Wheel<'a> {
             }
             Wheel::Orderly(part) => {
                 let mut own = part.values(values);
-                let turned = next_least(part, &mut own, stop)?;
+                let is_least = |first: &[i64]| part.is_least(first, stop);
+                let turned = next_accepted(part.layout.slots(), &mut own, is_least, stop)?;
                 part.cells.iter().zip(own).for_each(|(&cell, value)| values[cell] = value);
                 Ok(turned)
             }
@@ -87,19 +88,25 @@ impl<'a> Wheel<'a> {
     }
 }
 
-/// Orderly generation: every beginning of a least assignment is least, so no other is extended.
-fn next_least(part: &Part, values: &mut [i64], stop: &Stop) -> Result<bool, Stopped> {
+/// Orderly generation: moves to the next assignment all of whose beginnings are accepted. At the end
+/// it gives false, and leaves the lowest values.
+pub(super) fn next_accepted<E: From<Stopped>>(
+    slots: &[Slot],
+    values: &mut [i64],
+    mut accepts: impl FnMut(&[i64]) -> Result<bool, E>,
+    stop: &Stop,
+) -> Result<bool, E> {
     let mut known = values.len();
     while let Some(last) = known.checked_sub(1) {
         stop.check()?;
-        let domain = &part.layout.slots()[last].domain;
+        let domain = &slots[last].domain;
         let Some(next) = successor(domain, values[last]) else {
             values[last] = domain.min().unwrap_or_default();
             known = last;
             continue;
         };
         values[last] = next;
-        while part.is_least(&values[..known], stop)? {
+        while accepts(&values[..known])? {
             if known == values.len() {
                 return Ok(true);
             }
@@ -161,6 +168,7 @@ impl<'a> Orbits<'a> {
             Wheel::Counts(_, orbits, _) => Some(Ok(orbits.size())),
             Wheel::Orderly(part) => Some(part.size(&part.values(&self.values), stop)),
         };
+        // Where a domain is empty there is no assignment to measure.
         self.symmetries.cells.check(&self.values)?;
         Ok(self.wheels.iter().filter_map(size).product::<Result<BigUint, Stopped>>()?)
     }

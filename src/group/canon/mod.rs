@@ -17,14 +17,17 @@ use num_bigint::BigUint;
 
 use self::cells::{Cells, domain_size, independent_parts};
 use self::cosets::{Cosets, cosets, is_compositional};
+use self::listing::next_accepted;
 use self::part::Part;
 use self::plan::Trace;
 use super::numbers::product;
 use super::{Error, Group, Layout, Perm};
-use crate::base::{Stop, Stopped};
+use crate::base::{IntSet, Stop, Stopped};
 
-/// The most classes that are counted one by one, where no formula applies.
-const MAX_LISTED: u32 = 10_000_000;
+/// Where elements mix variables and values, the count takes a search. It is tried up to this many
+/// classes under the other elements, and for this many steps.
+const MAX_CLASSES: u64 = 10_000_000_000;
+const MAX_STEPS: u32 = 30_000_000;
 
 /// A group as it acts on the assignments of a [`Layout`]. It splits the group into independent
 /// factors and picks a method for each: counting and sorting for interchangeable variables and
@@ -113,12 +116,7 @@ impl Symmetries {
     /// Whether `values` is its own canonical form, which is quicker to tell than to find one.
     pub fn is_canonical(&self, values: &[i64], stop: &Stop) -> Result<bool, Error> {
         self.cells.check(values)?;
-        for part in &self.parts {
-            if !part.is_least(&part.values(values), stop)? {
-                return Ok(false);
-            }
-        }
-        self.beats_other_cosets(values, stop)
+        Ok(self.is_least_in_subgroup(values, stop)? && self.beats_other_cosets(values, stop)?)
     }
 
     /// The number of assignments that are equivalent to `values`, itself included.
@@ -147,15 +145,28 @@ impl Symmetries {
         if others.is_empty() {
             return Ok(of_subgroup);
         }
-        if of_subgroup > MAX_LISTED.into() {
+        if of_subgroup > MAX_CLASSES.into() {
             return Err(Error::TooLarge);
         }
-        let (mut orbits, mut count) = (self.orbits(), 0u32);
-        while orbits.advance(stop)?.is_some() {
-            stop.check()?;
-            count += 1;
+        Ok(of_subgroup - self.merged_classes(others, stop)?)
+    }
+
+    /// How many classes of the subgroup the `others` join to a lower one. Only assignments that one
+    /// of them makes an assignment of are visited, and those are few.
+    fn merged_classes(&self, others: &[Perm], stop: &Stop) -> Result<u32, Error> {
+        let slots = self.cells.layout.slots();
+        let lowest = slots.iter().map(|slot| IntSet::min(&slot.domain));
+        let Some(mut values) = lowest.collect::<Option<Vec<i64>>>() else { return Ok(0) };
+        let (mut steps, mut merged) = (0..MAX_STEPS, 0);
+        let mut accepts = |first: &[i64]| -> Result<bool, Error> {
+            steps.next().ok_or(Error::TooLarge)?;
+            let has_image = others.iter().any(|t| self.cells.partial_image(first, t).is_some());
+            Ok(has_image && self.is_least_in_subgroup(first, stop)?)
+        };
+        while next_accepted(slots, &mut values, &mut accepts, stop)? {
+            merged += u32::from(!self.beats_other_cosets(&values, stop)?);
         }
-        Ok(count.into())
+        Ok(merged)
     }
 
     /// The least assignment of each class, one at a time.
@@ -189,6 +200,11 @@ impl Symmetries {
         let element = Perm::from_bijection(moves);
         let least = self.cells.image(values, &element).unwrap_or_else(|| values.to_vec());
         CanonicalForm { values: least, element, is_least: trace.is_proved }
+    }
+
+    fn is_least_in_subgroup(&self, values: &[i64], stop: &Stop) -> Result<bool, Stopped> {
+        let mut verdicts = self.parts.iter().map(|part| part.is_least(&part.values(values), stop));
+        verdicts.find(|verdict| *verdict != Ok(true)).unwrap_or(Ok(true))
     }
 
     fn proved_least(&self, values: &[i64], stop: &Stop) -> Result<Vec<i64>, Error> {

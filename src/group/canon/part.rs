@@ -66,9 +66,9 @@ impl Part {
         Part { cells, layout, method, group, units }
     }
 
-    /// Its own values, out of an assignment of the whole.
+    /// Its own values, out of an assignment of the whole or of its first cells.
     pub fn values(&self, whole: &[i64]) -> Vec<i64> {
-        self.cells.iter().map(|&cell| whole[cell]).collect()
+        self.cells.iter().map_while(|&cell| whole.get(cell).copied()).collect()
     }
 
     fn positions(&self, values: &[i64]) -> Vec<Point> {
@@ -96,10 +96,11 @@ impl Part {
         moves.into_iter().flat_map(|(from, to)| unit(from).zip(unit(to))).collect()
     }
 
-    /// Whether no image is less. A general part also takes the values of only its first cells, and
-    /// then tells whether they may begin a least assignment.
+    /// Whether no image is less. Given the values of only its first cells, it tells whether they may
+    /// begin a least assignment.
     pub fn is_least(&self, values: &[i64], stop: &Stop) -> Result<bool, Stopped> {
         match &self.method {
+            Method::Piecewise(_) if values.len() < self.cells.len() => Ok(true),
             Method::Piecewise(classes) => {
                 let positions = self.positions(values);
                 Ok(classes.least(&positions).values == positions)
