@@ -1,8 +1,10 @@
 //! Benchmarks of the release build. `cargo bench -- WORD` runs those with the word in their name.
 
+mod classes;
 mod lsp;
 
 const BENCHMARKS: &[(&str, fn())] = &[
+    ("classes", classes::run),
     ("lsp-edits", lsp::edits),
     ("lsp-reruns", lsp::reruns),
     ("lsp-requests", lsp::requests),

@@ -1,5 +1,6 @@
 //! Exact counts.
 
+use itertools::Itertools;
 use num_bigint::BigUint;
 
 /// Multiplies numbers of like size together, which is far quicker than one by one.
@@ -16,7 +17,12 @@ pub(crate) fn product(factors: impl IntoIterator<Item = impl Into<BigUint>>) -> 
 }
 
 pub(crate) fn factorial(n: usize) -> BigUint {
-    product(2..=n)
+    small_product(2..=n)
+}
+
+/// As [`product`], in machine words for as long as they hold it.
+fn small_product(factors: impl Iterator<Item = usize>) -> BigUint {
+    product(factors.map(|it| it as u128).coalesce(|a, b| a.checked_mul(b).ok_or((a, b))))
 }
 
 /// The ways to choose `size` things of `kinds` kinds, with repeats and without order.
@@ -41,7 +47,7 @@ pub(super) fn multinomial(parts: impl Iterator<Item = usize> + Clone) -> BigUint
     let total: usize = parts.clone().sum();
     match FACTORIALS.get(total) {
         Some(all) => (all / parts.map(|part| FACTORIALS[part]).product::<u128>()).into(),
-        None => factorial(total) / product(parts.map(factorial)),
+        None => factorial(total) / small_product(parts.flat_map(|part| 2..=part)),
     }
 }
 

@@ -1,6 +1,7 @@
 //! Tests that run the real `symtui` program.
 
 mod browser;
+mod classes;
 mod commands;
 mod docs;
 mod files;
