@@ -167,8 +167,7 @@ fn mutated_models_are_survived() {
     let extremes = words("9223372036854775807 -9223372036854775807 infinity <> _ {} [] 0.5 0 .. ");
     let mut random = fastrand::Rng::with_seed(3);
     let limits = Limits { size: 2_000, recursion: 50, ..Limits::default() };
-    let rounds = std::env::var("ROUNDS").map_or(1_000, |it| it.parse().unwrap());
-    for _ in 0..rounds {
+    for _ in 0..1_000 {
         let mut text = random.choice(&models).expect("a model").clone();
         for _ in 0..random.usize(1..3) {
             let source =
