@@ -57,6 +57,13 @@ impl Guard {
         guard
     }
 
+    /// Why nothing can be guarded, if that is so.
+    pub fn refusal(&self) -> Option<String> {
+        self.too_long.map(|name| {
+            format!("what holds for this data only, since `{name}` is too long to guard it by")
+        })
+    }
+
     /// About how many characters it takes.
     pub fn length(&self) -> usize {
         self.conditions.iter().map(|condition| condition.len() + 4).sum()

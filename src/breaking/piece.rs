@@ -72,10 +72,8 @@ impl Piece {
         scope: Scope,
     ) -> Result<Piece, String> {
         let is_guarded = scope != Scope::AllData || context.guards_everything;
-        if let Some(parameter) = context.guard.too_long.filter(|_| is_guarded) {
-            return Err(format!(
-                "what holds for this data only, since `{parameter}` is too long to guard it by"
-            ));
+        if let Some(reason) = context.guard.refusal().filter(|_| is_guarded) {
+            return Err(reason);
         }
         let conditions = if is_guarded { &context.guard.conditions[..] } else { &[] };
         let otherwise = match &scope {

@@ -18,7 +18,7 @@ mod sets;
 mod slices;
 mod terms;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod tree;
 mod twins;
 mod wording;

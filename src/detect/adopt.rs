@@ -10,6 +10,9 @@ use crate::ground::GroundModel;
 use crate::group::{Group, Layout, Perm};
 use crate::term::VarId;
 
+/// Two groups that overlap are joined only while the order of the result is quick to find.
+const MOST_COUNTED_BITS: u64 = 80;
+
 /// Makes `symmetries` the group that both generate.
 pub(super) fn join(
     model: &GroundModel,
@@ -22,7 +25,13 @@ pub(super) fn join(
     group.generators.retain(|perm| !is_piecemeal(perm, &group.layout));
     group.finished &= group.generators.len() == count;
     let is_inside = contains(encoding, symmetries, stop);
-    if group.generators.is_empty() || (is_inside && group.order <= symmetries.order) {
+    let is_known = is_inside && group.finished;
+    let is_countable =
+        is_known || group.order.bits() + symmetries.order.bits() <= MOST_COUNTED_BITS;
+    if group.generators.is_empty()
+        || !is_countable
+        || (is_inside && group.order <= symmetries.order)
+    {
         return;
     }
     let Some(mut joined) = extended(model, symmetries, &group, stop)
@@ -30,7 +39,7 @@ pub(super) fn join(
     else {
         return;
     };
-    let order = match is_inside && group.finished {
+    let order = match is_known {
         true => Ok(group.order),
         false => Group::new(
             joined.generators.iter().map(|each| each.on_points(&joined.layout)).collect(),
@@ -43,14 +52,14 @@ pub(super) fn join(
     }
 }
 
-/// Whether it trades a few literals between variables and leaves them most of their own. Such
+/// Whether it trades a few literals between variables and leaves them half their own or more. Such
 /// literals are two names for one fact, as `f[1]=2` and `g[2]=1` are under `inverse`, or occur in no
 /// solution; and a modeller learns nothing from that.
 fn is_piecemeal(perm: &Perm, layout: &Layout) -> bool {
     let symmetry = Symmetry::Literals(perm.clone());
     let variables = symmetry.links(layout).into_iter().map(|link| link.0 as usize).dedup();
     let literals: usize = variables.map(|variable| layout.points(variable).len()).sum();
-    symmetry.kind(layout) == SymmetryKind::NonCompositional && 2 * perm.moves().len() < literals
+    symmetry.kind(layout) == SymmetryKind::NonCompositional && 2 * perm.moves().len() <= literals
 }
 
 /// Makes `symmetries` exactly `group`, if that contains it.

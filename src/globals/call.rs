@@ -172,6 +172,12 @@ impl<'a> Call<'a> {
         factors.iter().copied().fold(1, usize::saturating_mul) <= self.budget
     }
 
+    /// Whether each entry may be tested against each value. That is what shows bins to be
+    /// interchangeable, and the tests are shared with the rest of the model, so it may cost more.
+    pub fn affords_tests(&self, entries: usize, values: usize) -> bool {
+        entries.saturating_mul(values) <= self.budget.saturating_mul(8)
+    }
+
     /// Numbers the arguments from `count` onwards from 0.
     pub fn skip(&mut self, count: usize) -> &mut Self {
         self.skipped += count;

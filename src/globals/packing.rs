@@ -129,7 +129,7 @@ pub(super) fn loads(
     weights: &[i64],
     values: &[TermId],
 ) -> Vec<TermId> {
-    if call.affords(&[entries.len(), values.len()]) {
+    if call.affords_tests(entries.len(), values.len()) {
         return each(call.terms, values, |terms, &value| {
             let hits = each(terms, entries, |terms, &entry| match terms.kind(entry) {
                 Kind::Set => terms.member(value, entry),
@@ -154,7 +154,7 @@ fn bin_packing(call: &mut Call) -> Outcome {
     call.require(capacity >= 0, 0, "not be negative")?;
     let possible = possible_values(call.terms, entries);
     // Among very many bins, only those that hold an item need a check.
-    let bins = if call.affords(&[entries.len(), possible.len() as usize]) {
+    let bins = if call.affords_tests(entries.len(), possible.len() as usize) {
         each(call.terms, possible.iter(), Terms::int)
     } else {
         entries.to_vec()

@@ -27,7 +27,8 @@ pub(super) fn board(
         .order
         .as_ref()
         .filter(|&order| (4_usize.into()..=LARGEST_GROUP.into()).contains(order))?;
-    let array = model.declaration_index(factor.variables[0]);
+    let first = factor.variables[0];
+    let array = model.declaration_index(first);
     let axes = &model.declarations[array].axes;
     let elements: Vec<Symmetry> = match axes.len() {
         // On a board of two by two, mirrors are plain swaps of rows and columns.
@@ -35,12 +36,16 @@ pub(super) fn board(
             let all = factor.variable_group(symmetries).elements(LARGEST_GROUP)?;
             all.into_iter().map(Symmetry::Variables).collect()
         }
-        1 if factor.changes_values(symmetries) => factor
-            .group(symmetries)
-            .elements(LARGEST_GROUP)?
-            .into_iter()
-            .map(Symmetry::Literals)
-            .collect(),
+        1 if factor.changes_values(symmetries)
+            && symmetries.layout.points(first.index()).len() == axes[0].len =>
+        {
+            factor
+                .group(symmetries)
+                .elements(LARGEST_GROUP)?
+                .into_iter()
+                .map(Symmetry::Literals)
+                .collect()
+        }
         _ => return None,
     };
     let forms =

@@ -308,7 +308,7 @@ impl Explainer<'_> {
             let holds = |class: &[i64], value: Option<i64>| {
                 value.is_some_and(|v| class.binary_search(&v).is_ok())
             };
-            let pair: Vec<i64> = before.into_iter().chain(after).collect();
+            let pair = [before, after].map(Option::unwrap_or_default);
             before == after
                 || are_alike(&self.structure.alike, VarId(variable as u32), &pair)
                 || classes.any(|class| holds(class, before) && holds(class, after))

@@ -75,7 +75,10 @@ impl Narrator<'_> {
             _ => Err(at),
         };
         let groups = (0..families.len()).into_group_map_by(key).into_values().sorted_unstable();
-        groups.map(|group| self.family_finding(group)).collect()
+        let by_axis = |group: Vec<usize>| {
+            group.into_iter().sorted_by_key(|&at| &families[at].subject.axes).collect()
+        };
+        groups.map(|group| self.family_finding(by_axis(group))).collect()
     }
 
     fn rank(&self, array: usize) -> usize {
@@ -151,11 +154,8 @@ impl Narrator<'_> {
             subject.axes.iter().map(|axis| axis.0).dedup().map(|array| (axis_nouns(array), array));
         let mut places: Vec<(String, usize)> = valued.chain(indexed).collect();
         let (noun, array) = places.remove(0);
-        let set_names = families
-            .iter()
-            .sorted_by_key(|family| &family.subject.axes)
-            .map(|family| self.set_name(family));
-        let set_names: Option<Vec<String>> = set_names.collect();
+        let set_names = families.iter().map(|family| self.set_name(family));
+        let set_names: Option<Vec<String>> = set_names.dedup().collect();
         let owner = match (code, set_names) {
             (Code::InterchangeableValues, _) if self.has_some_variables(subject) => {
                 self.variables(&subject.relabelled)

@@ -68,8 +68,12 @@ impl Describer<'_> {
         let is_whole = 3 * first.len() >= 2 * sizes.sum::<usize>() && positions.len() == 1;
         let titles =
             remainder.arrays.iter().map(|&array| self.narrator.structure.arrays[array].title());
-        let subject = if is_whole { listed(titles, 5) } else { self.narrator.variables(first) };
-        let is_plural = subject.contains("` and ") || subject.contains("`, ");
+        let subject = match first.len() {
+            _ if is_whole => listed(titles, 5),
+            0..=5 => self.narrator.variables(first),
+            count => format!("{count} variables of {}", listed(titles, 5)),
+        };
+        let is_plural = remainder.arrays.len() > 1 || (!is_whole && first.len() > 1);
         let hint = remainder.clauses.join(" and ");
         let mut predicate = if is_plural {
             hint.replace("has ", "have ").replace(" its ", " their ")

@@ -1,8 +1,13 @@
 //! Every plan keeps a solution of each class, and just one if it says so.
 
+use std::collections::BTreeSet;
+
 use super::case;
-use crate::analysis::testing::{analysis_of, classes, survivors};
+use crate::analysis::Analysis;
+use crate::analysis::testing::{analysis_of, classes, solutions, survivors};
+use crate::ground::ground_text;
 use crate::search::testing::random_model_text;
+use crate::term::Kind;
 
 /// Tries every action, and returns the numbers of classes and of the recommended plan's survivors.
 fn assert_sound(model: &str, data: &str) -> (usize, usize) {
@@ -33,6 +38,50 @@ fn random_models_keep_a_solution_of_each_class() {
         classes == kept
     });
     assert!(complete.count() as u64 > seeds / 2);
+}
+
+#[test]
+fn what_is_inserted_on_random_data_holds_on_other_data() {
+    use crate::derive::tests::random;
+    let seeds = std::env::var("SYMTUI_SEEDS").map_or(25, |count| count.parse().unwrap());
+    let is_small = |analysis: &Analysis| {
+        let Some(instance) = analysis.instance.as_ref().filter(|_| !analysis.has_errors()) else {
+            return false;
+        };
+        let (model, terms) = (instance.as_written(), &instance.as_written().terms);
+        let choices = terms.variables().map(|variable| match terms.kind_of(variable) {
+            Kind::Set => 1 << terms.domain(variable).len(),
+            _ => terms.domain(variable).len(),
+        });
+        !model.partial && choices.fold(1, u64::saturating_mul) <= 2_000
+    };
+    let broken = (0..seeds).filter(|&seed| {
+        let (mut model, mut rng) = (random::model(seed), fastrand::Rng::with_seed(seed));
+        if let Some(name) = ["x", "p", "u", "y", "g"]
+            .into_iter()
+            .rfind(|name| model.contains(&format!(": {name};")))
+            && seed % 2 == 0
+        {
+            model = model.replace(
+                "solve ",
+                &format!("solve :: int_search(array1d({name}), input_order, indomain_max) "),
+            );
+        }
+        let [data, other] = [(); 2].map(|()| random::data(&mut rng));
+        let (here, there) = (analysis_of(&model, &data), analysis_of(&model, &other));
+        if !is_small(&here) || !is_small(&there) {
+            return false;
+        }
+        let (classes_here, kept) = assert_sound(&model, &data);
+        let best = |text: &str| {
+            let left = solutions(&ground_text(text, &other), true);
+            left.into_values().collect::<BTreeSet<_>>()
+        };
+        // On other data the plan may rest on a derived symmetry that the ground model hides.
+        assert_eq!(best(&here.broken_text().unwrap()), best(&model), "{model}\n{data}\n{other}");
+        kept == classes_here && !here.findings().is_empty()
+    });
+    assert!(broken.count() as u64 > seeds / 5);
 }
 
 /// The table's figures come from MiniZinc's enumeration and nauty.

@@ -1,7 +1,7 @@
 mod cases;
 mod idioms;
 mod property;
-mod random;
+pub(crate) mod random;
 
 use itertools::Itertools;
 

@@ -152,7 +152,7 @@ struct Writer {
 }
 
 /// A model that declares the parameters of [`data`].
-pub(super) fn model(seed: u64) -> String {
+pub(crate) fn model(seed: u64) -> String {
     let mut random = Rng::with_seed(seed);
     let count = random.usize(1..=2);
     let decisions = random.choose_multiple(DECISIONS, count);
@@ -267,7 +267,7 @@ impl Writer {
 }
 
 /// Data in which members of one kind are mostly alike.
-pub(super) fn data(random: &mut Rng) -> String {
+pub(crate) fn data(random: &mut Rng) -> String {
     let (n, m, base) = ([2, 3, 3, 3][random.usize(..4)], 2, random.usize(0..=2));
     let kinds = (0..4).map(|_| usize::from(random.u8(..) < 64)).collect_vec();
     let profile: [usize; 8] = std::array::from_fn(|_| random.usize(..3));
