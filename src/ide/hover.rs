@@ -6,6 +6,7 @@ use super::source::nesting;
 use super::{Kind, Source, library};
 use crate::base::Span;
 use crate::model::Symbol;
+use crate::structure::words::shortened;
 use crate::syntax::ast::{Expr, ExprKind, Function, Item, Name};
 use crate::syntax::{Token, quote_identifier};
 
@@ -63,11 +64,7 @@ impl Source<'_> {
 
     fn value(self, symbol: &Symbol) -> Option<String> {
         let name = Expr::new(ExprKind::Identifier(symbol.name.text), symbol.name.span);
-        let mut shown = self.evaluate(&[name]).pop()??.to_string();
-        if shown.len() > LONGEST_VALUE {
-            shown.replace_range(shown.floor_char_boundary(LONGEST_VALUE).., "…");
-        }
-        Some(shown)
+        Some(shortened(self.evaluate(&[name]).pop()??.to_string(), LONGEST_VALUE))
     }
 
     /// The function's item up to the end of its parameters.

@@ -1,11 +1,13 @@
 //! What the group does to the thing under the cursor, and why it stands apart.
 
+use std::time::Duration;
+
 use itertools::Itertools;
 
 use super::mention::Mention;
 use super::{Block, Review, Source};
-use crate::analysis::Instance;
-use crate::base::Span;
+use crate::analysis::{Analysis, Instance};
+use crate::base::{Span, Stop};
 use crate::derive::{Sort, Verdict};
 use crate::ground::Notation;
 use crate::structure::words::{counted, listed};
@@ -14,6 +16,7 @@ use crate::syntax::ast::Name;
 use crate::term::VarId;
 
 const MOST_NAMES: usize = 6;
+const TIME_TO_EXPLAIN: Duration = Duration::from_millis(100);
 
 impl Review {
     /// `source` has the text that was analysed.
@@ -25,7 +28,7 @@ impl Review {
         let found = self.findings().filter(|(finding, _)| self.concerns(finding, name));
         let mut sentences = found.map(|(_, remark)| remark.problem.message.clone()).collect_vec();
         if let Some(instance) = &self.analysis.instance {
-            sentences.extend(describe_orbit(instance, source, name));
+            sentences.extend(describe_orbit(&self.analysis, source, name));
             sentences.extend(self.describe_member(instance, name));
         }
         sentences.extend(self.obstacles(name));
@@ -124,7 +127,8 @@ impl Review {
     }
 }
 
-fn describe_orbit(instance: &Instance, source: Source, name: Name) -> Option<String> {
+fn describe_orbit(analysis: &Analysis, source: Source, name: Name) -> Option<String> {
+    let instance = analysis.instance.as_ref()?;
     let variables = Mention::at(&instance.model, source, name)?.variables;
     let orbits = instance.symmetries.variable_orbits().labels();
     let quoted = |variable: usize| format!("`{}`", instance.model.name(VarId(variable as u32)));
@@ -138,15 +142,11 @@ fn describe_orbit(instance: &Instance, source: Source, name: Name) -> Option<Str
     let others =
         orbits.iter().positions(|&orbit| orbit == orbits[own]).filter(|&other| other != own);
     let others = others.collect_vec();
-    Some(match others.is_empty() {
-        true => format!(
-            "{} stands apart: no symmetry found puts another variable in its place",
-            quoted(own)
-        ),
-        false => format!(
-            "{} is in one orbit with {}",
-            quoted(own),
-            listed(others.into_iter().map(quoted), MOST_NAMES)
-        ),
-    })
+    if others.is_empty() {
+        let reason = analysis.why_apart(VarId(own as u32), &Stop::never().within(TIME_TO_EXPLAIN));
+        let reason = reason.as_deref().unwrap_or("no symmetry found puts another in its place");
+        return Some(format!("{} stands apart: {reason}", quoted(own)));
+    }
+    let others = listed(others.into_iter().map(quoted), MOST_NAMES);
+    Some(format!("{} is in one orbit with {others}", quoted(own)))
 }

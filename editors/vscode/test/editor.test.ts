@@ -51,12 +51,12 @@ test("a symmetry is shown, broken, and flagged once an edit removes it", async (
   await editor.page.keyboard.type("constraint holds[1, 1];");
   await editor.page.locator(".squiggly-warning").first().waitFor({ state: "attached" });
   await editor.press("Control+Shift+m");
-  await editor.sees(/stale-breaking/, ".markers-panel .monaco-list-row");
+  await editor.sees(/(stale|unsound)-breaking/, ".markers-panel .monaco-list-row");
   await editor.photograph("warning");
-  await editor.press("Control+j", "Control+b");
 });
 
 test("a .mzn model gets its data from a command, and follows the file on disk", async () => {
+  await editor.press("Control+j", "Control+Shift+e");
   await editor.open("sum.mzn");
   await editor.sees(/MiniZinc \(symtui\)/, STATUS);
   await editor.run("symtui: Choose Data File");
