@@ -109,24 +109,26 @@ pub fn requests() {
 }
 
 /// Resident memory over 10,000 edits. Each makes a model not seen before, and is analysed in full.
+/// Names are interned for good, so edits that bring a new one are measured apart.
 pub fn memory() {
+    memory_over_edits("the same names", |_| "extra".into());
+    memory_over_edits("a new name each time", |edit| format!("extra{edit}"));
+}
+
+fn memory_over_edits(title: &str, name_of: fn(usize) -> String) {
     let mut client = start();
     client.open(URI, &case("bibd", "v=7;k=3;lambda=1"));
     let end = client.text(URI).len();
     for edit in 1..=10_000 {
-        let last = end..client.text(URI).len();
-        time_edit(
-            &mut client,
-            URI,
-            last,
-            &format!("var 0..9: extra{edit};\nconstraint extra{edit} * {edit} > 1;\n"),
-        );
+        let (name, last) = (name_of(edit), end..client.text(URI).len());
+        let items = format!("var 0..9: {name};\nconstraint {name} * {edit} > 1;\n");
+        time_edit(&mut client, URI, last, &items);
         client.request("textDocument/hover", client.at(URI, "m["));
         if [1_000, 5_000, 10_000].contains(&edit) {
             let status = std::fs::read_to_string(format!("/proc/{}/status", client.server.id()));
             let status = status.expect("this benchmark needs Linux");
             let resident = status.lines().find_map(|line| line.strip_prefix("VmRSS:")).unwrap();
-            println!("after {edit} edits: {}", resident.trim());
+            println!("{title}, after {edit} edits: {}", resident.trim());
         }
     }
 }
