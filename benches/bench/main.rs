@@ -5,6 +5,12 @@ mod lsp;
 
 const BENCHMARKS: &[(&str, fn())] = &[
     ("classes", classes::run),
+mod browser;
+mod lsp;
+
+const BENCHMARKS: &[(&str, fn())] = &[
+    ("browser-frames", browser::frames),
+    ("browser-idle", browser::idle),
     ("lsp-edits", lsp::edits),
     ("lsp-reruns", lsp::reruns),
     ("lsp-requests", lsp::requests),

@@ -59,7 +59,7 @@ pub fn run() -> ExitCode {
         (Some(Command::Export(export)), _) => export::run(&export),
         (Some(Command::Lsp { .. }), _) => return crate::lsp::serve(),
         (Some(Command::Completions { shell }), _) => print_completions(shell),
-        (None, Some(model)) if io::stdout().is_terminal() => {
+        (None, Some(model)) if has_screen() => {
             crate::tui::run(model.request()).map_err(|error| Failure::Usage(error.to_string()))
         }
         (None, Some(model)) => check::run(&check::Check::of(model)),
@@ -84,6 +84,11 @@ fn print_completions(shell: clap_complete::Shell) -> Outcome {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Arguments::command(), "symtui", &mut script);
     Ok(io::stdout().write_all(&script)?)
+}
+
+/// Whether standard output is a terminal on which a program can draw.
+fn has_screen() -> bool {
+    io::stdout().is_terminal() && std::env::var_os("TERM").is_none_or(|name| name != "dumb")
 }
 
 /// A line on standard error, where a failure to write has no one left to be told to.

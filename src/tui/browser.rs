@@ -118,6 +118,9 @@ impl Browser {
     }
 
     fn go_to(&mut self, tab: usize) {
+        let Tab { view, survey, .. } = &mut self.tabs[self.current];
+        // No work goes on out of sight; it starts again when the view is back.
+        survey.iter().filter(|_| self.is_view_busy).for_each(|survey| view.load(survey));
         (self.current, self.notice) = (tab % self.tabs.len(), None);
     }
 

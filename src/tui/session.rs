@@ -146,7 +146,9 @@ impl Session {
     pub fn write(&mut self, change: Change) -> Result<(), String> {
         let is_latest = |it: &Arc<Survey>| Arc::ptr_eq(&it.analysis.source, &change.source);
         if self.lag.is_some() || !self.latest.as_ref().is_some_and(is_latest) {
-            return Err("the model has changed since this plan was made".to_owned());
+            return Err(
+                "the plan is older than the files or the options; `r` analyses again".to_owned()
+            );
         }
         let file = change.source.file(FileId::MODEL);
         let saved = save(file, &file.text, &change.text).map_err(|cause| cause.to_string());

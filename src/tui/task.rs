@@ -11,7 +11,7 @@ use crate::base::STACK_BYTES;
 /// Work that ends this soon is shown in the same frame, without a flicker.
 const PATIENCE: Duration = Duration::from_millis(4);
 /// Work pauses while this many of its results are unread.
-const BACKLOG: usize = 32;
+const BACKLOG: usize = 512;
 
 /// A thread that yields any number of results.
 pub(super) struct Task<T> {

@@ -52,7 +52,7 @@ impl Survey {
         &self,
         of_solutions: bool,
         stop: &Stop,
-        take: impl Fn(Result<Representative, String>) -> bool,
+        mut take: impl FnMut(Result<Representative, String>) -> bool,
     ) {
         let (instance, classes) = match self.classes(stop) {
             Ok(both) => both,

@@ -32,10 +32,12 @@ impl Survey {
         let (structure, stop) = (&*self.analysis.structure, stop.within(TIME_FOR_NAMES));
         let place = |factor: &Factor| instance.model.declaration_of(factor.variables[0]).span;
         let (shown, rest) = structure.factors.split_at(structure.factors.len().min(MOST_FACTORS));
-        let branches = shown.iter().map(|factor| Branch {
-            text: heading(instance, factor, &stop),
-            place: place(factor),
-            parts: parts(instance, structure, factor),
+        let branches = shown.iter().map(|factor| {
+            let mut parts = parts(instance, structure, factor);
+            let is_one_unit = factor.units.len() == 1 && factor.is_product_of_units();
+            let text =
+                parts.pop_if(|_| is_one_unit).unwrap_or_else(|| heading(instance, factor, &stop));
+            Branch { text, place: place(factor), parts }
         });
         let more = rest.first().map(|next| Branch {
             text: counted(rest.len(), "more factor"),

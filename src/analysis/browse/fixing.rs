@@ -3,8 +3,8 @@
 use itertools::Itertools;
 
 use super::Survey;
-use crate::analysis::{Analyzer, Instance, Request, Stop};
-use crate::base::{FileId, IntSet};
+use crate::analysis::{Analyzer, Explanation, Instance, Request, Stop};
+use crate::base::{FileId, IntSet, Span};
 use crate::ground::Notation;
 use crate::structure::words::listed;
 use crate::syntax::{Token, tokens};
@@ -75,6 +75,36 @@ fn value(notation: &Notation, domain: &IntSet, word: &str) -> Option<i64> {
 }
 
 impl Survey {
+    /// Why two variables are or are not interchangeable here, at places that `written` has too.
+    /// This survey is `written` or a projection of it.
+    pub fn explanation(
+        &self,
+        written: &Survey,
+        [a, b]: [&str; 2],
+        stop: &Stop,
+    ) -> Result<Explanation, String> {
+        let stop = stop.within(self.request.time_limit);
+        let mut told = self.analysis.explain(a, b, &stop).map_err(|error| error.to_string())?;
+        let is_written = |span: &Span| {
+            let mut files = written.analysis.source.files();
+            files.any(|(id, file)| id == span.file && span.range().end <= file.text.len())
+        };
+        let places = told.spans.drain(..).zip(told.places.drain(..));
+        let (kept, added): (Vec<_>, Vec<_>) = places.partition(|(span, _)| is_written(span));
+        for (span, place) in added {
+            let fixing = self
+                .analysis
+                .source
+                .text(span)
+                .trim_start_matches("constraint ")
+                .trim_end_matches(';');
+            let line = format!("the constraint on line {}", place.line);
+            told.sentence = told.sentence.replacen(&line, &format!("fixing `{fixing}`"), 1);
+        }
+        (told.spans, told.places) = kept.into_iter().unzip();
+        Ok(told)
+    }
+
     /// The analysis of this text with some variables fixed. Its plans are not for the model's file.
     pub fn projected(&self, fixings: &[Fixing], stop: &Stop) -> Result<Survey, String> {
         let text = &self.analysis.source.file(FileId::MODEL).text;

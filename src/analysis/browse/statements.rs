@@ -14,6 +14,7 @@ use crate::term::VarId;
 pub(crate) struct Statement {
     pub span: Span,
     pub constraints: Vec<Constraint>,
+    pub is_objective: bool,
 }
 
 /// One ground constraint, with the variables that can be swapped within it alone.
@@ -30,7 +31,11 @@ pub(super) fn of(model: &GroundModel) -> Vec<Statement> {
     let goal = model.objective.map(|it| Constraint { term: it.term, item: it.span, span: it.span });
     let all = model.constraints.iter().chain(&model.breaking).chain(&goal).copied();
     let groups = all.into_group_map_by(|constraint| constraint.span).into_iter();
-    let statements = groups.map(|(span, constraints)| Statement { span, constraints });
+    let statements = groups.map(|(span, constraints)| Statement {
+        span,
+        constraints,
+        is_objective: goal.is_some_and(|it| it.span == span),
+    });
     statements.sorted_unstable_by_key(|statement| statement.span).collect()
 }
 

@@ -26,7 +26,8 @@ pub(crate) struct ValueMap {
 pub(super) fn of(instance: &Instance, symmetry: &Symmetry) -> String {
     let Some(variables) = on_variables(instance, symmetry) else {
         let perm = symmetry.on_points(&instance.symmetries.layout);
-        return format!("positions and values {}", cycles(&perm, |it| instance.point_name(it)));
+        return exchange(instance, &perm)
+            .unwrap_or_else(|| cycles(&perm, |it| instance.point_name(it)));
     };
     let maps = value_maps(instance, symmetry);
     let changes = maps.iter().take(MOST_CLAUSES + 1).map(|map| value_clause(instance, map));
@@ -36,6 +37,23 @@ pub(super) fn of(instance: &Instance, symmetry: &Symmetry) -> String {
         1..=MOST_CLAUSES => clauses.join("; "),
         _ => format!("{}; …", clauses[..MOST_CLAUSES].join("; ")),
     }
+}
+
+/// What it does, if it turns each `x[i] = v` of one array into `x[v] = i`.
+fn exchange(instance: &Instance, perm: &Perm) -> Option<String> {
+    let layout = &instance.symmetries.layout;
+    let array =
+        instance.model.declaration_of(VarId(layout.meaning(perm.support().next()?).0 as u32));
+    let [axis] = &array.axes[..] else { return None };
+    let square = |point: Point| {
+        let (variable, value) = layout.meaning(point);
+        let offset = variable.checked_sub(array.first.index()).filter(|&it| it < axis.len)?;
+        Some((axis.index(offset), value?))
+    };
+    let is_mirrored = |(from, to)| square(from).is_some_and(|(i, v)| square(to) == Some((v, i)));
+    let is_exchange =
+        perm.moves().len() == axis.len * (axis.len - 1) && perm.moves().all(is_mirrored);
+    is_exchange.then(|| format!("positions and values of {}{} exchanged", array.name, array.field))
 }
 
 /// Where each variable goes; `None` if the literals of one go to several.

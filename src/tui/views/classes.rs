@@ -1,6 +1,7 @@
 //! The classes of solutions and of assignments as they come, and the canonical form of one.
 
 use std::sync::Arc;
+use std::sync::mpsc::{Sender, channel};
 
 use num_bigint::BigUint;
 use ratatui::buffer::Buffer;
@@ -19,14 +20,36 @@ use crate::tui::widgets::{Board, List};
 const CLASSES_AHEAD: usize = 500;
 const VALUES_AHEAD: usize = 500_000;
 
+/// With the way to tell it how many classes are wanted, so that it seeks no more.
+type Listing = (Task<Result<Representative, String>>, Sender<usize>);
+
 #[derive(Default)]
 pub(super) struct Stream {
     of_solutions: bool,
-    task: Option<Task<Result<Representative, String>>>,
+
+    task: Option<Listing>,
+    wanted: usize,
+    size_width: usize,
     found: Vec<Representative>,
     /// `Ok` once every class is listed.
     end: Option<Result<(), String>>,
     count: Later<Option<BigUint>>,
+}
+
+fn listing(survey: Arc<Survey>, of_solutions: bool) -> Listing {
+    let (demand, demands) = channel();
+    let task = Task::start(move |stop, found| {
+        let (mut sent, mut wanted) = (0, 0);
+        survey.list_classes(of_solutions, stop, |class| {
+            let is_taken = found.send(class).is_ok();
+            sent += 1;
+            if sent >= wanted {
+                wanted = demands.iter().find(|&wanted| wanted > sent).unwrap_or(0);
+            }
+            is_taken && sent < wanted
+        });
+    });
+    (task, demand)
 }
 
 impl Stream {
@@ -39,18 +62,21 @@ impl Stream {
         if self.end.is_some() {
             return is_counting;
         }
-        let task = self.task.get_or_insert_with(|| {
-            let (survey, of_solutions) = (survey.clone(), self.of_solutions);
-            Task::start(move |stop, found| {
-                survey.list_classes(of_solutions, stop, |class| found.send(class).is_ok());
-            })
-        });
+        let (task, demand) =
+            self.task.get_or_insert_with(|| listing(survey.clone(), self.of_solutions));
         let size = survey.instance().map_or(1, |instance| instance.model.declared_count());
         let wanted = list.selected().unwrap_or(0) + (VALUES_AHEAD / size).clamp(8, CLASSES_AHEAD);
+        let wanted = wanted.max(self.wanted);
+        if std::mem::replace(&mut self.wanted, wanted) < wanted {
+            _ = demand.send(wanted);
+        }
         let before = self.found.len();
         while self.found.len() < wanted && self.end.is_none() {
             match task.take() {
-                Some(Ok(class)) => self.found.push(class),
+                Some(Ok(class)) => {
+                    self.size_width = self.size_width.max(number(&class.size).chars().count());
+                    self.found.push(class);
+                }
                 Some(Err(why)) => self.end = Some(Err(why)),
                 None if task.has_ended() => self.end = Some(Ok(())),
                 None => break,
@@ -65,7 +91,7 @@ impl Stream {
 
     pub fn cancel(&mut self) {
         self.count.cancel();
-        if self.task.take().is_some() {
+        if self.found.len() < self.wanted && self.task.take().is_some() {
             self.end.get_or_insert(Err("the search was cancelled".to_owned()));
         }
     }
@@ -101,12 +127,15 @@ impl Stream {
         heading(buffer, &mut rows, &self.title());
         match &self.end {
             Some(Err(why)) => say(buffer, &mut rows, &format!("The list ends early: {why}.")),
-            None if self.found.is_empty() => return say(buffer, &mut rows, "Searching…"),
+            None if self.found.is_empty() => say(buffer, &mut rows, "Searching…"),
             _ => {}
+        }
+        if self.found.is_empty() {
+            return;
         }
         list.draw(buffer, rows, !board.has_focus, |at, _| {
             let Representative { size, text, .. } = &self.found[at];
-            let size = Span::styled(format!("{:>3} × ", number(size)), FAINT);
+            let size = Span::styled(format!("{:>1$} × ", number(size), self.size_width), FAINT);
             vec![Line::from_iter([size, Span::raw(text.clone())])]
         });
         let Some((at, class)) = list.selected().and_then(|at| Some((at, self.found.get(at)?)))

@@ -154,6 +154,7 @@ impl View for Constraints {
             let statement = &survey.statements[at];
             let line = line_number(&survey.analysis.source, statement.span);
             let copies = match statement.constraints.len() {
+                1 if statement.is_objective => "objective ".to_owned(),
                 1 => String::new(),
                 count => format!("×{} ", number(&count.into())),
             };

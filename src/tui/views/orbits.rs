@@ -90,6 +90,7 @@ impl Orbits {
             .draw(buffer, list, !self.board.has_focus, |at, _| vec![paint::class_line(orbits, at)]);
         let title = match self.board.has_focus {
             true => paint::cell_name(instance, self.board.selected(survey)),
+            false if is_values => "Each row is a variable, and each column a value".to_owned(),
             false => "Cells with one letter are in one orbit".to_owned(),
         };
         heading(buffer, &mut area, &title);

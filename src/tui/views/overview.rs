@@ -18,7 +18,7 @@ use crate::tui::task::Later;
 use crate::tui::theme::{ACCENT, BAD, FAINT, GOOD, PLAIN, STRONG, WARNING};
 use crate::tui::widgets::List;
 use crate::tui::widgets::source::{self, address};
-use crate::tui::widgets::text::{heading, prose, take_bottom, take_left, wrapped};
+use crate::tui::widgets::text::{prose, take_bottom, take_left, wrapped};
 
 const MOST_RELATED: usize = 3;
 
@@ -28,6 +28,8 @@ pub(super) struct Overview {
     entries: Vec<Entry>,
     factors: Later<Vec<Branch>>,
     has_factors: bool,
+    /// The entry to go back to, once the list is whole again.
+    place_kept: Option<usize>,
     query: String,
 }
 
@@ -56,7 +58,13 @@ impl Entry {
         let related = problem.related.iter().take(MOST_RELATED).map(|(place, what)| {
             ("  ".to_owned(), format!("{}: {what}", address(&survey.analysis.source, *place)))
         });
-        let entry = Entry::new(section, mark, style, problem.message.clone());
+        let text = match problem.span == Span::default() {
+            true => problem.message.clone(),
+            false => {
+                format!("{}: {}", address(&survey.analysis.source, problem.span), problem.message)
+            }
+        };
+        let entry = Entry::new(section, mark, style, text);
         Entry { details: related.collect(), place: problem.span, ..entry }
     }
 
@@ -153,8 +161,11 @@ impl View for Overview {
     fn load(&mut self, survey: &Survey) {
         let had_errors = self.entries.first().is_some_and(|entry| entry.section == "Errors");
         (self.factors, self.has_factors) = (Later::Unasked, false);
+        let selected = self.list.selected();
         self.fill(survey);
+        self.place_kept = selected.filter(|_| selected != self.list.selected());
         if survey.analysis.has_errors() && !had_errors {
+            self.place_kept = None;
             self.list.select(0);
         }
     }
@@ -163,6 +174,7 @@ impl View for Overview {
         let is_busy = self.factors.want(survey, Survey::factors);
         if !is_busy && !std::mem::replace(&mut self.has_factors, true) {
             self.fill(survey);
+            self.place_kept.take().into_iter().for_each(|entry| self.list.select(entry));
         }
         is_busy
     }
@@ -185,16 +197,16 @@ impl View for Overview {
     }
 
     fn draw(&mut self, buffer: &mut Buffer, mut area: Rect, survey: &Survey) {
-        let (half, third) = (area.width / 2, usize::from(area.height) / 3);
+        let (half, quarter) = (area.width / 2, usize::from(area.height) / 4);
         let pane = match area.width >= WIDE {
             true => {
                 let left = take_left(&mut area, half);
                 std::mem::replace(&mut area, left)
             }
-            false => take_bottom(&mut area, third),
+            false => take_bottom(&mut area, quarter.max(2)),
         };
         source::draw(buffer, pane, survey, self.place(survey).unwrap_or_default());
-        heading(buffer, &mut area, "What was found");
+
         let (entries, is_whole) = (&self.entries, self.query.is_empty());
         self.list.draw(buffer, area, true, |at, width| {
             let entry = &entries[at];

@@ -85,7 +85,9 @@ impl Picture<'_> {
         }
         self.draw_value_maps(buffer, &mut area);
         let titles = match self.solution {
+            Some(_) if by_value => ["A solution (columns are values)", "Its image"],
             Some(_) => ["A solution", "Its image"],
+            None if by_value => ["Before (columns are values)", "After"],
             None => ["Before", "After"],
         };
         let [left, right] = paint::side_by_side(buffer, area, titles);

@@ -69,8 +69,7 @@ impl WhatIf {
 
     fn history(&self, survey: &Survey, width: u16) -> Vec<Line<'static>> {
         let row = |what: &str, order: String, style| {
-            let lead = Text::styled(format!(" {} ", fitted(what, usize::from(width) / 2)), STRONG);
-            wrapped(lead, prose(&order, style), width)
+            wrapped(Text::raw(" "), prose(&format!("`{what}` {order}"), style), width)
         };
         let steps = self.steps.iter().skip(self.steps.len().saturating_sub(MOST_STEPS_SHOWN));
         let steps = steps.flat_map(|Step { fixing, outcome }| {
@@ -125,27 +124,22 @@ impl WhatIf {
             .map(|it| Line::styled(format!("   {}", fitted(it, width.into())), FAINT));
         lines.extend(cycles);
         for (&span, place) in explanation.spans.iter().zip(&explanation.places).take(3) {
-            let own = is_in_file(survey, span).then(|| address(&survey.analysis.source, span));
-            lines.extend(line(
-                "   ",
-                PLAIN,
-                &format!("{}: {}", own.as_deref().unwrap_or("fixed here"), place.message),
-            ));
+            let address = address(&survey.analysis.source, span);
+            lines.extend(line("   ", PLAIN, &format!("{address}: {}", place.message)));
         }
         lines
     }
 
     /// The first place that tells the marked cells apart.
-    fn culprit(&self, survey: &Survey) -> Option<Span> {
-        let spans = &self.explanation.get()?.as_ref().ok()?.spans;
-        spans.iter().copied().find(|&span| is_in_file(survey, span))
+    fn culprit(&self) -> Option<Span> {
+        self.explanation.get()?.as_ref().ok()?.spans.first().copied()
     }
 
     fn draw_explanation(&self, buffer: &mut Buffer, area: &mut Rect, survey: &Survey) {
         let (lines, half) =
             (self.explanation_lines(survey, area.width), usize::from(area.height) / 2);
         let spare = half.saturating_sub(lines.len() + 1).min(8);
-        if let Some(place) = self.culprit(survey).filter(|_| spare >= 2) {
+        if let Some(place) = self.culprit().filter(|_| spare >= 2) {
             source::draw(buffer, take_bottom(area, spare), survey, place);
         }
         let mut pane = take_bottom(area, half.min(lines.len() + 1));
@@ -193,12 +187,6 @@ impl WhatIf {
     }
 }
 
-/// Whether `span` is in a file, and not in the constraints that fix variables.
-fn is_in_file(survey: &Survey, span: Span) -> bool {
-    let mut files = survey.analysis.source.files();
-    files.any(|(id, file)| id == span.file && span.range().end <= file.text.len())
-}
-
 impl View for WhatIf {
     fn name(&self) -> &'static str {
         "What if"
@@ -238,10 +226,8 @@ impl View for WhatIf {
         }
         let Ok([a, b]) = <[String; 2]>::try_from(self.marks.clone()) else { return false };
         let subject = self.projected().unwrap_or(survey).clone();
-        self.explanation.want(&subject, move |it, stop| {
-            let stop = stop.within(it.request.time_limit);
-            it.analysis.explain(&a, &b, &stop).map_err(|error| error.to_string())
-        })
+        let written = survey.clone();
+        self.explanation.want(&subject, move |it, stop| it.explanation(&written, [&a, &b], stop))
     }
 
     fn cancel(&mut self) {
@@ -290,7 +276,7 @@ impl View for WhatIf {
     }
 
     fn place(&self, survey: &Survey) -> Option<Span> {
-        self.culprit(survey).or_else(|| paint::declaration(survey, &self.board))
+        self.culprit().or_else(|| paint::declaration(survey, &self.board))
     }
 
     fn draw(&mut self, buffer: &mut Buffer, mut area: Rect, survey: &Survey) {

@@ -183,49 +183,56 @@ impl Board {
         self.areas = panes.iter().map(|pane| pane.0).collect();
         self.cells.clear();
         self.scroll(survey, height);
-        let lines = (self.top.0..all.len()).flat_map(|array| {
-            let first = if array == self.top.0 { self.top.1 } else { 0 };
-            (first..self.grid(survey, array).height()).map(move |line| (array, line))
-        });
-        let lines: Vec<Spot> = lines.take(height + 2).collect();
-        for (y, &(array, line)) in lines.iter().take(height).enumerate() {
+        let mut rows = self.rows_from(survey, self.top).take(height + 2).collect::<Vec<_>>();
+        let has_more = rows.drain(height.min(rows.len())..).any(|(_, row)| row != Row::Gap);
+        for (y, &(array, row)) in (0..).zip(&rows) {
             let grid = self.grid(survey, array);
-            // The names of the columns stay in sight.
-            let row = match grid.row(line) {
-                Row::Cells(cell) if y == 0 && height > 2 && !grid.axes.is_empty() => {
-                    Row::Header(cell / grid.slice_len())
-                }
-                row => row,
-            };
             for &(area, paint) in panes {
-                let area = Rect { y: area.y + y as u16, height: 1, ..area };
+                let area = Rect { y: area.y + y, height: 1, ..area };
                 self.draw_row(buffer, survey, (array, &grid), row, (area, paint));
             }
         }
-        for (area, _) in panes.iter().filter(|_| lines.len() > height + 1 && height > 0) {
+        for (area, _) in panes.iter().filter(|_| has_more && height > 0) {
             let corner = Rect { x: area.right().saturating_sub(1), width: 1, ..*area };
             put(buffer, corner, height - 1, Span::styled("↓", FAINT));
         }
     }
 
-    /// Brings the cursor into view, below the line that the header may cover.
+    /// What is drawn when this line is the first, each row with its array.
+    fn rows_from(&self, survey: &Survey, top: Spot) -> impl Iterator<Item = (usize, Row)> {
+        (top.0..arrays(survey).len()).flat_map(move |array| {
+            let (grid, first) = (self.grid(survey, array), if array == top.0 { top.1 } else { 0 });
+            let lines = first..grid.height();
+            let sticky = if first > 0 { grid.sticky_rows(first) } else { Vec::new() };
+            sticky.into_iter().chain(lines.map(move |it| grid.row(it))).map(move |row| (array, row))
+        })
+    }
+
+    /// Brings the cursor into view, and after a jump also what follows it.
     fn scroll(&mut self, survey: &Survey, height: usize) {
-        let (array, cell) = self.cursor;
+        let ((array, cell), has_jumped) = (self.cursor, std::mem::take(&mut self.has_jumped));
         let grid = self.grid(survey, array);
-        let (line, start) = (grid.line_of(cell), (array, grid.slice_line(cell)));
+        let (line, slice) = (grid.line_of(cell), grid.slice_lines(cell));
+        let last = if has_jumped { (slice.end - 1).min(line + height / 2) } else { line };
         let earlier = (0..array).rev().flat_map(|array| {
             (0..self.grid(survey, array).height()).rev().map(move |line| (array, line))
         });
-        let upwards = (0..=line).rev().map(|line| (array, line)).chain(earlier);
-        let least = upwards.take(height).last().unwrap_or(start);
+        let upwards = (0..=last).rev().map(|line| (array, line)).chain(earlier).enumerate();
+        let fits = |&(above, (array, line)): &(usize, Spot)| {
+            above + self.grid(survey, array).sticky_rows(line).len() < height
+        };
+        let least = upwards.take(height).filter(fits).last().map_or((array, line), |it| it.1);
         let is_first_row = cell % grid.slice_len() < grid.columns;
-        let most = if is_first_row { start } else { (array, line - 1) };
-        if std::mem::take(&mut self.has_jumped) && !(least..=start).contains(&self.top) {
-            self.top = start;
+        let most = (array, if is_first_row || has_jumped { slice.start } else { line });
+        if has_jumped && !(least..=most).contains(&self.top) {
+            self.top = most;
         }
-        self.top = self.top.min(most).max(least);
-        let column = cell % grid.columns;
-        self.left = self.left.min(column).max((column + 1).saturating_sub(self.fitting(&grid)));
+        self.top = self.top.min(most).max(least).min((array, line));
+
+        let (column, count) = (cell % grid.columns, self.fitting(&grid));
+        let last = if has_jumped { column + count / 2 } else { column };
+        let left = if has_jumped { 0 } else { self.left.min(grid.columns.saturating_sub(count)) };
+        self.left = left.min(column).max((last + 1).saturating_sub(count));
     }
 
     /// How many columns there is room for.
@@ -249,12 +256,16 @@ impl Board {
         let mut line = Line::default();
         match row {
             Row::Gap => return,
+            Row::Name => return put(buffer, area, 0, Span::styled(grid.name(), STRONG)),
             Row::Title(slice) => {
                 return put(buffer, area, 0, Span::styled(grid.title(slice), STRONG));
             }
             Row::Header(slice) => {
                 let (name, axis) = (grid.name(), grid.axes[grid.axes.len() - 1]);
-                line.push_span(label(if grid.axes.len() == 2 { &name } else { "" }, STRONG));
+                line.push_span(label(
+                    if grid.axes.len() == 2 && !grid.has_name_above { &name } else { "" },
+                    STRONG,
+                ));
                 for cell in columns(slice * grid.slice_len()) {
                     let index =
                         right_aligned(&index_text(axis, cell % axis.len), grid.cell_width - 1);
@@ -267,14 +278,9 @@ impl Board {
                     if grid.axes.len() < 2 { STRONG } else { FAINT },
                 ));
                 for (column, cell) in columns(first).enumerate() {
-                    let Span { content, style } = paint(self.cell(survey, (array, cell)));
+                    let painted = paint(self.cell(survey, (array, cell)));
                     let is_cursor = self.has_focus && (array, cell) == self.cursor;
-                    let text = right_aligned(&content, grid.cell_width - 1);
-                    line.push_span(if is_cursor { "›" } else { " " });
-                    line.push_span(Span::styled(
-                        text,
-                        if is_cursor { style.patch(CURSOR) } else { style },
-                    ));
+                    line.extend(cell_spans(painted, grid.cell_width, is_cursor));
                     let x = area.x + (grid.label_width + column * grid.cell_width) as u16;
                     self.cells
                         .push((Rect { x, width: grid.cell_width as u16, ..area }, (array, cell)));
@@ -286,4 +292,14 @@ impl Board {
         }
         put(buffer, area, 0, line);
     }
+}
+
+/// A cell with the gap before it, where the cursor has a mark that needs no colour.
+fn cell_spans(Span { content, style }: Span, width: usize, is_cursor: bool) -> [Span<'static>; 2] {
+    let text = right_aligned(&content, width - 1);
+    if !is_cursor {
+        return [Span::raw(" "), Span::styled(text, style)];
+    }
+    let (padding, text) = text.split_at(text.len() - text.trim_start().len());
+    [Span::raw(format!("{padding}›")), Span::styled(text.to_owned(), style.patch(CURSOR))]
 }

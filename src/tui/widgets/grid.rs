@@ -1,10 +1,14 @@
 //! Where the cells of one array lie: slice below slice, each with its heading.
 
+use std::ops::Range;
+
 use unicode_width::UnicodeWidthStr;
 
 use crate::ground::{Axis, Declaration, Notation};
 
 const WIDEST_LABEL: usize = 12;
+/// A longer name stands above its array, and not beside it.
+const WIDEST_NAME: usize = 6;
 const WIDEST_CELL: usize = 24;
 /// Only this many members of an enum are measured.
 const SAMPLE: usize = 64;
@@ -20,10 +24,12 @@ pub(super) struct Grid<'a> {
     pub columns: usize,
     pub label_width: usize,
     pub cell_width: usize,
+    pub has_name_above: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Row {
+    Name,
     /// Of this slice.
     Title(usize),
     Header(usize),
@@ -50,9 +56,11 @@ impl<'a> Grid<'a> {
         room: usize,
     ) -> Self {
         let axes: Vec<&Axis> = array.axes.iter().chain(values).collect();
-        let name = (array.name.width() + array.field.width()).min(WIDEST_LABEL);
+        let name = array.name.width() + array.field.width();
+        let has_name_above = matches!(axes.len(), 1 | 2) && name > WIDEST_NAME;
+        let name = if has_name_above { 0 } else { name };
         let label_width = match axes[..] {
-            [] => WIDEST_LABEL,
+            [] => name.clamp(WIDEST_NAME, 2 * WIDEST_LABEL),
             [_] => name,
             [rows, _] => name.max(index_width(rows).min(WIDEST_LABEL)),
             [.., rows, _] => index_width(rows).min(WIDEST_LABEL),
@@ -79,6 +87,7 @@ impl<'a> Grid<'a> {
             columns: columns.max(1),
             label_width,
             cell_width,
+            has_name_above,
         }
     }
 
@@ -92,32 +101,57 @@ impl<'a> Grid<'a> {
     }
 
     fn slice_height(&self) -> usize {
-        self.lead() + self.rows + usize::from(!self.axes.is_empty())
+        self.lead() + self.rows + usize::from(self.axes.len() > 1)
     }
 
+    fn slice_start(&self, slice: usize) -> usize {
+        usize::from(self.has_name_above) + slice * self.slice_height()
+    }
+
+    /// With the gap below it.
     pub fn height(&self) -> usize {
-        self.len.div_ceil(self.slice_len()) * self.slice_height()
+        match self.len.div_ceil(self.slice_len()) {
+            0 => 0,
+            slices => self.slice_start(slices) + usize::from(self.axes.len() == 1),
+        }
     }
 
-    /// The first line of the slice that holds `cell`.
-    pub fn slice_line(&self, cell: usize) -> usize {
-        cell / self.slice_len() * self.slice_height()
+    /// The lines of the slice that holds `cell`, without the gap below it.
+    pub fn slice_lines(&self, cell: usize) -> Range<usize> {
+        let start = self.slice_start(cell / self.slice_len());
+        let first = if cell < self.slice_len() { 0 } else { start };
+        first..start + self.lead() + self.rows
     }
 
     pub fn line_of(&self, cell: usize) -> usize {
-        self.slice_line(cell) + self.lead() + cell % self.slice_len() / self.columns
+        self.slice_start(cell / self.slice_len())
+            + self.lead()
+            + cell % self.slice_len() / self.columns
     }
 
     pub fn row(&self, line: usize) -> Row {
+        let Some(line) = line.checked_sub(self.slice_start(0)) else { return Row::Name };
         let (slice, within) = (line / self.slice_height(), line % self.slice_height());
+        let first = slice * self.slice_len();
         match within.checked_sub(self.lead()) {
+            _ if first >= self.len => Row::Gap,
             None if within + 1 < self.lead() => Row::Title(slice),
             None => Row::Header(slice),
-            Some(row) if row < self.rows => {
-                Row::Cells(slice * self.slice_len() + row * self.columns)
-            }
+            Some(row) if row < self.rows => Row::Cells(first + row * self.columns),
             Some(_) => Row::Gap,
         }
+    }
+
+    /// What heads the array when its start has scrolled away, and the line at the top is `line`.
+    pub fn sticky_rows(&self, line: usize) -> Vec<Row> {
+        let (slice, has_lost_header) = match self.row(line) {
+            Row::Header(slice) => (slice, false),
+            Row::Cells(cell) if !self.axes.is_empty() => (cell / self.slice_len(), true),
+            _ => return Vec::new(),
+        };
+        let name = self.has_name_above.then_some(Row::Name);
+        let title = (self.axes.len() > 2).then_some(Row::Title(slice));
+        name.or(title).into_iter().chain(has_lost_header.then_some(Row::Header(slice))).collect()
     }
 
     pub fn name(&self) -> String {
@@ -136,6 +170,7 @@ impl<'a> Grid<'a> {
     /// What stands to the left of the row that starts at `cell`.
     pub fn label(&self, cell: usize) -> String {
         match self.axes[..] {
+            [_] if self.has_name_above => String::new(),
             [] | [_] => self.name(),
             [.., rows, _] => index_text(rows, cell / self.columns % self.rows),
         }

@@ -39,6 +39,24 @@ fn fixing_variables_shrinks_the_group_and_writes_nothing() {
 }
 
 #[test]
+fn a_fixed_value_can_be_what_tells_two_variables_apart() {
+    let (_folder, mut browser) = open(SUM);
+    browser.press("4mlm").shows("↔ x[1] and x[2]");
+    browser.press("f1\n").shows("≠ ").shows("x[2] = 1 tell");
+}
+
+#[test]
+fn the_cursor_stays_in_sight_in_a_large_array() {
+    let model = "array[1..2, 1..30, 1..40] of var 0..1: cube; array[1..99] of var 0..9: lengthy;";
+    let (_folder, mut browser) = open(&format!("{model} constraint sum(cube) + sum(lengthy) = 7;"));
+    browser.press("4/cube[2, 25, 37]\n").shows("cube[2,..,..]").shows("\n 25 ").shows(" 37 ");
+    for key in "jjjjjjjjkkkkkkkkkkkkkkkkkkkkkkkhhG[[g]]".chars() {
+        browser.press(&key.to_string()).shows("›");
+    }
+    browser.press("G").shows("lengthy[99]").shows("\n lengthy");
+}
+
+#[test]
 fn a_plan_is_written_only_after_yes_and_undone_byte_for_byte() {
     let (folder, mut browser) = open(SUM);
     browser.press("6w\nn");
@@ -128,7 +146,7 @@ fn wide_characters_align_and_control_characters_are_not_passed_on() {
         let text = browser.press(view).text();
         assert!(!text.contains(|it: char| it.is_control() && it != '\n' || it == '\u{202e}'));
     }
-    browser.press("hh").shows("\n   '東京' a a\n       Ely a a\n 'a\u{fffd}[2Jb' a a\n");
+    browser.press("hh").shows("\n   '東京' a a\n      Ely a a\n 'a\u{fffd}[2Jb' a a\n");
 }
 
 #[test]

@@ -48,7 +48,8 @@ impl Terminal {
         pty.resize(pty_process::Size::new(24, 80)).unwrap();
         let settings = settings(&pty);
         let command = blocking::Command::new(BINARY).arg(model).current_dir(folder.path(""));
-        let child = command.env("VISUAL", "./editor").spawn(other_end).unwrap();
+        let child =
+            command.env("TERM", "xterm").env("VISUAL", "./editor").spawn(other_end).unwrap();
         let (pty, (sender, output)) = (Arc::new(pty), channel());
         let reader = Arc::clone(&pty);
         std::thread::spawn(move || {
