@@ -1,14 +1,11 @@
 //! Benchmarks of the release build. `cargo bench -- WORD` runs those with the word in their name.
 
+mod browser;
 mod classes;
 mod lsp;
 
 const BENCHMARKS: &[(&str, fn())] = &[
     ("classes", classes::run),
-mod browser;
-mod lsp;
-
-const BENCHMARKS: &[(&str, fn())] = &[
     ("browser-frames", browser::frames),
     ("browser-idle", browser::idle),
     ("lsp-edits", lsp::edits),
