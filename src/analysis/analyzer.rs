@@ -94,6 +94,9 @@ impl Analyzer {
                 analysis.recommended_within(&run.concluding());
             }
             run.lap(&mut analysis, "audit");
+            let hints = analysis.near_misses(detector.as_mut(), &run.concluding());
+            analysis.problems.extend(hints);
+            run.lap(&mut analysis, "hints");
         }
         analysis.problems.sort_by_key(|problem| problem.span);
         Ok(analysis)

@@ -18,10 +18,12 @@ mod canon;
 mod explain;
 mod export;
 mod findings;
+mod near_miss;
 mod repairs;
 mod report;
 mod request;
 mod save;
+mod solve;
 #[cfg(test)]
 pub(crate) mod testing;
 #[cfg(test)]
@@ -34,10 +36,12 @@ pub(crate) use actions::{Action, ActionKind};
 pub use analyzer::{Analyzer, analyse};
 pub use canon::{Assignment, Canonical, Class, ClassError, Classes};
 pub use explain::{ExplainError, Explanation, Relation};
+pub(crate) use export::as_minizinc;
 pub use findings::Status;
 pub use report::{Breaking, Diagnostic, FindingReport, Generator, Related, Report};
 pub use request::{Error, Request};
 pub(crate) use save::save;
+pub(crate) use solve::Variant;
 
 use crate::audit::Audit;
 use crate::base::Problem;

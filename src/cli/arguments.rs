@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand};
 
-use super::{breaking, canon, check, explain, export, orbits};
+use super::{breaking, canon, check, compare, explain, export, orbits};
 use crate::analysis::{Level, Limits, Request};
 
 /// Finds the symmetries of a MiniZinc constraint model, and breaks them.
@@ -47,6 +47,9 @@ pub(super) enum Command {
     /// List or count the classes of equivalent assignments, or of solutions
     #[command(after_help = "Example:\n  symtui orbits queens.csp -D n=8 --solutions --count")]
     Orbits(orbits::Orbits),
+    /// Solve with and without the recommended constraints, side by side
+    #[command(after_help = "Example:\n  symtui compare party.mzn --solver gecode --time-limit 60")]
+    Compare(compare::Compare),
     /// Print the model, its graph or its group for another program
     #[command(after_help = "Example:\n  symtui export queens.csp --to mzn > queens.mzn")]
     Export(export::Export),

@@ -3,6 +3,7 @@
 use std::io::{ErrorKind, Write};
 
 use super::{Failure, ModelArguments, Outcome, instance, output};
+use crate::analysis::as_minizinc;
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Export {
@@ -29,7 +30,7 @@ pub(super) fn run(export: &Export) -> Outcome {
     let analysis = export.model.analyse_without_errors()?;
     let mut out = output();
     let written = match export.to {
-        Format::Mzn => out.write_all(analysis.as_minizinc().as_bytes()),
+        Format::Mzn => out.write_all(as_minizinc(&analysis.source).as_bytes()),
         Format::Gap => instance(&analysis)?.write_gap(&mut out),
         Format::Dot => analysis.write_dot(instance(&analysis)?, &mut out),
         Format::Dimacs => analysis.write_dimacs(instance(&analysis)?, &mut out),

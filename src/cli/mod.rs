@@ -4,6 +4,7 @@ mod arguments;
 mod breaking;
 mod canon;
 mod check;
+mod compare;
 mod explain;
 mod export;
 mod orbits;
@@ -30,6 +31,8 @@ enum Failure {
     Model(String),
     #[error("{0}")]
     Usage(String),
+    #[error("interrupted")]
+    Interrupted,
     #[error(transparent)]
     Unreadable(#[from] analysis::Error),
     #[error("cannot write the output: {0}")]
@@ -56,6 +59,7 @@ pub fn run() -> ExitCode {
         (Some(Command::Explain(explain)), _) => explain::run(&explain),
         (Some(Command::Canon(canon)), _) => canon::run(&canon),
         (Some(Command::Orbits(orbits)), _) => orbits::run(&orbits),
+        (Some(Command::Compare(compare)), _) => compare::run(&compare),
         (Some(Command::Export(export)), _) => export::run(&export),
         (Some(Command::Lsp { .. }), _) => return crate::lsp::serve(),
         (Some(Command::Completions { shell }), _) => print_completions(shell),
@@ -72,6 +76,7 @@ pub fn run() -> ExitCode {
         Err(Failure::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => {
             ExitCode::SUCCESS
         }
+        Err(Failure::Interrupted) => ExitCode::from(130),
         Err(Failure::Reported) => ExitCode::from(1),
         Err(failure) => {
             note(&format!("error: {failure}"));

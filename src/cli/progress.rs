@@ -14,10 +14,19 @@ pub(super) struct Progress {
 impl Progress {
     /// `things` says what is counted.
     pub fn new(things: &'static str) -> Progress {
-        let style = ProgressStyle::with_template("{spinner} {elapsed}, {human_pos} {msg}");
+        Progress::with_template("{spinner} {elapsed}, {human_pos} {msg}", things)
+    }
+
+    /// For work in which there is nothing to count.
+    pub fn of_task(task: &'static str) -> Progress {
+        Progress::with_template("{spinner} {elapsed}, {msg}", task)
+    }
+
+    fn with_template(template: &str, message: &'static str) -> Progress {
+        let style = ProgressStyle::with_template(template);
         let bar = ProgressBar::new_spinner()
             .with_style(style.unwrap_or_else(|_| ProgressStyle::default_spinner()))
-            .with_message(things)
+            .with_message(message)
             .with_finish(ProgressFinish::AndClear);
         if !bar.is_hidden() {
             bar.enable_steady_tick(Duration::from_millis(200));

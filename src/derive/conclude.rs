@@ -6,6 +6,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::infer::{Demand, Need, Notes, Read, Slot, Slots, UNKNOWN};
 use super::slices::Components;
+use super::sole::{Usage, sole_obstacle};
 use super::terms::{Context, Terms};
 use super::tree::{GlobalId, NodeId, Op, Tree};
 use super::{Decision, Derivation, Members, Obstacle, SetText, Sort, Verdict, wording};
@@ -118,6 +119,8 @@ impl<'a> Conclusion<'a> {
             None if terms.len() == 0 => Verdict::Interchangeable,
             None => Verdict::Piecewise(wording::condition(self.model, self.tree, terms)),
         };
+        let is_whole = matches!(verdict, Verdict::Interchangeable);
+        let sole_obstacle = if is_whole { None } else { self.sole_obstacle(root, sort) };
         let name = |id: GlobalId| self.tree.globals[id].name;
         let named = |axes: &[(GlobalId, usize)]| axes.iter().map(|it| (name(it.0), it.1)).collect();
         let values = sort.values.iter().copied().map(name).collect();
@@ -127,7 +130,23 @@ impl<'a> Conclusion<'a> {
             values,
             slices: named(&slices.unwrap_or_default()),
             verdict,
+            sole_obstacle,
         })
+    }
+
+    fn sole_obstacle(&mut self, root: Slot, sort: &Gathered) -> Option<Obstacle> {
+        let (set, text) = self.set_of(sort)?;
+        let declared = Gathered {
+            axes: sort.axes.clone(),
+            values: sort.values.clone(),
+            ..Gathered::default()
+        };
+        let (blank, None) = self.terms(root, &declared, Terms::new(set, text)) else { return None };
+        let readers = sort.uses.iter().map(|(read, _)| read.item).dedup().collect();
+        let usage = Usage { demands: &sort.demands, readers, has_values: !sort.values.is_empty() };
+        let (tree, slots, tables) = (&mut *self.tree, &mut self.slots, &self.notes.tables);
+        let mut context = Context { tree, slots, tables, root };
+        (blank.len() == 0).then(|| sole_obstacle(self.model, &usage, &blank, &mut context))?
     }
 
     /// The index set of its first axis, or else its first domain; an enum for choice.
@@ -173,8 +192,7 @@ impl<'a> Conclusion<'a> {
         for &Demand { need, span, item, .. } in demands {
             faults.extend(terms.meet(need, &mut context).err().map(|reason| (span, item, reason)));
         }
-        let alone = faults.iter().map(|fault| fault.1).all_equal();
-        (terms, faults.first().map(|&(span, item, reason)| Obstacle { span, item, reason, alone }))
+        (terms, faults.first().map(|&(span, item, reason)| Obstacle { span, item, reason }))
     }
 
     /// Values `0..n` of which 0 stays are better said as `1..n`.

@@ -16,6 +16,7 @@ mod print;
 mod result;
 mod sets;
 mod slices;
+mod sole;
 mod terms;
 #[cfg(test)]
 pub(crate) mod tests;

@@ -60,6 +60,8 @@ pub(crate) struct Sort {
     /// of every decision in `axes` and `values`; those axes have one index set.
     pub slices: Vec<(Ustr, usize)>,
     pub verdict: Verdict,
+    /// The one item without which any two members could be swapped, where that is worth saying.
+    pub sole_obstacle: Option<Obstacle>,
 }
 
 #[derive(Clone, Debug)]
@@ -78,8 +80,6 @@ pub(crate) struct Obstacle {
     pub item: Span,
     /// Completes "the members are ...": "used in arithmetic".
     pub reason: &'static str,
-    /// Whether no other item blocks the sort.
-    pub alone: bool,
 }
 
 /// When two members may be swapped. With equality, it is an equivalence relation on any data.

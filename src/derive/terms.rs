@@ -8,7 +8,7 @@ use super::infer::{Need, ORDER, Slot, Slots, Table};
 use super::tree::{GlobalId, NodeId, Op, Tree};
 use super::{ArrayTest, Members, SetText, Subscript};
 
-const CONSTANTS: &str = "singled out by constants";
+pub(super) const CONSTANTS: &str = "singled out by constants";
 const DATA: &str = "told apart by the data";
 const SIZES: &str = "matched with a set of other members";
 

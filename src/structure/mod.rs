@@ -18,7 +18,7 @@ pub(crate) mod words;
 
 pub(crate) use alike::Alike;
 pub(crate) use arrays::{Array, cells};
-pub(crate) use exchange::{Exchange, locate};
+pub(crate) use exchange::{Exchange, line_of, locate};
 use factors::Explainer;
 pub(crate) use factors::{Factor, Unit};
 use families::Tester;

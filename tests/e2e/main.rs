@@ -3,7 +3,9 @@
 mod browser;
 mod classes;
 mod commands;
+mod compare;
 mod docs;
+mod explain;
 mod files;
 mod lsp;
 mod support;

@@ -129,6 +129,11 @@ impl Reader<'_> {
             let [a, b] = texts.map(|text| self.value(&whole, text));
             Some(Pair::Values([whole.clone(), whole], [a?, b?]))
         });
+        // Names have small domains, and quantities large ones.
+        let values = values.sorted_by_key(|pair| {
+            let first = self.model.declarations[pair.selections()[0].array].first;
+            self.model.terms.domain(first).len()
+        });
         let values = values.collect_vec();
         if !values.is_empty() {
             return values;

@@ -60,7 +60,13 @@ impl Inference<'_> {
         match global.role {
             Role::Decision => {
                 let slices = (0..slots.len()).map(|axis| self.slice(subscript(axis)?)).collect();
-                self.notes.reads.push(Read { global: id, axes: slots, slices, values });
+                self.notes.reads.push(Read {
+                    global: id,
+                    axes: slots,
+                    slices,
+                    values,
+                    item: self.item,
+                });
             }
             Role::Parameter if !slots.is_empty() => {
                 let fixed = global.axes.iter().enumerate().map(|(axis, &set)| {

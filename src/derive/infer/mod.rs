@@ -16,10 +16,10 @@ use super::tree::{Element, GlobalId, Node, NodeId, Op, Traits, Tree, Var};
 use crate::base::Span;
 use crate::syntax::ast::{BinaryOp, UnaryOp};
 
-const ARITHMETIC: &str = "used in arithmetic";
+pub(super) const ARITHMETIC: &str = "used in arithmetic";
 pub(super) const ORDER: &str = "compared by order";
-const COMPUTED: &str = "matched with a computed value";
-const POSITION: &str = "told apart by their positions";
+pub(super) const COMPUTED: &str = "matched with a computed value";
+pub(super) const POSITION: &str = "told apart by their positions";
 pub(super) const UNKNOWN: &str = "used where the analysis cannot follow";
 
 #[derive(Clone, Debug)]

@@ -84,6 +84,7 @@ pub(in crate::derive) struct Read {
     /// For each axis, the one index that is read, if it is simple.
     pub slices: Vec<Option<Slice>>,
     pub values: Option<Slot>,
+    pub item: Span,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

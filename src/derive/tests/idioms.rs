@@ -172,13 +172,12 @@ fn a_value_from_the_data_proves_nothing() {
 #[test]
 fn an_obstacle_has_its_place() {
     let obstacle = |text: &str| match derive(&Model::from_text(text, "")).sorts[0].verdict {
-        Verdict::Blocked(it) => (text[it.span.range()].to_owned(), it.reason, it.alone),
+        Verdict::Blocked(it) => (text[it.span.range()].to_owned(), it.reason),
         _ => panic!("the axis is blocked"),
     };
     let text =
         "int: n; array[1..n] of var bool: x; constraint forall(i in 1..n)(x[i] -> x[i + 1]);";
-    assert_eq!(obstacle(text), ("i + 1".to_owned(), "used in arithmetic", true));
-    assert!(!obstacle(&format!("{text} solve minimize sum(i in 1..n)(i * x[i]);")).2);
+    assert_eq!(obstacle(text), ("i + 1".to_owned(), "used in arithmetic"));
 }
 
 #[test]

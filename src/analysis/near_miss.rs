@@ -1,0 +1,138 @@
+//! Hints at symmetries that one item is all that rules out.
+//!
+//! Derivation proves that the rest of the model has the symmetry, so their cost does not grow with
+//! the data.
+
+use itertools::Itertools;
+
+use super::{Analysis, Level};
+use crate::base::{Code, Problem, Stop};
+use crate::derive::Obstacle;
+use crate::detect::{Detector, Relabelling};
+use crate::ground::GroundModel;
+use crate::structure::words::{listed, slices_of};
+use crate::structure::{Subject, line_of, subject_of_sort};
+
+const MOST_HINTS: usize = 3;
+const MOST_MEMBERS: u64 = 4_096;
+
+impl Analysis {
+    /// One for each item, at the first array that it concerns.
+    pub(super) fn near_misses(
+        &self,
+        mut detector: Option<&mut Detector>,
+        stop: &Stop,
+    ) -> Vec<Problem> {
+        let Some(audit) = self.audit.as_ref().filter(|_| self.finished) else { return Vec::new() };
+        let misses = self.derivation.sorts.iter().filter_map(|sort| {
+            let obstacle = sort.sole_obstacle.filter(|it| !audit.unwrapped.contains(&it.item))?;
+            let subject = subject_of_sort(&self.structure.arrays, sort)
+                .filter(|subject| self.level != Level::Variables || subject.valued.is_empty())?;
+            let is_missed = match (&self.instance, detector.as_deref_mut()) {
+                (Some(instance), Some(detector)) => {
+                    is_missed(&instance.model, detector, &subject, stop)
+                }
+                _ => true,
+            };
+            is_missed.then_some((obstacle.item, (obstacle, subject)))
+        });
+        let by_item = misses.into_group_map().into_iter().sorted_unstable_by_key(|group| group.0);
+        by_item.take(MOST_HINTS).map(|(_, misses)| self.near_miss(&misses)).collect()
+    }
+
+    fn near_miss(&self, misses: &[(Obstacle, Subject)]) -> Problem {
+        let arrays = &self.structure.arrays;
+        let lead = |subject: &Subject| match (subject.valued.first(), subject.axes.first()) {
+            (None, Some(&(array, axis))) => (array, slices_of(arrays[array].axes.len(), axis)),
+            (array, _) => (array.copied().unwrap_or_default(), "values".to_owned()),
+        };
+        let leads = misses.iter().map(|(_, subject)| lead(subject));
+        let leads = leads.unique().sorted_by_key(|lead| lead.0).collect_vec();
+        let things = leads.chunk_by(|a, b| a.0 == b.0).map(|own| {
+            let nouns = listed(own.iter().map(|lead| lead.1.clone()), 4);
+            format!("the {nouns} of {}", arrays[own[0].0].title())
+        });
+        let message = format!(
+            "{} would be interchangeable but for {}",
+            listed(things.collect_vec().into_iter(), 3),
+            line_of(&self.source, misses[0].0.span)
+        );
+        let hint = Problem::new(Code::NearMiss, arrays[leads[0].0].span, message);
+        misses.iter().unique_by(|miss| miss.0.span).fold(hint, |hint, (obstacle, subject)| {
+            let noun = lead(subject).1;
+            hint.with_related(obstacle.span, format!("here the {noun} are {}", obstacle.reason))
+        })
+    }
+}
+
+/// Whether this data has members to swap, and detection has not found them interchangeable.
+fn is_missed(model: &GroundModel, detector: &mut Detector, named: &Subject, stop: &Stop) -> bool {
+    let subject = Subject::new(model, named.axes.clone(), named.valued.clone());
+    let part = subject.part(model, 0);
+    // Two values may be swapped as a reflection, which the detector does not test.
+    let fewest = if subject.valued.is_empty() { 2 } else { 3 };
+    if !(fewest..=MOST_MEMBERS).contains(&part.members().len()) {
+        return false;
+    }
+    let members = part.members().iter().collect_vec();
+    let holds =
+        |map: Relabelling| part.candidate(&map).is_some_and(|it| detector.holds(model, &it, stop));
+    ![Relabelling::swap(members[0], members[1]), Relabelling::cycle(&members)]
+        .into_iter()
+        .all(holds)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::analysis::testing::analysis_of;
+
+    const MATRIX: &str = "int: n; array[1..n, 1..n + 1] of var 0..3: m;
+        constraint forall(i in 1..n)(sum(j in 1..n + 1)(m[i, j]) = 4);\n";
+
+    fn hints(model: &str, data: &str) -> Vec<String> {
+        let problems = analysis_of(model, data).problems.into_iter();
+        problems.filter(|it| it.code == Code::NearMiss).map(|it| it.message).collect()
+    }
+
+    #[test]
+    fn the_one_item_is_named_with_data_and_without() {
+        let model = format!("{MATRIX}constraint forall(j in 1..n + 1)(m[1, j] < 3);");
+        for data in ["n = 3", ""] {
+            assert_eq!(
+                hints(&model, data),
+                ["the rows of `m` would be interchangeable but for line 3"]
+            );
+        }
+        assert_eq!(
+            hints(&format!("{MATRIX}constraint m[1, 1] > 1;"), "n = 3"),
+            ["the rows and columns of `m` would be interchangeable but for line 3"]
+        );
+    }
+
+    #[test]
+    fn an_objective_can_be_the_one() {
+        let model = "array[1..4] of var 1..4: c; constraint c[1] != c[2];
+            constraint c[3] != c[2] /\\ c[3] != c[4];
+            solve minimize max(c);";
+        assert_eq!(hints(model, ""), ["the values of `c` would be interchangeable but for line 3"]);
+    }
+
+    #[test]
+    fn there_is_no_hint_where_it_would_be_false_or_noise() {
+        let twice = format!("{MATRIX}constraint sum(m[1, ..]) > 1; constraint max(m[2, ..]) > 2;");
+        let inactive = format!("{MATRIX}constraint n > 5 -> m[1, 1] > 1;");
+        let unwrapped =
+            "int: n; array[1..n] of var 0..5: x; constraint sum(x) = 7; constraint increasing(x);";
+        let only = "int: n; array[1..n] of var 0..5: x; constraint x[1] * x[2] = 4;";
+        let costs =
+            "int: n; array[1..n, 1..n] of int: cost = array2d(1..n, 1..n, [i * i | i in 1..n * n]);
+            array[1..n] of var 1..n: x; constraint alldifferent(x);
+            solve minimize sum(i in 1..n)(cost[i, x[i]]);";
+        let queens = "int: n; array[1..n] of var 1..n: q; constraint alldifferent(q);
+            constraint forall(i, j in 1..n where i < j)(abs(q[i] - q[j]) != j - i);";
+        for model in [&twice, &inactive, unwrapped, only, costs, queens] {
+            assert_eq!(hints(model, "n = 4"), [""; 0], "{model}");
+        }
+    }
+}

@@ -1,0 +1,74 @@
+//! The model with and without the recommended constraints, for a solver.
+
+use std::path::Path;
+
+use super::export::as_minizinc;
+use super::{Analysis, Error, Limits, Request, Stop};
+use crate::base::with_big_stack;
+use crate::ground::ground;
+use crate::model::{Input, Model, Role};
+use crate::search::{End, Search};
+
+/// One version of a model, with its includes and data.
+pub(crate) struct Variant(Model);
+
+/// How far the built-in search got.
+pub(crate) struct Searched {
+    pub is_satisfied: bool,
+    pub objective: Option<i64>,
+    pub nodes: u64,
+    /// `None` if it stopped at the first solution of a model without an objective.
+    pub end: Option<End>,
+}
+
+impl Analysis {
+    /// Without the recommended constraints and with them; `None` if there are none to insert.
+    /// `request` is the one that was analysed.
+    pub(crate) fn variants(&self, request: &Request) -> Result<Option<[Variant; 2]>, Error> {
+        let Some(action) = self.recommended_action() else { return Ok(None) };
+        let load = |action| {
+            let input = Input { text: Some(self.text_after(action).into()), ..request.input() };
+            with_big_stack(|| Model::load(&input, &request.limits, &Stop::never())).map(Variant)
+        };
+        Ok(Some([load(None)?, load(Some(&action))?]))
+    }
+}
+
+impl Variant {
+    pub fn as_minizinc(&self) -> String {
+        as_minizinc(&self.0)
+    }
+
+    /// Those that were found for it too.
+    pub fn data_files(&self) -> impl Iterator<Item = &Path> {
+        let files = self.0.files().filter(|(_, file)| file.role == Role::Data);
+        files.filter_map(|(_, file)| file.path.as_deref())
+    }
+
+    /// Looks for one solution, or for the best.
+    pub fn search(&self, limits: &Limits, stop: &Stop) -> Searched {
+        with_big_stack(|| {
+            let grounding = ground(&self.0, limits, stop);
+            if stop.check().is_err() {
+                return Searched {
+                    is_satisfied: false,
+                    objective: None,
+                    nodes: 0,
+                    end: Some(End::Stopped),
+                };
+            }
+            let model = grounding.model;
+            let constraints = model.constraints.iter().chain(&model.breaking);
+            let mut search = Search::new(&model, constraints.map(|constraint| constraint.term));
+            search.allow(u64::MAX, stop);
+            let best =
+                if model.objective.is_some() { search.improving().last() } else { search.next() };
+            Searched {
+                is_satisfied: best.is_some(),
+                objective: best.and_then(|solution| solution.objective),
+                nodes: search.nodes(),
+                end: search.end(),
+            }
+        })
+    }
+}
