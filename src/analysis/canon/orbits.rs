@@ -1,11 +1,17 @@
 //! Lists the classes of assignments, and of solutions.
 
 use num_bigint::BigUint;
+use rustc_hash::FxHashSet;
 use serde::{Serialize, Serializer};
 
 use super::{Assignment, ClassError, Classes, leaders};
 use crate::analysis::Stop;
 use crate::search::{End, Search, Solution};
+
+/// After this many solutions that begin no class, one is taken to its canonical form.
+const PATIENCE: usize = 500;
+/// The most values of given classes that are kept to tell repeats by.
+const MOST_REMEMBERED: usize = 2_000_000;
 
 /// One class of equivalent assignments.
 #[derive(Clone, Debug, Serialize)]
@@ -62,13 +68,26 @@ impl Classes {
     ) -> impl Iterator<Item = Result<Class, ClassError>> + 'a {
         let mut search = leaders::search(&self.variables.instance, stop);
         search.allow(u64::MAX, stop);
-        until_error(move || self.next_solution(&mut search, stop))
+        let mut given = FxHashSet::default();
+        until_error(move || self.next_solution(&mut search, &mut given, stop))
     }
 
-    fn next_solution(&self, search: &mut Search, stop: &Stop) -> Result<Option<Class>, ClassError> {
-        for solution in search.by_ref() {
-            let cells = self.cells_of(&solution);
-            if self.symmetries.is_canonical(&cells, stop)? {
+    /// A class is given when its least solution comes up. The enumerator may be long in reaching
+    /// one, so now and then another solution is taken to its form, while all `given` are known.
+    fn next_solution(
+        &self,
+        search: &mut Search,
+        given: &mut FxHashSet<Vec<i64>>,
+        stop: &Stop,
+    ) -> Result<Option<Class>, ClassError> {
+        let knows_all = given.len() * self.variables.cell_count() < MOST_REMEMBERED;
+        for (solution, tries) in search.by_ref().zip(1usize..) {
+            let mut cells = self.cells_of(&solution);
+            if knows_all && tries.is_multiple_of(PATIENCE) {
+                cells = self.symmetries.canonical_form(&cells, stop)?.values;
+            }
+            if !given.contains(&cells) && self.symmetries.is_canonical(&cells, stop)? {
+                given.extend(knows_all.then(|| cells.clone()));
                 let size = self.symmetries.class_size(&cells, stop)?;
                 let assignment = self.assignment(cells);
                 return Ok(Some(Class { assignment, size, objective: solution.objective }));

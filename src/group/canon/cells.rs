@@ -44,6 +44,11 @@ impl Cells {
         Ok((Cells { layout: Layout::new(slots), origins }, group))
     }
 
+    /// The cells of a layout that has no set variables.
+    pub fn of(layout: Layout) -> Cells {
+        Cells { origins: (0..layout.point_count() as Point).map(Some).collect(), layout }
+    }
+
     /// A permutation of the cells' points, on the points of the original layout.
     pub fn original(&self, element: &Perm) -> Perm {
         let origin = |point: Point| self.origins[point as usize];

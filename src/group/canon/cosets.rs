@@ -57,9 +57,6 @@ pub(super) fn is_compositional(layout: &Layout, element: &Perm) -> bool {
 
 /// The subgroup is the stabiliser of the grouping of literals into variables.
 pub(super) fn cosets(layout: &Layout, group: &Group, stop: &Stop) -> Result<Cosets, Error> {
-    if group.generators().iter().all(|generator| is_compositional(layout, generator)) {
-        return Ok(Cosets { subgroup: group.clone(), others: Vec::new() });
-    }
     let mut reached = IndexMap::<Grouping, Perm, FxBuildHasher>::default();
     reached.insert(grouping(layout), Perm::identity());
     let mut keeping = IndexSet::<Perm, FxBuildHasher>::default();

@@ -4,7 +4,7 @@ use num_bigint::BigUint;
 
 use super::Symmetries;
 use super::part::{Method, Part};
-use crate::base::{IntSet, Stop, Stopped};
+use crate::base::{IntSet, Stop};
 use crate::group::{Error, PiecewiseOrbits, Slot};
 
 /// A cursor over the classes of a [`Symmetries`], in constant memory.
@@ -32,6 +32,8 @@ enum Wheel<'a> {
     /// With the value at each position of the domain.
     Counts(&'a Part, PiecewiseOrbits<'a>, Vec<i64>),
     Orderly(&'a Part),
+    /// A part that mixes variables and values, which has an odometer of its own.
+    Nested(&'a Part, Orbits<'a>),
 }
 
 fn successor(domain: &IntSet, value: i64) -> Option<i64> {
@@ -42,22 +44,29 @@ fn successor(domain: &IntSet, value: i64) -> Option<i64> {
 
 impl<'a> Wheel<'a> {
     fn new(part: &'a Part) -> Wheel<'a> {
-        let Method::Piecewise(classes) = &part.method else { return Wheel::Orderly(part) };
-        let mut orbits = classes.orbits();
-        orbits.advance();
-        Wheel::Counts(part, orbits, part.layout.slots()[0].domain.iter().collect())
+        match &part.method {
+            Method::General(_) => Wheel::Orderly(part),
+            Method::Mixed(symmetries) => Wheel::Nested(part, symmetries.orbits().started()),
+            Method::Piecewise(classes) => {
+                let mut orbits = classes.orbits();
+                orbits.advance();
+                Wheel::Counts(part, orbits, part.layout.slots()[0].domain.iter().collect())
+            }
+        }
     }
 
     fn first_cell(&self) -> usize {
         match self {
             Wheel::Free(cell, _) => *cell,
-            Wheel::Counts(part, ..) | Wheel::Orderly(part) => part.cells[0],
+            Wheel::Counts(part, ..) | Wheel::Orderly(part) | Wheel::Nested(part, _) => {
+                part.cells[0]
+            }
         }
     }
 
     /// Writes its next values. At the end it writes the first again, which are the lowest of each
     /// domain, and gives false.
-    fn turn(&mut self, values: &mut [i64], stop: &Stop) -> Result<bool, Stopped> {
+    fn turn(&mut self, values: &mut [i64], stop: &Stop) -> Result<bool, Error> {
         match self {
             Wheel::Free(cell, domain) => {
                 let next = successor(domain, values[*cell]);
@@ -77,6 +86,14 @@ impl<'a> Wheel<'a> {
                 }
                 Ok(turned)
             }
+            Wheel::Nested(part, orbits) => {
+                let turned = orbits.advance(stop)?.is_some();
+                if !turned {
+                    *orbits = orbits.symmetries.orbits().started();
+                }
+                part.cells.iter().zip(&orbits.values).for_each(|(&cell, &own)| values[cell] = own);
+                Ok(turned)
+            }
             Wheel::Orderly(part) => {
                 let mut own = part.values(values);
                 let is_least = |first: &[i64]| part.is_least(first, stop);
@@ -90,12 +107,12 @@ impl<'a> Wheel<'a> {
 
 /// Orderly generation: moves to the next assignment all of whose beginnings are accepted. At the end
 /// it gives false, and leaves the lowest values.
-pub(super) fn next_accepted<E: From<Stopped>>(
+pub(super) fn next_accepted(
     slots: &[Slot],
     values: &mut [i64],
-    mut accepts: impl FnMut(&[i64]) -> Result<bool, E>,
+    mut accepts: impl FnMut(&[i64]) -> Result<bool, Error>,
     stop: &Stop,
-) -> Result<bool, E> {
+) -> Result<bool, Error> {
     let mut known = values.len();
     while let Some(last) = known.checked_sub(1) {
         stop.check()?;
@@ -131,6 +148,14 @@ impl<'a> Orbits<'a> {
         Orbits { symmetries, wheels, values, state }
     }
 
+    /// At the first class.
+    fn started(mut self) -> Orbits<'a> {
+        if let State::Fresh = self.state {
+            self.state = State::Running;
+        }
+        self
+    }
+
     /// Moves to the next class, and gives its least assignment. After an error it goes no further.
     pub fn advance(&mut self, stop: &Stop) -> Result<Option<&[i64]>, Error> {
         self.state = match self.state {
@@ -160,16 +185,15 @@ impl<'a> Orbits<'a> {
 
     /// The number of assignments in the current class.
     pub fn size(&self, stop: &Stop) -> Result<BigUint, Error> {
-        if !self.symmetries.other_cosets()?.is_empty() {
-            return self.symmetries.class_size(&self.values, stop);
-        }
         let size = |wheel: &Wheel| match wheel {
             Wheel::Free(..) => None,
             Wheel::Counts(_, orbits, _) => Some(Ok(orbits.size())),
-            Wheel::Orderly(part) => Some(part.size(&part.values(&self.values), stop)),
+            Wheel::Orderly(part) | Wheel::Nested(part, _) => {
+                Some(part.size(&part.values(&self.values), stop))
+            }
         };
         // Where a domain is empty there is no assignment to measure.
         self.symmetries.cells.check(&self.values)?;
-        Ok(self.wheels.iter().filter_map(size).product::<Result<BigUint, Stopped>>()?)
+        self.wheels.iter().filter_map(size).product()
     }
 }

@@ -61,9 +61,9 @@ const MAX_STEPS: u32 = 30_000_000;
 #[derive(Debug)]
 pub struct Symmetries {
     cells: Cells,
-    /// The elements that send variables to variables.
+    /// The independent factors of the group, or of its subgroup that sends variables to variables.
     parts: Vec<Part>,
-    /// One element of each other coset of those, or why they are not known.
+    /// One element of each other coset of that subgroup, or why they are not known.
     cosets: Result<Vec<Perm>, Error>,
 }
 
@@ -84,23 +84,41 @@ impl Symmetries {
     /// later answers are slower, or not proved.
     pub fn new(layout: &Layout, group: &Group, stop: &Stop) -> Result<Symmetries, Error> {
         let (cells, group) = Cells::new(layout, group)?;
+        Ok(Symmetries::by_parts(cells, &group, Ok(Vec::new()), stop))
+    }
+
+    fn by_parts(
+        cells: Cells,
+        group: &Group,
+        cosets: Result<Vec<Perm>, Error>,
+        stop: &Stop,
+    ) -> Symmetries {
+        let parts = independent_parts(&cells.layout, group).into_iter();
+        let parts = parts.map(|(own, group)| Part::new(&cells.layout, own, &group, stop)).collect();
+        Symmetries { cells, parts, cosets }
+    }
+
+    /// For one part that mixes variables and values. The cosets of several would multiply.
+    fn by_cosets(cells: Cells, group: &Group, stop: &Stop) -> Symmetries {
         let layout = &cells.layout;
-        let (subgroup, cosets) = match cosets(layout, &group, stop) {
+        let (subgroup, cosets) = match cosets(layout, group, stop) {
             Ok(Cosets { subgroup, others }) => (subgroup, Ok(others)),
             Err(error) => {
                 let safe = group.generators().iter().filter(|each| is_compositional(layout, each));
                 (Group::new(safe.cloned().collect()), Err(error))
             }
         };
-        let parts = independent_parts(layout, &subgroup).into_iter();
-        let parts = parts.map(|(own, group)| Part::new(layout, own, &group, stop)).collect();
-        Ok(Symmetries { cells, parts, cosets })
+        Symmetries::by_parts(cells, &subgroup, cosets, stop)
     }
 
     /// The least assignment that is equivalent to `values`. The problem is NP-hard: when stopped,
     /// this gives the least so far, and says so.
     pub fn canonical_form(&self, values: &[i64], stop: &Stop) -> Result<CanonicalForm, Error> {
         self.cells.check(values)?;
+        Ok(self.least(values, stop))
+    }
+
+    fn least(&self, values: &[i64], stop: &Stop) -> CanonicalForm {
         let mut best = self.least_in_subgroup(values, stop);
         let mut is_least = best.is_least && self.cosets.is_ok();
         for (first, image) in self.images(values, self.other_cosets().unwrap_or_default()) {
@@ -110,7 +128,7 @@ impl Symmetries {
                 best = CanonicalForm { element: first.then(&form.element), ..form };
             }
         }
-        Ok(CanonicalForm { element: self.cells.original(&best.element), is_least, ..best })
+        CanonicalForm { element: self.cells.original(&best.element), is_least, ..best }
     }
 
     /// Whether `values` is its own canonical form, which is quicker to tell than to find one.
@@ -130,7 +148,7 @@ impl Symmetries {
         }
         let size = |member: &Vec<i64>| -> Result<BigUint, Error> {
             let sizes = self.parts.iter().map(|part| part.size(&part.values(member), stop));
-            Ok(sizes.process_results(|sizes| product(sizes))?)
+            sizes.process_results(|sizes| product(sizes))
         };
         members.iter().map(size).sum()
     }
@@ -202,7 +220,7 @@ impl Symmetries {
         CanonicalForm { values: least, element, is_least: trace.is_proved }
     }
 
-    fn is_least_in_subgroup(&self, values: &[i64], stop: &Stop) -> Result<bool, Stopped> {
+    fn is_least_in_subgroup(&self, values: &[i64], stop: &Stop) -> Result<bool, Error> {
         let mut verdicts = self.parts.iter().map(|part| part.is_least(&part.values(values), stop));
         verdicts.find(|verdict| *verdict != Ok(true)).unwrap_or(Ok(true))
     }

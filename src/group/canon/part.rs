@@ -1,12 +1,14 @@
-//! Variables that a group moves independently of all others, and sends to variables.
+//! Variables that a group moves independently of all others.
 
 use std::ops::Range;
 
 use itertools::Itertools;
 use num_bigint::BigUint;
 
+use super::Symmetries;
 use super::burnside::{burnside, cycle_starts};
-use super::cells::{colours, domain_size};
+use super::cells::{Cells, colours, domain_size};
+use super::cosets::is_compositional;
 use super::plan::{Plan, Trace, gathered};
 use crate::base::{Stop, Stopped};
 use crate::group::numbers::{factorial, product};
@@ -33,6 +35,8 @@ pub(super) enum Method {
     /// Its values are positions in the one domain of all the cells.
     Piecewise(Piecewise),
     General(Plan),
+    /// Some elements mix variables and values.
+    Mixed(Box<Symmetries>),
 }
 
 impl Part {
@@ -42,8 +46,10 @@ impl Part {
             let ((a, old), (b, new)) = (whole.meaning(from), whole.meaning(to));
             old == new && domain(a) == domain(b)
         };
+        let is_mixed = !group.generators().iter().all(|each| is_compositional(whole, each));
         // Where no value changes, whole variables say the same in fewer points.
-        let keeps_values = group.generators().iter().flat_map(Perm::moves).all(keeps_value);
+        let keeps_values =
+            !is_mixed && group.generators().iter().flat_map(Perm::moves).all(keeps_value);
         let slot = |&cell: &usize| {
             let slot = whole.slots()[cell].clone();
             Slot { is_split: slot.is_split && !keeps_values, ..slot }
@@ -59,9 +65,13 @@ impl Part {
             Perm::from_bijection(each.moves().filter_map(|(a, b)| ranks.get(a).zip(ranks.get(b))))
         };
         let group = group.isomorphic(group.generators().iter().map(local).collect());
-        let method = match piecewise(&layout, &group, stop) {
-            Some(classes) => Method::Piecewise(classes),
-            None => Method::General(Plan::new(recognise(&group, stop), stop)),
+        let method = if is_mixed {
+            let cells = Cells::of(layout.clone());
+            Method::Mixed(Box::new(Symmetries::by_cosets(cells, &group, stop)))
+        } else if let Some(classes) = piecewise(&layout, &group, stop) {
+            Method::Piecewise(classes)
+        } else {
+            Method::General(Plan::new(recognise(&group, stop), stop))
         };
         Part { cells, layout, method, group, units }
     }
@@ -79,6 +89,11 @@ impl Part {
     /// The moves, on the points of the whole, of an element that leads to the least image.
     pub fn least(&self, values: &[i64], trace: &mut Trace) -> Vec<(Point, Point)> {
         let moves: Vec<(Point, Point)> = match &self.method {
+            Method::Mixed(symmetries) => {
+                let form = symmetries.least(values, trace.stop);
+                trace.is_proved &= form.is_least;
+                form.element.moves().collect()
+            }
             Method::General(plan) => {
                 plan.least(&colours(&self.layout, values), trace).into_iter().zip(0..).collect()
             }
@@ -98,9 +113,10 @@ impl Part {
 
     /// Whether no image is less. Given the values of only its first cells, it tells whether they may
     /// begin a least assignment.
-    pub fn is_least(&self, values: &[i64], stop: &Stop) -> Result<bool, Stopped> {
+    pub fn is_least(&self, values: &[i64], stop: &Stop) -> Result<bool, Error> {
         match &self.method {
-            Method::Piecewise(_) if values.len() < self.cells.len() => Ok(true),
+            Method::Piecewise(_) | Method::Mixed(_) if values.len() < self.cells.len() => Ok(true),
+            Method::Mixed(symmetries) => symmetries.is_canonical(values, stop),
             Method::Piecewise(classes) => {
                 let positions = self.positions(values);
                 Ok(classes.least(&positions).values == positions)
@@ -109,14 +125,15 @@ impl Part {
                 let (colours, mut trace) = (colours(&self.layout, values), Trace::new(stop, true));
                 let sources = plan.least(&colours, &mut trace);
                 let is_least = !trace.was_lowered && gathered(&colours, &sources) == colours;
-                if is_least && !trace.is_proved { Err(Stopped) } else { Ok(is_least) }
+                if is_least && !trace.is_proved { Err(Stopped.into()) } else { Ok(is_least) }
             }
         }
     }
 
     /// The number of images of an assignment.
-    pub fn size(&self, values: &[i64], stop: &Stop) -> Result<BigUint, Stopped> {
+    pub fn size(&self, values: &[i64], stop: &Stop) -> Result<BigUint, Error> {
         match &self.method {
+            Method::Mixed(symmetries) => symmetries.class_size(values, stop),
             Method::Piecewise(classes) => {
                 Ok(classes.size_of_least(&classes.least(&self.positions(values)).values))
             }
@@ -133,6 +150,7 @@ impl Part {
     pub fn count(&self, stop: &Stop) -> Result<BigUint, Error> {
         let slots = self.layout.slots();
         match &self.method {
+            Method::Mixed(symmetries) => symmetries.count(stop),
             Method::Piecewise(classes) => classes.count(stop),
             Method::General(plan) if slots.iter().all(|slot| !slot.is_split) => {
                 plan.count(&slots.iter().map(|slot| domain_size(slot).into()).collect_vec(), stop)

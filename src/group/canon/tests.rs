@@ -154,6 +154,15 @@ fn random_groups_that_mix_variables_values_and_members() {
 }
 
 #[test]
+fn independent_factors_that_mix_variables_and_values_stay_apart() {
+    let pairs =
+        |count: Point| Group::new((0..count).map(|i| Perm::swap(4 * i, 4 * i + 2)).collect());
+    check(&layout(5, 2, true), &pairs(2));
+    let many = Symmetries::new(&layout(200, 2, true), &pairs(100), &Stop::never()).unwrap();
+    assert_eq!(many.count(&Stop::never()), Ok(BigUint::from(4u8).pow(100)));
+}
+
+#[test]
 fn rows_and_columns() {
     let mut random = Rng::with_seed(8);
     check(&layout(10, 2, false), &grid(&[2, 5], &mut random));
