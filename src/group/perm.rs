@@ -122,11 +122,6 @@ impl Perm {
         Perm::from_bijection(self.moves().map(|(from, to)| (name(from), name(to))))
     }
 
-    /// The cycles on the points that `keep` accepts. It accepts all or none of each cycle.
-    pub(crate) fn restricted(&self, keep: impl Fn(Point) -> bool) -> Perm {
-        Perm { moves: self.moves().filter(|&(from, _)| keep(from)).collect() }
-    }
-
     /// The cycles of two or more points. Each starts at its least point, and they are in order.
     pub fn cycles(&self) -> Vec<Vec<Point>> {
         let mut seen = vec![false; self.moves.len()];

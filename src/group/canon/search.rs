@@ -15,7 +15,7 @@ use rustc_hash::FxHashSet;
 
 use super::plan::{Colour, Trace};
 use super::subgroups::Subgroups;
-use crate::base::{Stop, Stopped};
+use crate::base::Stopped;
 use crate::group::sims::Dense;
 use crate::group::{Chain, Group, Perm, Point};
 
