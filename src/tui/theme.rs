@@ -23,11 +23,12 @@ pub(super) fn of_class(number: usize) -> Style {
     Style::new().fg(Color::Indexed(16)).bg(Color::Indexed(PALETTE[number % PALETTE.len()]))
 }
 
-/// The mark that goes with that colour: a to z, then aa and so on.
+/// The mark that goes with that colour: a to z, A to Z, then aa and so on.
 pub(super) fn letters(number: usize) -> String {
-    let places = std::iter::successors(Some(number), |rest| (rest / 26).checked_sub(1));
-    let letters: Vec<char> = places.map(|rest| char::from(b'a' + (rest % 26) as u8)).collect();
-    letters.into_iter().rev().collect()
+    const ALPHABET: &[u8] = b"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
+    let places = std::iter::successors(Some(number), |rest| (rest / ALPHABET.len()).checked_sub(1));
+    let letters: Vec<u8> = places.map(|rest| ALPHABET[rest % ALPHABET.len()]).collect();
+    letters.into_iter().rev().map(char::from).collect()
 }
 
 pub(super) fn remove_colour(buffer: &mut Buffer) {

@@ -25,6 +25,7 @@ pub(crate) use values::Values;
 
 use super::{Analysis, Instance, Request, Status, Stop};
 use crate::base::{IntSet, Span};
+use crate::detect::Symmetry;
 use crate::ground::{Axis, Declaration, GroundModel};
 use crate::structure::words::{listed, number};
 use crate::syntax::{Token, tokens};
@@ -60,9 +61,7 @@ impl Survey {
             let generators = instance.symmetries.generators.iter();
             generators.take_while(|_| !stop.is_cancelled()).map(|each| title::of(instance, each))
         });
-        let value_axes = instance.iter().flat_map(|instance| {
-            instance.model.declarations.iter().map(|array| value_axis(instance, array))
-        });
+        let value_axes = instance.map(value_axes).unwrap_or_default();
         let files = analysis.source.files().filter(|(_, file)| file.text.contains("/*"));
         let comments = files.flat_map(|(id, file)| tokens(id, &file.text));
         let comments =
@@ -71,8 +70,10 @@ impl Survey {
             statuses: analysis.statuses(),
             titles: titles.collect(),
             variable_orbits: instance.map(Orbits::of_variables).unwrap_or_default(),
-            literal_orbits: instance.map(Orbits::of_literals).unwrap_or_default(),
-            value_axes: value_axes.collect(),
+            literal_orbits: instance
+                .map(|it| Orbits::of_literals(it, &value_axes))
+                .unwrap_or_default(),
+            value_axes,
             statements: instance.map(|it| statements::of(it.as_written())).unwrap_or_default(),
             block_comments: comments.map(|it| it.span).collect(),
             request,
@@ -97,6 +98,21 @@ impl Survey {
             (false, false) => format!("{order} symmetries"),
         })
     }
+}
+
+fn value_axes(instance: &Instance) -> Vec<Option<Axis>> {
+    let (model, layout) = (&instance.model, &instance.symmetries.layout);
+    let mut has_changes = vec![false; model.declarations.len()];
+    for generator in &instance.symmetries.generators {
+        let Symmetry::Literals(perm) = generator else { continue };
+        for (from, to) in perm.moves() {
+            let (variable, value) = layout.meaning(from);
+            has_changes[model.declaration_index(VarId(variable as u32))] |=
+                value != layout.meaning(to).1;
+        }
+    }
+    let arrays = model.declarations.iter().zip(has_changes);
+    arrays.map(|(array, has_changes)| has_changes.then(|| value_axis(instance, array))?).collect()
 }
 
 fn value_axis(instance: &Instance, array: &Declaration) -> Option<Axis> {

@@ -4,8 +4,9 @@ use itertools::Itertools;
 
 use crate::analysis::Instance;
 use crate::detect::Symmetry;
+use crate::ground::Axis;
 use crate::group::{Partition, Point};
-use crate::structure::words::listed;
+use crate::structure::words::{listed, members};
 use crate::term::VarId;
 
 const NONE: u32 = u32::MAX;
@@ -53,7 +54,8 @@ impl Orbits {
         Orbits::of_classes(instance, instance.symmetries.variable_orbits().classes())
     }
 
-    pub(super) fn of_literals(instance: &Instance) -> Orbits {
+    /// In the arrays that have an axis of values.
+    pub(super) fn of_literals(instance: &Instance, value_axes: &[Option<Axis>]) -> Orbits {
         let layout = &instance.symmetries.layout;
         let mut points = Partition::new(layout.point_count());
         let mut variables = Partition::new(layout.slots().len());
@@ -70,7 +72,12 @@ impl Orbits {
             }
         }
         let mut classes = points.classes();
-        classes.retain(|class| layout.meaning(class[0]).1.is_some());
+        let is_drawn = |&point: &Point| {
+            let (variable, value) = layout.meaning(point);
+            value.is_some()
+                && value_axes[instance.model.declaration_index(VarId(variable as u32))].is_some()
+        };
+        classes.retain(|class| class.iter().any(is_drawn));
         Orbits::new(classes, |class| literal_orbit(instance, class))
     }
 }
@@ -82,7 +89,7 @@ fn literal_orbit(instance: &Instance, points: &[Point]) -> Orbit {
     let values = meanings.filter_map(|it| it.1).sorted_unstable().dedup().collect_vec();
     let notation = &instance.model.declaration_of(variables[0]).values;
     let text = if variables.len() * values.len() == points.len() {
-        let values = crate::structure::words::members(&[values], notation);
+        let values = members(&[values], notation);
         format!("{values} in {}", instance.variables_in_words(&variables))
     } else {
         listed(points.iter().map(|&point| instance.point_name(point)), 5)

@@ -198,7 +198,8 @@ impl Form {
             };
             return say(buffer, &mut area, &text);
         };
-        let size = form.size.as_ref().map(|size| format!("Its class has {}. ", number(size)));
+        let size =
+            form.size.as_ref().map(|size| format!("Its class has the size {}. ", number(size)));
         let way = format!("{}The symmetry: {}", size.unwrap_or_default(), form.description);
         let room = usize::from(area.width) * 3 / 2;
         say(buffer, &mut area, &fitted(&way, room));

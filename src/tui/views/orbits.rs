@@ -99,6 +99,7 @@ impl Orbits {
             let member =
                 if is_values { paint::point(instance, cell) } else { Some(cell.variable.0) };
             match member.map(|member| orbits.of(member)) {
+                _ if is_values && cell.value.is_none() => paint::untouched(),
                 None => Text::raw(""),
                 Some(None) => paint::untouched(),
                 Some(Some(orbit)) if Some(orbit) == selected => {

@@ -18,7 +18,7 @@ use crate::tui::task::Later;
 use crate::tui::theme::{ACCENT, BAD, FAINT, GOOD, PLAIN, STRONG, WARNING};
 use crate::tui::widgets::List;
 use crate::tui::widgets::source::{self, address};
-use crate::tui::widgets::text::{prose, take_bottom, take_left, wrapped};
+use crate::tui::widgets::text::{prose, say, take_bottom, take_left, take_top, wrapped};
 
 const MOST_RELATED: usize = 3;
 
@@ -197,6 +197,7 @@ impl View for Overview {
     }
 
     fn draw(&mut self, buffer: &mut Buffer, mut area: Rect, survey: &Survey) {
+        take_top(&mut area, 1);
         let (half, quarter) = (area.width / 2, usize::from(area.height) / 4);
         let pane = match area.width >= WIDE {
             true => {
@@ -207,6 +208,9 @@ impl View for Overview {
         };
         source::draw(buffer, pane, survey, self.place(survey).unwrap_or_default());
 
+        if self.entries.is_empty() {
+            say(buffer, &mut area, " Nothing is known until the analysis gets further.");
+        }
         let (entries, is_whole) = (&self.entries, self.query.is_empty());
         self.list.draw(buffer, area, true, |at, width| {
             let entry = &entries[at];

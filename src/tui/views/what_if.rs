@@ -47,7 +47,7 @@ impl WhatIf {
         self.steps.last()?.outcome.get()?.as_ref().ok()
     }
 
-    /// The latest instance that is known, which has the same variables as that of `survey`.
+    /// The latest that is known. It has the same variables as `survey`.
     fn shown<'a>(steps: &'a [Step], survey: &'a Survey) -> &'a Survey {
         let known = steps.iter().rev().find_map(|step| step.outcome.get()?.as_ref().ok());
         known.map_or(survey, |it| it)

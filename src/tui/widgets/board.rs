@@ -208,25 +208,34 @@ impl Board {
         })
     }
 
+    /// The earliest first line with which `last` is still in view.
+    fn top_above(&self, survey: &Survey, last: Spot, height: usize) -> Spot {
+        let earlier = (0..last.0).rev().flat_map(|array| {
+            (0..self.grid(survey, array).height()).rev().map(move |line| (array, line))
+        });
+        let upwards = (0..=last.1).rev().map(|line| (last.0, line)).chain(earlier).enumerate();
+        let fits = |&(below, (array, line)): &(usize, Spot)| {
+            below + self.grid(survey, array).sticky_rows(line).len() < height
+        };
+        upwards.take(height).filter(fits).last().map_or(last, |it| it.1)
+    }
+
     /// Brings the cursor into view, and after a jump also what follows it.
     fn scroll(&mut self, survey: &Survey, height: usize) {
         let ((array, cell), has_jumped) = (self.cursor, std::mem::take(&mut self.has_jumped));
         let grid = self.grid(survey, array);
         let (line, slice) = (grid.line_of(cell), grid.slice_lines(cell));
         let last = if has_jumped { (slice.end - 1).min(line + height / 2) } else { line };
-        let earlier = (0..array).rev().flat_map(|array| {
-            (0..self.grid(survey, array).height()).rev().map(move |line| (array, line))
-        });
-        let upwards = (0..=last).rev().map(|line| (array, line)).chain(earlier).enumerate();
-        let fits = |&(above, (array, line)): &(usize, Spot)| {
-            above + self.grid(survey, array).sticky_rows(line).len() < height
-        };
-        let least = upwards.take(height).filter(fits).last().map_or((array, line), |it| it.1);
+        let least = self.top_above(survey, (array, last), height);
         let is_first_row = cell % grid.slice_len() < grid.columns;
         let most = (array, if is_first_row || has_jumped { slice.start } else { line });
         if has_jumped && !(least..=most).contains(&self.top) {
             self.top = most;
         }
+        let mut ends =
+            (array..arrays(survey).len()).rev().map(|it| (it, self.grid(survey, it).height()));
+        let end = ends.find_map(|(array, lines)| Some((array, lines.checked_sub(1)?)));
+        let most = end.map_or(most, |end| most.min(self.top_above(survey, end, height)));
         self.top = self.top.min(most).max(least).min((array, line));
 
         let (column, count) = (cell % grid.columns, self.fitting(&grid));

@@ -23,7 +23,7 @@ fn eight_queens_have_twelve_classes_of_ninety_two_solutions() {
 fn a_typed_assignment_gets_its_canonical_form_or_its_error() {
     let (_folder, mut browser) = open(SUM);
     browser.press("3c4,0,4]\n").shows("needs 4 values, not 3");
-    browser.press("c\x08,1]\n").shows("x 0 1 4 4").shows("class has 12");
+    browser.press("c\x08,1]\n").shows("x 0 1 4 4").shows("class has the size 12");
 }
 
 #[test]
@@ -147,6 +147,25 @@ fn wide_characters_align_and_control_characters_are_not_passed_on() {
         assert!(!text.contains(|it: char| it.is_control() && it != '\n' || it == '\u{202e}'));
     }
     browser.press("hh").shows("\n   '東京' a a\n      Ely a a\n 'a\u{fffd}[2Jb' a a\n");
+}
+
+#[test]
+fn a_near_miss_is_listed() {
+    let (_folder, mut browser) = open(
+        "array[1..3] of var 0..9: x; constraint sum(x) = 9;
+         constraint x[1] + 2 * x[2] + 3 * x[3] >= 14;",
+    );
+    browser.shows("None was found").shows("Near misses");
+}
+
+#[test]
+fn a_search_that_would_not_end_can_be_cancelled() {
+    let (_folder, mut browser) = open(
+        "array[1..30] of var 1..29: x; constraint forall(i, j in 1..30 where i < j)(x[i] * x[i] != x[j] * x[j]);
+         constraint sum(i in 1..30)(i * x[i]) >= 3000;",
+    );
+    browser.press("3l").press_at_once('l');
+    browser.press("\x1b").shows("the search was cancelled");
 }
 
 #[test]
