@@ -20,7 +20,9 @@ use proof::{Prover, Swap};
 use rustc_hash::FxHashSet;
 
 use crate::base::{Code, Problem, Span, Stop};
-use crate::breaking::{Context, Order, Piece, Plan, Ranking, Strength, existing_items, is_marked};
+use crate::breaking::{
+    Context, Order, Piece, Plan, Ranking, Strength, existing_items, has_dormant_items, is_marked,
+};
 use crate::detect::Detector;
 use crate::ground::GroundModel;
 use crate::structure::Unit;
@@ -203,7 +205,7 @@ impl Trial {
     ) -> Trial {
         let mut trial = Trial { order, ..Trial::default() };
         let mut ours = trial.own_items(context, existing, stop);
-        trial.has_foreign = ours.len() < existing.len();
+        trial.has_foreign = ours.len() < existing.len() || has_dormant_items(context, existing);
         // What takes the variables in an order of its own agrees only with the rest of its plan.
         ours.retain(|(_, piece)| !(piece.reorders && trial.has_foreign));
         let foreign = existing

@@ -17,6 +17,9 @@ use crate::term::{Datum, VarId};
 const MOST_OBSTACLES: usize = 2;
 const MOST_STEPS: u64 = 50_000;
 
+/// An array, with one of its axes or else its values.
+type Place = (usize, Option<usize>);
+
 /// The swap that an ordering rests on, which is no symmetry of the model as it is written.
 #[derive(Clone, Debug)]
 pub(super) struct Assumption {
@@ -71,10 +74,7 @@ impl Assumption {
 
     /// The swap of just what the ordering names; the array and axis where it starts; and the two
     /// indices or values there.
-    fn plain(
-        model: &GroundModel,
-        ordering: &Ordering,
-    ) -> Option<(Assumption, (usize, Option<usize>), [i64; 2])> {
+    fn plain(model: &GroundModel, ordering: &Ordering) -> Option<(Assumption, Place, [i64; 2])> {
         let start = ordering.first_variable()?;
         let (array, declaration) = (model.declaration_index(start), model.declaration_of(start));
         let assumption = |swapped, swap| Assumption { swapped, obstacles: Vec::new(), swap };

@@ -2,10 +2,12 @@
 
 use itertools::Itertools;
 
-use super::{Context, Piece};
+use super::{Context, Piece, is_marked};
 use crate::base::{FileId, Span};
 use crate::syntax::ast::ItemKind;
 use crate::syntax::tokens;
+
+const WRAPPER: &str = "symmetry_breaking_constraint";
 
 /// The tokens of an item, so that neither layout nor comments tell two items apart.
 fn words(item: &str) -> impl Iterator<Item = &str> {
@@ -30,11 +32,23 @@ pub(crate) fn existing_items(context: Context<'_>) -> Vec<Span> {
             .dedup()
             .collect();
     }
-    let wraps =
-        |span: &Span| words(context.source.text(*span)).contains("symmetry_breaking_constraint");
+    wrapping_items(context).collect()
+}
+
+/// Whether the modeller's own items break symmetry on some data, though not on this.
+pub(crate) fn has_dormant_items(context: Context<'_>, existing: &[Span]) -> bool {
+    wrapping_items(context)
+        .any(|item| !existing.contains(&item) && !is_marked(context.source, item))
+}
+
+fn wrapping_items(context: Context<'_>) -> impl Iterator<Item = Span> {
+    let wraps = move |span: &Span| {
+        let text = context.source.text(*span);
+        text.contains(WRAPPER) && words(text).contains(WRAPPER)
+    };
     let items = context
         .source
         .items()
         .filter(|(_, item)| matches!(item.kind, ItemKind::Constraint(_) | ItemKind::Function(_)));
-    items.map(|(_, item)| item.span).filter(wraps).collect()
+    items.map(|(_, item)| item.span).filter(wraps)
 }

@@ -7,7 +7,7 @@ use ustr::Ustr;
 use crate::base::Span;
 use crate::ground::{GroundModel, Parameter};
 use crate::model::Model;
-use crate::syntax::ast::{ExprKind, Goal, ItemKind};
+use crate::syntax::ast::{BaseType, ExprKind, Goal, Inst, ItemKind, TypeInst};
 use crate::syntax::quote_identifier;
 
 const LONGEST_GUARD: usize = 2_000;
@@ -18,6 +18,8 @@ pub(crate) struct Guard {
     pub conditions: Vec<String>,
     /// Whether the ground model depends on a data file or `-D` at all.
     pub has_data: bool,
+    /// A variable that the data assigns. No condition can test for that, and derivation cannot know it.
+    pub assigned: Option<Ustr>,
     /// A parameter whose value is too long to repeat, so that nothing can be guarded.
     pub too_long: Option<Ustr>,
 }
@@ -34,7 +36,8 @@ impl Guard {
         let shaping: FxHashSet<Ustr> =
             source.reach(declarations.map(|(_, item)| item.span)).into_iter().collect();
         let only_searched = only_in_annotations(source);
-        let mut guard = Guard::default();
+        let assigned = assigned_variable(source);
+        let mut guard = Guard { assigned, has_data: assigned.is_some(), ..Guard::default() };
         for parameter in parameters
             .iter()
             .sorted_by_key(|parameter| source.symbol(parameter.name).map(|symbol| symbol.item))
@@ -57,9 +60,14 @@ impl Guard {
         guard
     }
 
-    /// Why nothing can be guarded, if that is so.
-    pub fn refusal(&self) -> Option<String> {
-        self.too_long.map(|name| {
+    /// Why constraints that need a guard, or that need none, cannot be written; if that is so.
+    pub fn refusal(&self, is_guarded: bool) -> Option<String> {
+        if let Some(name) = self.assigned {
+            return Some(format!(
+                "everything, since the data assigns the variable `{name}` and other data may do so otherwise"
+            ));
+        }
+        self.too_long.filter(|_| is_guarded).map(|name| {
             format!("what holds for this data only, since `{name}` is too long to guard it by")
         })
     }
@@ -68,6 +76,25 @@ impl Guard {
     pub fn length(&self) -> usize {
         self.conditions.iter().map(|condition| condition.len() + 4).sum()
     }
+}
+
+fn assigned_variable(source: &Model) -> Option<Ustr> {
+    fn is_variable(ty: &TypeInst) -> bool {
+        ty.inst == Inst::Var
+            || match &ty.base {
+                BaseType::Array { element, .. } => is_variable(element),
+                BaseType::Tuple(fields) => fields.iter().any(is_variable),
+                BaseType::Record(fields) => fields.iter().any(|field| is_variable(&field.1)),
+                _ => false,
+            }
+    }
+    source.items().find_map(|(_, item)| match &item.kind {
+        ItemKind::Declaration(declaration) if is_variable(&declaration.ty) => {
+            let name = declaration.name.text;
+            source.symbol(name)?.definition?.from_data.then_some(name)
+        }
+        _ => None,
+    })
 }
 
 /// The names that nothing but the search annotations reaches.

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::Piece;
 use crate::base::{FileId, Span};
 use crate::globals::provided_by;
-use crate::model::{Dialect, Model};
+use crate::model::{Dialect, Model, line_end_of};
 use crate::syntax::ast::{Item, ItemKind};
 use crate::syntax::tokens;
 
@@ -102,11 +102,7 @@ impl<'a> Page<'a> {
 
     /// `lines` at an offset, with the file's own line ends.
     fn edit(&self, offset: usize, lines: &str) -> Edit {
-        let line_end = match self.text.find(['\r', '\n']).map(|at| &self.text[at..]) {
-            Some(rest) if rest.starts_with("\r\n") => "\r\n",
-            Some(rest) if rest.starts_with('\r') => "\r",
-            _ => "\n",
-        };
+        let line_end = line_end_of(self.text);
         Edit { span: Span::new(FileId::MODEL, offset, offset), text: lines.replace('\n', line_end) }
     }
 

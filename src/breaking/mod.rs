@@ -22,7 +22,7 @@ mod pruning;
 mod rest;
 mod text;
 
-pub(crate) use existing::existing_items;
+pub(crate) use existing::{existing_items, has_dormant_items};
 pub(crate) use guard::Guard;
 pub(crate) use insert::{Edit, applied, inclusion, insertion, is_marked, removal};
 pub(crate) use order::{Lane, Order, Ranking};

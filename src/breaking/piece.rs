@@ -72,7 +72,7 @@ impl Piece {
         scope: Scope,
     ) -> Result<Piece, String> {
         let is_guarded = scope != Scope::AllData || context.guards_everything;
-        if let Some(reason) = context.guard.refusal().filter(|_| is_guarded) {
+        if let Some(reason) = context.guard.refusal(is_guarded) {
             return Err(reason);
         }
         let conditions = if is_guarded { &context.guard.conditions[..] } else { &[] };

@@ -23,11 +23,11 @@ impl Planner<'_> {
             });
         let owners: rustc_hash::FxHashMap<usize, usize> = owners.collect();
         let (mut complete, mut room) = (true, self.plan.room());
-        if let Some(reason) = self.context.guard.refusal().filter(|_| !owners.is_empty()) {
-            self.plan.leave_out(&reason);
-        }
-        if self.context.guard.too_long.is_some() {
+        if let Some(reason) = self.context.guard.refusal(true) {
             room = 0;
+            if !owners.is_empty() {
+                self.plan.leave_out(&reason);
+            }
         }
         let mut by_finding: indexmap::IndexMap<Option<usize>, Vec<String>> =
             indexmap::IndexMap::new();

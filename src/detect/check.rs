@@ -100,8 +100,8 @@ impl Checker {
                 continue;
             }
             let is_objective = model.objective.is_some_and(|objective| objective.term == term);
-            if is_objective || self.is_constraint[term.index()] > self.is_constraint[image.index()]
-            {
+            let is_lost = self.is_constraint[term.index()] && !self.is_constraint[image.index()];
+            if is_objective || is_lost {
                 return None;
             }
             self.images[term.index()] = image;

@@ -2,11 +2,11 @@
 
 use itertools::Itertools;
 
-use super::edit::newline_of;
 use super::{Edit, Kind, Source, library};
 use crate::base::Span;
 use crate::globals::{self, Row};
 use crate::model::Dialect;
+use crate::model::line_end_of;
 use crate::syntax::ast::ItemKind;
 use crate::syntax::{Lexeme, Token, quote_identifier};
 
@@ -125,7 +125,7 @@ impl Source<'_> {
         };
         let top =
             self.items().next().map_or(0, |first| first.doc.unwrap_or(first.span).range().start);
-        let newline = newline_of(self.text());
+        let newline = line_end_of(self.text());
         let entries = library::ENTRIES.iter().filter(move |(name, _)| abbreviates(typed, name));
         entries.map(move |(name, entry)| Completion {
             summary: Some(entry.summary),

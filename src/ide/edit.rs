@@ -5,11 +5,6 @@ use std::ops::Range;
 use crate::base::{FileId, Span};
 use crate::breaking::Edit;
 
-/// The line end for what is added to `text`.
-pub(super) fn newline_of(text: &str) -> &'static str {
-    if text.contains("\r\n") { "\r\n" } else { "\n" }
-}
-
 impl Edit {
     /// An edit of a text that is considered alone.
     pub fn new(bytes: Range<usize>, text: String) -> Edit {

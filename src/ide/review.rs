@@ -5,10 +5,10 @@ use std::sync::OnceLock;
 use itertools::Itertools;
 
 use super::Edit;
-use super::edit::newline_of;
 use super::marks::{Lens, Note};
 use crate::analysis::{ActionKind, Analysis, Status};
 use crate::base::{Code, FileId, Problem, Severity};
+use crate::model::line_end_of;
 use crate::model::{DataSource, Model};
 use crate::structure::Finding;
 use crate::structure::words::number;
@@ -164,7 +164,7 @@ impl Review {
         let actions = data.k_smallest(MOST_DATA_FILES).map(|(_, name)| Action {
             edits: vec![Edit::new(
                 0..0,
-                format!("% symtui: data = {name}{}", newline_of(&model.text)),
+                format!("% symtui: data = {name}{}", line_end_of(&model.text)),
             )],
             title: format!("Use the data in {name}"),
             answers: answers.clone(),

@@ -10,6 +10,15 @@ pub(crate) struct LineIndex {
     starts: Vec<usize>,
 }
 
+/// The line end for what is added to `text`: that of its first line.
+pub(crate) fn line_end_of(text: &str) -> &'static str {
+    match text.find(['\r', '\n']).map(|at| &text[at..]) {
+        Some(rest) if rest.starts_with("\r\n") => "\r\n",
+        Some(rest) if rest.starts_with('\r') => "\r",
+        _ => "\n",
+    }
+}
+
 impl LineIndex {
     pub fn new(text: Arc<str>) -> LineIndex {
         let ends = text.match_indices(['\r', '\n']).map(|(at, _)| at);
@@ -39,13 +48,6 @@ impl LineIndex {
         let line = self.line_of(offset);
         (line, self.text[self.starts[line]..offset].chars().count())
     }
-
-    /// The inverse of [`position`](LineIndex::position). A column past the line's end is that end.
-    pub fn offset(&self, line: usize, column: usize) -> usize {
-        let range = self.line_range(line);
-        let found = self.text[range.clone()].char_indices().nth(column);
-        found.map_or(range.end, |(at, _)| range.start + at)
-    }
 }
 
 #[cfg(test)]
@@ -60,8 +62,6 @@ mod tests {
         for (letter, position) in [('a', (0, 0)), ('b', (1, 1)), ('c', (3, 0))] {
             let offset = text.find(letter).unwrap();
             assert_eq!(lines.position(offset), position);
-            assert_eq!(lines.offset(position.0, position.1), offset);
         }
-        assert_eq!([lines.offset(0, 9), lines.offset(9, 0)], [1, text.len()]);
     }
 }

@@ -54,11 +54,12 @@ struct ParseKey {
 }
 
 impl Model {
-    /// Reads and checks a model. Deeply nested ones need `base::with_big_stack`.
+    #[cfg(test)]
     pub fn load(input: &Input, limits: &Limits, stop: &Stop) -> Result<Model, LoadError> {
         Model::load_cached(input, limits, stop, &mut ParseCache::default())
     }
 
+    /// Reads and checks a model. Deeply nested ones need `base::with_big_stack`.
     pub fn load_cached(
         input: &Input,
         limits: &Limits,
@@ -85,6 +86,7 @@ impl Model {
     }
 
     /// A `.csp` model, with `data` as if given by `-D`.
+    #[cfg(test)]
     pub fn from_text(model: &str, data: &str) -> Model {
         let input = Input {
             path: "model.csp".into(),

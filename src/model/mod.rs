@@ -23,7 +23,7 @@ pub(crate) use data::DataSource;
 pub(crate) use encoding::Encoding;
 pub(crate) use file::{Dialect, Role, SourceFile};
 pub(crate) use index::{Local, NameIndex};
-pub(crate) use lines::LineIndex;
+pub(crate) use lines::{LineIndex, line_end_of};
 pub(crate) use load::{Input, LoadError, ParseCache, identity};
 pub(crate) use nearest::nearest;
 use rustc_hash::FxHashMap;

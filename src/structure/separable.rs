@@ -23,12 +23,6 @@ impl Coordinate {
     pub fn is_reversal(&self) -> bool {
         self.offsets.iter().copied().eq((0..self.offsets.len()).rev())
     }
-
-    /// By how much it rotates, if it does.
-    pub fn rotation(&self) -> Option<usize> {
-        let (len, step) = (self.offsets.len(), self.offsets[0]);
-        self.offsets.iter().copied().eq((step..len).chain(0..step)).then_some(step)
-    }
 }
 
 /// The coordinates of the images of an array's cells. For a symmetry of literals there is one

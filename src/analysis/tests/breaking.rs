@@ -160,6 +160,18 @@ fn what_is_inserted_without_data_holds_on_any() {
 }
 
 #[test]
+fn nothing_is_inserted_that_other_data_could_contradict() {
+    let sum = "int: n; array[1..3] of var 0..3: x; constraint sum(x) = n;\n";
+    assert_eq!(analysis_of(sum, "n=4; x=[_, _, 1]").broken_text().unwrap(), sum);
+    let dormant = format!(
+        "{sum} constraint if n > 4 then symmetry_breaking_constraint(decreasing(x)) endif;\n"
+    );
+    let broken = analysis_of(&dormant, "n=4").broken_text().unwrap();
+    assert!(broken.contains("increasing(x)"));
+    survivors(&classes(&analysis_of(sum, "n=5")), &broken, "n=5");
+}
+
+#[test]
 fn a_design_takes_two_constraints_at_any_size() {
     for data in ["v=3;k=2;lambda=1", "v=7;k=3;lambda=1", "v=9;k=3;lambda=1"] {
         assert_eq!(analysis_of(&case("bibd").0, data).report().breaking.constraints.len(), 2);

@@ -10,9 +10,9 @@ use indent::Indenter;
 use words::Word;
 
 use super::Edit;
-use super::edit::newline_of;
 use crate::base::{FileId, Limits};
 use crate::breaking::applied;
+use crate::model::line_end_of;
 use crate::syntax;
 
 const MOST_BLANK_LINES: usize = 2;
@@ -41,7 +41,7 @@ fn spellings(text: &str) -> impl Iterator<Item = &str> {
 }
 
 fn lay_out(text: &str, words: &[Word], style: Style) -> Vec<Edit> {
-    let newline = newline_of(text);
+    let newline = line_end_of(text);
     let mut indenter = Indenter::new(words, style.width);
     let mut edits = Vec::new();
     let mut set_gap = |range: std::ops::Range<usize>, gap: String| {
