@@ -14,6 +14,6 @@ pub struct Limits {
 
 impl Default for Limits {
     fn default() -> Limits {
-        Limits { nesting: 2_000, recursion: 10_000, size: 10_000_000 }
+        Limits { nesting: 2_000, recursion: 10_000, size: 5_000_000 }
     }
 }

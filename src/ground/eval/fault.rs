@@ -29,7 +29,7 @@ impl Fault {
 }
 
 /// How many expressions may be evaluated for each unit of `Limits::size`.
-const STEPS_PER_SIZE: usize = 20;
+const STEPS_PER_SIZE: usize = 40;
 /// What a cell of a new array costs, so that the limit on steps bounds memory too.
 const STEPS_PER_CELL: usize = 3;
 const STEPS_BETWEEN_POLLS: usize = 2048;
