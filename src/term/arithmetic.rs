@@ -173,7 +173,19 @@ impl Terms {
                 None => {}
             }
         }
-        let (powers, _) = self.collect(powers);
+        let (mut powers, _) = self.collect(powers);
+        // An even power does not depend on the sign of a difference, and neither does its form.
+        let is_squared = |terms: &Terms, power: &Arg| {
+            power.role % 2 == 0 && matches!(terms.op(power.term), Op::Linear(_))
+        };
+        if powers.iter().any(|power| is_squared(self, power)) {
+            for power in &mut powers {
+                if is_squared(self, power) {
+                    power.term = self.abs(power.term);
+                }
+            }
+            (powers, _) = self.collect(Sum::of_args(&powers, 1));
+        }
         let product = self.powers(powers);
         self.weighted_sum([(scale, product)], 0)
     }

@@ -74,6 +74,9 @@ impl Builder {
             3 => self.combine(&x[k.unsigned_abs() as usize % 2..], Terms::product, |v| {
                 v.iter().product()
             }),
+            4 if k > 0 => {
+                self.combine(&x, |t, a| t.product(&[a[0], a[1], a[0]]), |v| v[0] * v[1] * v[0])
+            }
             4 => self.combine(&x, Terms::min, |v| v[0].min(v[1]).min(v[2])),
             5 => self.combine(&x, |t, a| t.max(&a[..2]), |v| v[0].max(v[1])),
             6 => self.combine(&x, |t, a| t.abs(a[0]), |v| v[0].abs()),
@@ -195,6 +198,7 @@ fn spellings_of_one_comparison_meet() {
     assert_eq!(t.eq(forward, three), t.eq(six, backward));
     let reversed = t.weighted_sum([(-1, forward)], 0);
     assert_eq!(t.abs(forward), t.abs(reversed));
+    assert_eq!(t.product(&[forward, forward]), t.product(&[reversed, reversed]));
     let less = t.lt(x, y);
     assert_eq!(t.not(less), t.le(y, x));
     assert_ne!(t.eq(forward, three), t.eq(reversed, three));
