@@ -54,7 +54,6 @@ struct ParseKey {
 }
 
 impl Model {
-    #[cfg(test)]
     pub fn load(input: &Input, limits: &Limits, stop: &Stop) -> Result<Model, LoadError> {
         Model::load_cached(input, limits, stop, &mut ParseCache::default())
     }
