@@ -58,7 +58,6 @@ impl Model {
         Model::load_cached(input, limits, stop, &mut ParseCache::default())
     }
 
-    /// Reads and checks a model. Deeply nested ones need `base::with_big_stack`.
     pub fn load_cached(
         input: &Input,
         limits: &Limits,
