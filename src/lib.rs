@@ -13,6 +13,8 @@ mod graph;
 mod ground;
 pub mod group;
 mod ide;
+#[doc(hidden)]
+pub mod internals;
 mod lsp;
 mod model;
 mod search;

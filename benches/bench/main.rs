@@ -1,18 +1,28 @@
 //! Benchmarks of the release build. `cargo bench -- WORD` runs those with the word in their name.
 
 mod browser;
+mod check;
 mod classes;
+mod engine;
 mod lsp;
+mod measure;
+mod public_models;
+mod workloads;
 
 const BENCHMARKS: &[(&str, fn())] = &[
-    ("classes", classes::run),
-    ("browser-frames", browser::frames),
-    ("browser-idle", browser::idle),
+    ("check-flattening", check::against_flattening),
+    ("check-cases", check::cases),
+    ("check-scaling", check::scaling),
+    ("check-public", check::public),
+    ("engine", engine::run),
     ("lsp-edits", lsp::edits),
     ("lsp-reruns", lsp::reruns),
     ("lsp-requests", lsp::requests),
     ("lsp-memory", lsp::memory),
     ("lsp-formatting", lsp::formatting),
+    ("classes", classes::run),
+    ("browser-frames", browser::frames),
+    ("browser-idle", browser::idle),
 ];
 
 fn main() {

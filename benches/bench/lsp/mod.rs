@@ -10,24 +10,13 @@ use client::Client;
 pub use public::{edits, formatting};
 use serde_json::json;
 
+use crate::measure::table;
+use crate::workloads::{self, Workload};
+
 const URI: &str = "file:///unsaved/model.mzn";
 
-/// Models of `tests/cases`, with their data.
-const LARGE: [(&str, &str); 9] = [
-    ("latin", "n=60"),
-    ("queens_pairs", "n=200"),
-    ("queens_globals", "n=200"),
-    ("bibd", "v=25;k=4;lambda=1"),
-    ("golfers", "groups=8;size=4;weeks=9"),
-    ("pigeons", "pigeons=100;holes=99"),
-    ("sudoku", "s=5"),
-    ("triples", "n=31;blocks=155"),
-    ("necklace", "n=10000"),
-];
-
-fn case(name: &str, data: &str) -> String {
-    let path = format!("{}/tests/cases/{name}.mzn", env!("CARGO_MANIFEST_DIR"));
-    format!("{data};\n{}", std::fs::read_to_string(path).unwrap())
+fn text_of(workload: &Workload) -> String {
+    format!("{};\n{}", workload.data, std::fs::read_to_string(&workload.model).unwrap())
 }
 
 fn start() -> Client {
@@ -62,23 +51,20 @@ fn spread(times: &[f64]) -> String {
 
 /// A comment edit against a cold analysis, and how soon a run yields to a newer edit.
 pub fn reruns() {
-    println!(
-        "{:16}{:>10}{:>12}{:>8}{:>16}",
-        "model", "cold ms", "comment ms", "share", "worst stop ms"
-    );
+    table(&["Workload", "Cold ms", "Comment ms", "Share", "Worst stop ms"]);
     let mut all_stops = Vec::new();
-    for (name, data) in LARGE {
-        let (mut client, text) = (start(), case(name, data));
+    for workload in workloads::all() {
+        let (mut client, text) = (start(), text_of(&workload));
         client.open(URI, "");
         let cold = time_edit(&mut client, URI, 0..0, &text);
         let comments = [(); 5].map(|()| time_edit(&mut client, URI, 0..0, "% note\n"));
         let comment = percentile(&comments, 50);
         let stops = [0.1, 0.3, 0.5, 0.7, 0.9].map(|part| time_stop(&text, cold * part));
         let (share, worst) = (100.0 * comment / cold, percentile(&stops, 100));
-        println!("{name:16}{cold:10.1}{comment:12.1}{share:7.1}%{worst:16.1}");
+        println!("| {} | {cold:.0} | {comment:.1} | {share:.1}% | {worst:.1} |", workload.name);
         all_stops.extend(stops);
     }
-    println!("a stale run stops: {}", spread(&all_stops));
+    println!("\na stale run stops: {}", spread(&all_stops));
 }
 
 /// A model has one thread, so the diagnostics of an empty text come once the stale run has ended.
@@ -92,7 +78,7 @@ fn time_stop(text: &str, after_milliseconds: f64) -> f64 {
 /// Hover and completion just after an edit, while its long analysis runs.
 pub fn requests() {
     let mut client = start();
-    client.open(URI, &case("latin", "n=200"));
+    client.open(URI, &text_of(&workloads::latin(200)));
     for (method, needle) in [("hover", "n]"), ("completion", "forall")] {
         let times = (1..=200).map(|round| {
             let size = 0..client.text(URI).find(';').unwrap();
@@ -117,7 +103,7 @@ pub fn memory() {
 
 fn memory_over_edits(title: &str, name_of: fn(usize) -> String) {
     let mut client = start();
-    client.open(URI, &case("bibd", "v=7;k=3;lambda=1"));
+    client.open(URI, &text_of(&workloads::case("bibd", "v=7;k=3;lambda=1", 1_u8)));
     let end = client.text(URI).len();
     for edit in 1..=10_000 {
         let (name, last) = (name_of(edit), end..client.text(URI).len());

@@ -1,5 +1,4 @@
-//! The server on real models. `MODELS` names their folder, and `MODEL_LIST` a file in which each
-//! line has a model and its data within that folder, separated by tabs.
+//! The server on the [real models](crate::public_models).
 
 use std::path::{Path, PathBuf};
 use std::process::Output;
@@ -18,18 +17,12 @@ struct Instance {
 }
 
 fn instances() -> Vec<Instance> {
-    let [Some(folder), Some(list)] = ["MODELS", "MODEL_LIST"].map(std::env::var_os) else {
-        println!("not run: it needs MODELS and MODEL_LIST");
-        return Vec::new();
-    };
-    let folder = Path::new(&folder).canonicalize().unwrap();
-    let instance = |line: &str| {
-        let mut paths = line.split_terminator('\t').map(|name| folder.join(name));
-        let model = paths.next()?;
+    let instance = |mut files: Vec<PathBuf>| {
+        let model = files.remove(0);
         let text = String::from_utf8_lossy(&std::fs::read(&model).unwrap()).into_owned();
-        Some(Instance { model, data: paths.collect(), text })
+        Instance { model, data: files, text }
     };
-    std::fs::read_to_string(list).unwrap().lines().filter_map(instance).collect()
+    crate::public_models::listed().into_iter().map(instance).collect()
 }
 
 impl Instance {
