@@ -1,6 +1,5 @@
 //! What can be inserted into the model.
 
-use std::sync::Arc;
 use std::time::Duration;
 
 use itertools::Itertools;
@@ -65,7 +64,7 @@ impl Analysis {
     }
 
     pub(super) fn recommended_within(&self, stop: &Stop) -> &Plan {
-        self.recommended.get_or_init(|| Arc::new(self.plan(Strength::Recommended, stop)))
+        self.recommended.get_or_init(|| self.plan(Strength::Recommended, stop))
     }
 
     /// The pieces that the model does not have yet.

@@ -18,6 +18,8 @@ mod canon;
 mod explain;
 mod export;
 mod findings;
+mod memory;
+mod moved;
 mod near_miss;
 mod repairs;
 mod report;
@@ -68,21 +70,24 @@ pub struct Analysis {
     pub(crate) audit: Option<Arc<Audit>>,
     /// Every diagnostic but those of the findings, in order of place.
     pub(crate) problems: Vec<Problem>,
+    /// Those that `problems` has hints at.
+    misses: Vec<near_miss::NearMiss>,
     pub(crate) finished: bool,
-    /// How long each step took.
+    /// How long each step took. A step whose earlier result was used again is not listed.
     pub(crate) timings: Vec<(&'static str, Duration)>,
-    recommended: OnceLock<Arc<Plan>>,
+    /// Made when first asked for.
+    recommended: Arc<OnceLock<Plan>>,
 }
 
 /// A model on one set of data, with its group.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Instance {
     /// The model that `symmetries` are of.
     pub model: GroundModel,
     /// The model before it was simplified, if that changed it.
     unsimplified: Option<GroundModel>,
     pub parameters: Vec<Parameter>,
-    pub symmetries: Symmetries,
+    pub symmetries: Arc<Symmetries>,
 }
 
 impl Instance {
@@ -103,7 +108,7 @@ impl Analysis {
             source: &self.source,
             derivation: &self.derivation,
             structure: &self.structure,
-            ground: self.instance.as_ref().map(|instance| (&instance.model, &instance.symmetries)),
+            ground: self.instance.as_ref().map(|instance| (&instance.model, &*instance.symmetries)),
             guard: &self.guard,
             guards_everything: self.audit.as_ref().is_some_and(|audit| audit.guards_everything),
         }

@@ -16,13 +16,16 @@ use crate::structure::{Subject, line_of, subject_of_sort};
 const MOST_HINTS: usize = 3;
 const MOST_MEMBERS: u64 = 4_096;
 
+/// The subjects that one item is all that keeps from being interchangeable, and where it does.
+pub(super) type NearMiss = Vec<(Obstacle, Subject)>;
+
 impl Analysis {
-    /// One for each item, at the first array that it concerns.
+    /// One for each item.
     pub(super) fn near_misses(
         &self,
         mut detector: Option<&mut Detector>,
         stop: &Stop,
-    ) -> Vec<Problem> {
+    ) -> Vec<NearMiss> {
         let Some(audit) = self.audit.as_ref().filter(|_| self.finished) else { return Vec::new() };
         let misses = self.derivation.sorts.iter().filter_map(|sort| {
             let obstacle = sort.sole_obstacle.filter(|it| !audit.unwrapped.contains(&it.item))?;
@@ -37,10 +40,11 @@ impl Analysis {
             is_missed.then_some((obstacle.item, (obstacle, subject)))
         });
         let by_item = misses.into_group_map().into_iter().sorted_unstable_by_key(|group| group.0);
-        by_item.take(MOST_HINTS).map(|(_, misses)| self.near_miss(&misses)).collect()
+        by_item.take(MOST_HINTS).map(|(_, misses)| misses).collect()
     }
 
-    fn near_miss(&self, misses: &[(Obstacle, Subject)]) -> Problem {
+    /// It stands at the first array that it concerns.
+    pub(super) fn hint_at(&self, misses: &NearMiss) -> Problem {
         let arrays = &self.structure.arrays;
         let lead = |subject: &Subject| match (subject.valued.first(), subject.axes.first()) {
             (None, Some(&(array, axis))) => (array, slices_of(arrays[array].axes.len(), axis)),

@@ -68,7 +68,7 @@ fn tied(model: &GroundModel, pairs: &[(VarId, VarId)]) -> Option<GroundModel> {
     }
     let (declarations, pinned) = (model.declarations.clone(), model.pinned.clone());
     (!terms.overflowed()).then(|| GroundModel {
-        terms,
+        terms: terms.into(),
         constraints,
         declarations,
         pinned,

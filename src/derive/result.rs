@@ -4,7 +4,7 @@ use ustr::Ustr;
 
 use crate::base::Span;
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Derivation {
     /// Those that touch a decision variable, in order of its declaration. Swaps in different
     /// sorts are symmetries each on its own.
@@ -13,7 +13,7 @@ pub(crate) struct Derivation {
     pub decisions: Vec<Decision>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Decision {
     pub name: Ustr,
     /// The index set of each axis.
@@ -48,7 +48,7 @@ pub(crate) enum Members {
 ///
 /// Unless it is blocked: for all data, swapping two members that meet the condition, in all of
 /// `axes` and `values` at once, maps solutions to solutions with the same objective.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Sort {
     pub set: SetText,
     /// Decision arrays with the number, from 0, of an axis whose index set is `set`.
@@ -64,7 +64,7 @@ pub(crate) struct Sort {
     pub sole_obstacle: Option<Obstacle>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Verdict {
     /// Any two members may be swapped.
     Interchangeable,
@@ -83,7 +83,7 @@ pub(crate) struct Obstacle {
 }
 
 /// When two members may be swapped. With equality, it is an equivalence relation on any data.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Condition {
     /// The parameters in which the two must agree: "equal `capacity`".
     pub parameters: Vec<Ustr>,

@@ -43,7 +43,8 @@ pub(crate) struct Detector {
     is_named: Vec<bool>,
     orbits: Partition,
     moves_unnamed: bool,
-    completions_left: usize,
+    /// How many candidates were searched for a completion.
+    completions: usize,
 }
 
 /// The terms that a symmetry must keep, children first, and every declared variable.
@@ -75,8 +76,7 @@ impl Detector {
             }
         }
         Ok(Detector {
-            completions_left: COMPLETION_BUDGET / (graph.vertex_count() + graph.edge_count() + 1)
-                + 4,
+            completions: 0,
             orbits: Partition::new(is_named.len()),
             sorts,
             graph,
@@ -162,6 +162,11 @@ impl Detector {
                 .map(|(sort, pairs)| (sort, Relabelling::new(pairs)))
                 .collect(),
         }
+    }
+
+    /// From here on it answers as it did just after its search.
+    pub fn renew(&mut self) {
+        self.completions = 0;
     }
 
     /// The least declared variable that some symmetry sends `variable` to.
@@ -278,7 +283,8 @@ impl Detector {
         pairs: &[(Point, Point)],
         stop: &Stop,
     ) -> Option<Mapping> {
-        self.completions_left = self.completions_left.checked_sub(1)?;
+        let size = self.graph.vertex_count() + self.graph.edge_count() + 1;
+        (self.completions < COMPLETION_BUDGET / size + 4).then(|| self.completions += 1)?;
         let perm = self.graph.find_mapping(pairs, self.is_named.len(), stop).ok()??;
         let mapping = self.mapping(model, &perm);
         let agrees = pairs.iter().all(|&(from, to)| perm.image(from) == to);

@@ -32,7 +32,7 @@ pub(crate) use symmetries::{Symmetries, Symmetry};
 
 use crate::base::{Stop, Stopped};
 use crate::graph::Graph;
-use crate::ground::GroundModel;
+use crate::ground::{Declaration, GroundModel};
 use crate::group::Layout;
 use crate::term::TermId;
 
@@ -87,6 +87,16 @@ pub(crate) fn detect(model: &GroundModel, level: Level, stop: &Stop) -> Detectio
         Err(reason) => (symmetries.finished, refusal) = (false, Some(reason.to_string())),
     }
     Detection { symmetries, detector: detector.or(plain.detector), refusal }
+}
+
+/// Whether the two agree in all that [`detect`] reads, which names and places are not part of.
+pub(crate) fn has_same_symmetries(a: &GroundModel, b: &GroundModel) -> bool {
+    let outline = |declaration: &Declaration| (declaration.ids(), declaration.optional);
+    let sense = |model: &GroundModel| model.objective.map(|objective| objective.maximise);
+    a.declarations.iter().map(outline).eq(b.declarations.iter().map(outline))
+        && (sense(a), a.partial, &a.pinned) == (sense(b), b.partial, &b.pinned)
+        && a.roots().eq(b.roots())
+        && a.terms.is_same_as(&b.terms)
 }
 
 type Searched = Result<(Detector, Found), Stopped>;

@@ -115,7 +115,7 @@ impl<'a> Trial<'a> {
             .constraints
             .iter()
             .for_each(|constraint| is_constraint[constraint.term.index()] = true);
-        Trial { model, live, parts: parts.labels(), is_constraint, rebuilt: terms.clone() }
+        Trial { model, live, parts: parts.labels(), is_constraint, rebuilt: Terms::clone(terms) }
     }
 
     fn part_of(&self, variable: VarId) -> u32 {

@@ -12,7 +12,7 @@ use crate::term::{ABSENT, Kind, TermId, Terms, VarId};
 /// A model without parameters, loops or calls.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct GroundModel {
-    pub terms: Terms,
+    pub terms: Arc<Terms>,
     /// Their variables have the first ids, in order. Those after them are local to a `let`.
     pub declarations: Arc<[Declaration]>,
     /// None is a conjunction, or `true`.

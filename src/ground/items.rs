@@ -1,17 +1,20 @@
 //! Grounds the items of a model in turn, and holds still whatever a left-out item can reach.
 
+use std::sync::Arc;
+
 use itertools::Itertools;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use ustr::Ustr;
 
 use super::eval::{BREAKING_WRAPPER, Evaluator, Res, Value};
 use super::mentions::{needed_declarations, overloaded_operators};
-use super::parameters::parameters;
+use super::parameters::{members_in_use, parameters};
 use super::search::search;
 use super::{GroundModel, Objective, Parameter, SearchStep};
 use crate::base::{Limits, Problem, Span, Stop};
 use crate::model::{ItemId, Model};
 use crate::syntax::ast::{ExprKind, Goal, Item, ItemKind};
+use crate::syntax::tokens;
 use crate::term::VarId;
 
 #[derive(Clone, Debug)]
@@ -24,6 +27,20 @@ pub(crate) struct Grounding {
     pub problems: Vec<Problem>,
     /// False once the work was stopped or went past `Limits::size`. Every variable is then pinned.
     pub finished: bool,
+}
+
+/// All that the output items of a model have to do with its grounding.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct Demands {
+    evaluated: Vec<Ustr>,
+    members: FxHashMap<Ustr, Vec<Ustr>>,
+}
+
+impl Demands {
+    pub fn of(model: &Model) -> Demands {
+        let evaluated = needed_declarations(model).into_iter().map(|(_, name)| name.text);
+        Demands { evaluated: evaluated.collect(), members: members_in_use(model) }
+    }
 }
 
 /// Call it on a [large stack](crate::base::with_big_stack).
@@ -126,7 +143,11 @@ impl<'m> Grounder<'m> {
         let model = self.evaluator.model;
         let left_out: Vec<ItemId> =
             self.evaluator.left_out.iter().copied().sorted().dedup().collect();
-        let wraps = |span: Span| model.text(span).contains(BREAKING_WRAPPER);
+        let wraps = |span: Span| {
+            let text = model.text(span);
+            tokens(span.file, text)
+                .any(|word| text[word.span.range()].trim_matches('\'') == BREAKING_WRAPPER)
+        };
         let wrapping = model
             .items()
             .filter(|it| matches!(it.1.kind, ItemKind::Function(_)) && wraps(it.1.span));
@@ -182,7 +203,7 @@ impl<'m> Grounder<'m> {
         pinned.iter_mut().for_each(|pinned| *pinned |= !finished);
         let declarations = evaluator.declarations.into_iter().sorted_by_key(|it| it.0);
         let mut model = GroundModel {
-            terms: evaluator.terms,
+            terms: evaluator.terms.into(),
             declarations: declarations.map(|it| it.1).collect(),
             constraints: evaluator.constraints,
             breaking: evaluator.breaking,
@@ -225,7 +246,7 @@ impl GroundModel {
         }
         (0..).zip(&order).for_each(|(new, old)| new_ids[old.index()] = Some(VarId(new)));
         order.extend(self.terms.variables().filter(|old| new_ids[old.index()].is_none()));
-        self.terms.renumber(&order);
+        Arc::make_mut(&mut self.terms).renumber(&order);
         self.declarations = declarations.into();
         self.pinned = order.iter().map(|old| self.pinned[old.index()]).collect();
         for step in &mut self.search {

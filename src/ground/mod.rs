@@ -16,4 +16,4 @@ pub(crate) use constant::{Constant, evaluate};
 pub(crate) use ground_model::*;
 #[cfg(test)]
 pub(crate) use items::ground_text;
-pub(crate) use items::{Grounding, ground};
+pub(crate) use items::{Demands, Grounding, ground};

@@ -43,7 +43,7 @@ pub(super) fn parameters(evaluator: &mut Evaluator) -> Vec<Parameter> {
 }
 
 /// For each enum, the members that the model's own files name. Any valid data defines them.
-fn members_in_use(model: &Model) -> FxHashMap<Ustr, Vec<Ustr>> {
+pub(super) fn members_in_use(model: &Model) -> FxHashMap<Ustr, Vec<Ustr>> {
     let files = model.files().filter(|(_, file)| !file.is_data());
     let uses = files.flat_map(|(id, file)| model.uses_within(Span::new(id, 0, file.text.len())));
     let symbols = uses.map(|name| name.text).unique().filter_map(|name| model.symbol(name));

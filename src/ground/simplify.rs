@@ -131,7 +131,7 @@ impl GroundModel {
             objective: self
                 .objective
                 .map(|goal| Objective { term: copies[goal.term.index()], ..goal }),
-            terms,
+            terms: terms.into(),
             declarations: self.declarations.clone(),
             search: self.search.clone(),
             pinned: self.pinned.clone(),

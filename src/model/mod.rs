@@ -11,6 +11,7 @@ mod load;
 mod missing;
 mod nearest;
 mod reach;
+mod shift;
 mod symbols;
 #[cfg(test)]
 mod tests;
@@ -27,6 +28,7 @@ pub(crate) use lines::{LineIndex, line_end_of};
 pub(crate) use load::{Input, LoadError, ParseCache, identity};
 pub(crate) use nearest::nearest;
 use rustc_hash::FxHashMap;
+pub(crate) use shift::Shift;
 use ustr::Ustr;
 
 use crate::base::{FileId, Problem, Span};

@@ -11,7 +11,7 @@ use crate::syntax::{parse_expression, quote_identifier};
 use crate::term::{Kind, VarId};
 
 /// A decision variable, or an array of them. With data, there is one for each [`Declaration`].
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Array {
     pub name: String,
     /// The expression after the indices, in an array of records.
@@ -39,7 +39,7 @@ impl Array {
     }
 }
 
-pub(super) fn grounded(source: &Model, model: &GroundModel, derivation: &Derivation) -> Vec<Array> {
+pub(crate) fn grounded(source: &Model, model: &GroundModel, derivation: &Derivation) -> Vec<Array> {
     let written: rustc_hash::FxHashMap<String, &[SetText]> = (derivation.decisions.iter())
         .map(|decision| (quote_identifier(&decision.name).into_owned(), &decision.axes[..]))
         .collect();

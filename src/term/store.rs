@@ -14,7 +14,7 @@ pub(crate) type Bounds = (i64, i64);
 
 pub(super) const UNBOUNDED: Bounds = (i64::MIN, i64::MAX);
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 struct Node {
     op: Op,
     first_arg: u32,
@@ -66,6 +66,16 @@ fn spread(hash: u32) -> u64 {
 }
 
 impl Terms {
+    /// Whether both hold the same terms under the same ids.
+    pub fn is_same_as(&self, other: &Terms) -> bool {
+        self.nodes == other.nodes
+            && self.args == other.args
+            && self.variables == other.variables
+            && self.sets.as_slice() == other.sets.as_slice()
+            && self.shapes.as_slice() == other.shapes.as_slice()
+            && self.negations == other.negations
+    }
+
     pub fn len(&self) -> usize {
         self.nodes.len()
     }

@@ -1,5 +1,6 @@
 //! Constraints that spare the enumerator most solutions that are not the least of their class.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use itertools::Itertools;
@@ -24,12 +25,13 @@ pub(super) fn search(instance: &Instance, stop: &Stop) -> Search {
 
     let mut model = instance.model.clone();
     let mut constraints = model.constraints.iter().map(|constraint| constraint.term).collect_vec();
+    let terms = Arc::make_mut(&mut model.terms);
     for element in elements.take(MOST_ELEMENTS) {
         let order = element.support().take(2 * MOST_PAIRS).collect_vec();
         let pairs = lex_leader(&element, &order).into_iter();
-        let pairs = pairs.flat_map(|pair| compared(&mut model.terms, layout, pair));
+        let pairs = pairs.flat_map(|pair| compared(terms, layout, pair));
         let (lower, higher): (Vec<_>, Vec<_>) = pairs.take(MOST_PAIRS).unzip();
-        constraints.push(model.terms.lex_less_eq(&lower, &higher));
+        constraints.push(terms.lex_less_eq(&lower, &higher));
     }
     Search::new(&model, constraints)
 }

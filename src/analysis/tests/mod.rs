@@ -1,4 +1,5 @@
 mod breaking;
+mod incremental;
 mod invariance;
 mod wording;
 

@@ -75,7 +75,7 @@ pub(crate) fn model_of(
         constraints: posted,
         objective: objective.map(|(term, maximise)| Objective { term, maximise, span }),
         pinned: vec![false; terms.variable_count()],
-        terms,
+        terms: terms.into(),
         ..GroundModel::default()
     }
 }

@@ -1,0 +1,122 @@
+//! What an [`Analyzer`](super::Analyzer) keeps of earlier analyses, and when that still holds.
+//!
+//! A step is skipped only if all that it reads is the same but for places, so its result is
+//! exactly that of a fresh run. Nothing is kept that a limit or a cancellation cut short.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::moved::Placed;
+use super::{Analysis, Instance, Level, Limits, Request};
+use crate::base::{Problem, Span};
+use crate::breaking::is_marked;
+use crate::detect::{Detector, has_same_symmetries};
+use crate::ground::{Demands, GroundModel};
+use crate::model::{Model, Shift};
+use crate::structure::grounded_arrays;
+
+#[derive(Debug, Default)]
+pub(super) struct Memory {
+    settings: Option<Settings>,
+    pub last: Option<Last>,
+    pub search: Option<Search>,
+}
+
+impl Memory {
+    /// Forgets what was found under other options.
+    pub fn keep_for(&mut self, request: &Request) {
+        let settings = Some((request.level, request.limits, request.time_limit));
+        if self.settings != settings {
+            *self = Memory { settings, last: None, search: None };
+        }
+    }
+}
+
+/// The options that results depend on.
+type Settings = (Level, Limits, Duration);
+
+/// The last search for symmetries.
+#[derive(Debug)]
+pub(super) struct Search {
+    pub instance: Arc<Instance>,
+    pub detector: Option<Detector>,
+    /// Whether it ended before any limit.
+    pub is_whole: bool,
+}
+
+impl Search {
+    /// Whether it would have found the same in `model`.
+    pub fn covers(&self, model: &GroundModel) -> bool {
+        self.is_whole && has_same_symmetries(&self.instance.model, model)
+    }
+}
+
+/// The last whole analysis of a ground model.
+#[derive(Debug)]
+pub(super) struct Last {
+    pub analysis: Analysis,
+    pub instance: Arc<Instance>,
+    /// Those that grounding found.
+    pub problems: Vec<Problem>,
+}
+
+/// The last analysis, and the way from its places to those of a model that grounds alike.
+pub(super) struct Earlier<'a> {
+    last: &'a Last,
+    shift: Shift,
+}
+
+impl Last {
+    pub fn beside(&self, source: &Model) -> Option<Earlier<'_>> {
+        let shift = Shift::between(&self.analysis.source, source)?;
+        (Demands::of(&self.analysis.source) == Demands::of(source))
+            .then_some(Earlier { last: self, shift })
+    }
+}
+
+impl Earlier<'_> {
+    pub fn instance(&self) -> Instance {
+        Instance::moved(&self.last.instance, &self.shift)
+    }
+
+    /// Those that grounding found.
+    pub fn problems(&self) -> Vec<Problem> {
+        self.last.problems.moved(&self.shift)
+    }
+
+    /// Gives `analysis` the findings, the audit and the plan, if they would come out the same.
+    pub fn conclude(&self, analysis: &mut Analysis, instance: &Instance) -> bool {
+        let (old, shift) = (&self.last.analysis, &self.shift);
+        if !self.is_described_alike(analysis, &instance.model) || !self.is_audited_alike(analysis) {
+            return false;
+        }
+        analysis.structure = Arc::new(old.structure.moved(shift));
+        analysis.guard = old.guard.clone();
+        analysis.audit = old.audit.as_ref().map(|audit| Arc::new(audit.moved(shift)));
+        analysis.misses = old.misses.moved(shift);
+        analysis.recommended = old.recommended.clone();
+        true
+    }
+
+    /// Domains are quoted as they are laid out, and derivation gives a longer text more steps.
+    fn is_described_alike(&self, new: &Analysis, model: &GroundModel) -> bool {
+        let old = &self.last.analysis;
+        old.derivation.moved(&self.shift) == *new.derivation
+            && old.structure.arrays.moved(&self.shift)
+                == grounded_arrays(&new.source, model, &new.derivation)
+    }
+
+    /// The audit reads the comment above a constraint, and names the lines that it points to.
+    fn is_audited_alike(&self, new: &Analysis) -> bool {
+        let (old, shift) = (&self.last.analysis, &self.shift);
+        let Some(audit) = &old.audit else { return new.has_errors() };
+        let line = |of: &Model, span: Span| of.file(span.file).lines().line_of(span.range().start);
+        let keeps_mark =
+            |&item: &Span| is_marked(&old.source, item) == is_marked(&new.source, shift.of(item));
+        let mut related = audit.problems.iter().flat_map(|problem| &problem.related);
+        !new.has_errors()
+            && audit.existing.iter().all(keeps_mark)
+            && related
+                .all(|&(span, _)| line(&old.source, span) == line(&new.source, shift.of(span)))
+    }
+}
