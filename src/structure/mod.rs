@@ -17,7 +17,7 @@ mod subject;
 pub(crate) mod words;
 
 pub(crate) use alike::Alike;
-pub(crate) use arrays::{Array, cells};
+pub(crate) use arrays::{Array, cells, grounded as grounded_arrays};
 pub(crate) use exchange::{Exchange, line_of, locate};
 use factors::Explainer;
 pub(crate) use factors::{Factor, Unit};
