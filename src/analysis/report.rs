@@ -1,6 +1,8 @@
 //! An analysis as plain data, which is also what `check --json` prints.
 
 use itertools::Itertools;
+use num_bigint::BigUint;
+use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use super::{Analysis, Code, Instance, Level, Severity, Status, SymmetryKind};
@@ -155,11 +157,16 @@ impl Instance {
 impl Analysis {
     /// Everything that `symtui check --json` prints.
     pub fn report(&self) -> Report {
+        // A long order takes a while to write out, and is often wanted three times.
+        let mut decimals = FxHashMap::default();
+        let mut decimal = |order: &BigUint| -> String {
+            decimals.entry(order.clone()).or_insert_with(|| order.to_string()).clone()
+        };
         let findings =
             self.findings().iter().zip(self.statuses()).map(|(finding, status)| FindingReport {
                 code: finding.code,
                 message: finding.sentence(),
-                order: finding.order.as_ref().map(ToString::to_string),
+                order: finding.order.as_ref().map(&mut decimal),
                 for_all_data: finding.for_all_data,
                 status,
             });
@@ -205,11 +212,8 @@ impl Analysis {
                 .collect();
             report.generators =
                 symmetries.generators.iter().map(|each| instance.generator(each, &names)).collect();
-            report.variable_order = symmetries.variable_order.to_string();
-            report.order = match symmetries.order == symmetries.variable_order {
-                true => report.variable_order.clone(),
-                false => symmetries.order.to_string(),
-            };
+            report.variable_order = decimal(&symmetries.variable_order);
+            report.order = decimal(&symmetries.order);
             report.variables = names;
         }
         report

@@ -1,7 +1,12 @@
 //! Exact counts.
 
+use std::sync::{Mutex, PoisonError};
+
 use itertools::Itertools;
 use num_bigint::BigUint;
+
+/// From here on, a factorial costs enough to be remembered.
+const LONG_FACTORIAL: usize = 500;
 
 /// Multiplies numbers of like size together, which is far quicker than one by one.
 pub(crate) fn product(factors: impl IntoIterator<Item = impl Into<BigUint>>) -> BigUint {
@@ -16,13 +21,60 @@ pub(crate) fn product(factors: impl IntoIterator<Item = impl Into<BigUint>>) -> 
     partial.into_iter().rev().product()
 }
 
-pub(crate) fn factorial(n: usize) -> BigUint {
-    small_product(2..=n)
-}
-
 /// As [`product`], in machine words for as long as they hold it.
 fn small_product(factors: impl Iterator<Item = usize>) -> BigUint {
     product(factors.map(|it| it as u128).coalesce(|a, b| a.checked_mul(b).ok_or((a, b))))
+}
+
+/// The search, the factors and the findings all ask for the same long one, so the last is kept.
+pub(crate) fn factorial(n: usize) -> BigUint {
+    static LAST: Mutex<(usize, BigUint)> = Mutex::new((0, BigUint::ZERO));
+    if n < LONG_FACTORIAL {
+        return small_product(2..=n);
+    }
+    let mut last = LAST.lock().unwrap_or_else(PoisonError::into_inner);
+    if last.0 != n {
+        *last = (n, power_product(&Vec::from_iter((2..=n).map(|factor| (factor, 1)))));
+    }
+    last.1.clone()
+}
+
+/// The product of small numbers, each to a power. It squares its way through the bits of the
+/// primes' exponents, which takes far fewer long multiplications than [`product`] does.
+pub(crate) fn power_product(powers: &[(usize, u64)]) -> BigUint {
+    let mut primes = prime_powers(powers);
+    let twos = primes.first_mut().map_or(0, |(_, exponent)| std::mem::take(exponent));
+    let bits = primes.iter().filter_map(|&(_, exponent)| exponent.checked_ilog2()).max();
+    let mut value = BigUint::from(1u32);
+    for bit in (0..=bits.unwrap_or(0)).rev() {
+        let chosen = primes.iter().filter(|&&(_, exponent)| exponent >> bit & 1 == 1);
+        value = &value * (&value * small_product(chosen.map(|&(prime, _)| prime)));
+    }
+    value << twos
+}
+
+/// Each prime from 2 up to the greatest factor, with its exponent in the product.
+fn prime_powers(powers: &[(usize, u64)]) -> Vec<(usize, u64)> {
+    let greatest = powers.iter().map(|power| power.0).max().unwrap_or(1);
+    let mut exponents = vec![0; greatest + 1];
+    for &(factor, exponent) in powers {
+        exponents[factor] += exponent;
+    }
+    let mut divisors = vec![None; greatest + 1];
+    for prime in 2..=greatest.isqrt() {
+        if divisors[prime].is_none() {
+            let multiples = divisors[prime * prime..].iter_mut().step_by(prime);
+            multiples.for_each(|divisor| *divisor = Some(prime as u32));
+        }
+    }
+    for number in (2..=greatest).rev() {
+        if let Some(divisor) = divisors[number] {
+            exponents[divisor as usize] += exponents[number];
+            exponents[number / divisor as usize] += exponents[number];
+        }
+    }
+    let primes = (2..=greatest).filter(|&number| divisors[number].is_none());
+    primes.map(|prime| (prime, exponents[prime])).collect()
 }
 
 /// The ways to choose `size` things of `kinds` kinds, with repeats and without order.
