@@ -7,7 +7,7 @@ use super::literal::{Encoding, LiteralGroup};
 use super::{Symmetries, Symmetry, SymmetryKind};
 use crate::base::Stop;
 use crate::ground::GroundModel;
-use crate::group::{Group, Layout, Perm};
+use crate::group::{Group, Layout, Members, Perm};
 use crate::term::VarId;
 
 /// Two groups that overlap are joined only while the order of the result is quick to find.
@@ -95,7 +95,7 @@ fn extended(
     stop: &Stop,
 ) -> Option<Symmetries> {
     let (mut joined, theirs) = (symmetries.clone(), &group.layout);
-    let known = symmetries.variable_group().chain(&[], stop).ok()?;
+    let known = Members::of(&symmetries.variable_group(), stop).ok()?;
     let is_known = |perm: &&Perm| match Symmetry::from_points((*perm).clone(), theirs) {
         Symmetry::Variables(perm) => known.contains(&perm),
         Symmetry::Literals(_) => false,
@@ -107,7 +107,7 @@ fn extended(
         return None;
     }
     split(model, &mut joined, affected.map(|variable| VarId(variable as u32)));
-    let known = joined.group().chain(&[], stop).ok()?;
+    let known = Members::of(&joined.group(), stop).ok()?;
     let new = new.into_iter().map(|perm| renumbered(perm, theirs, &joined.layout));
     let new = new
         .filter(|perm| !known.contains(perm))

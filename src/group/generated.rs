@@ -146,15 +146,23 @@ impl Group {
         if self.known_order().is_some_and(|order| *order > limit.into()) {
             return None;
         }
-        let mut found = IndexSet::<Perm, FxBuildHasher>::from_iter([Perm::identity()]);
+        // Each element is the list of the ranks of its images, which is quick to multiply.
+        let support = self.support();
+        let ranks = Ranks::new(support.iter().copied());
+        let listed = |perm: &Perm| support.iter().map(|&p| ranks.of(perm.image(p))).collect_vec();
+        let generators = self.generators.iter().map(listed).collect_vec();
+        let mut found = IndexSet::<_, FxBuildHasher>::from_iter([listed(&Perm::identity())]);
         let mut done = 0;
         while done < found.len() && found.len() <= limit {
-            for generator in &self.generators {
-                found.insert(found[done].then(generator));
+            for generator in &generators {
+                found.insert(found[done].iter().map(|&rank| generator[rank as usize]).collect());
             }
             done += 1;
         }
-        (found.len() <= limit).then(|| found.into_iter().collect())
+        let sparse = |images: Vec<u32>| {
+            Perm::from_bijection(support.iter().copied().zip(ranks.points(&images)))
+        };
+        (found.len() <= limit).then(|| found.into_iter().map(sparse).collect())
     }
 
     /// The groups of generators whose supports connect, by their least points. This group is their

@@ -16,6 +16,12 @@ pub(crate) struct Slot {
     pub is_split: bool,
 }
 
+impl Slot {
+    fn width(&self) -> Point {
+        if self.is_split { self.domain.len() as Point } else { 1 }
+    }
+}
+
 /// Numbers the points variable by variable, and within a variable by ascending value.
 ///
 /// ```
@@ -36,9 +42,11 @@ pub struct Layout {
 impl Layout {
     /// The caller keeps the number of points within `u32`.
     pub(crate) fn new(slots: Vec<Slot>) -> Layout {
-        let mut layout = Layout::default();
-        slots.into_iter().for_each(|slot| layout.push(slot));
-        layout
+        let ends = slots.iter().scan(0, |end, slot| {
+            *end += slot.width();
+            Some(*end)
+        });
+        Layout { ends: ends.collect(), slots }
     }
 
     /// Adds an integer variable as one point. It takes its value along to a variable like it.
@@ -58,8 +66,7 @@ impl Layout {
     }
 
     fn push(&mut self, slot: Slot) {
-        let width = if slot.is_split { slot.domain.len() } else { 1 };
-        self.ends.push(self.point_count() as Point + width as Point);
+        self.ends.push(self.point_count() as Point + slot.width());
         self.slots.push(slot);
     }
 
@@ -85,6 +92,12 @@ impl Layout {
     }
 
     pub(crate) fn variable_of(&self, point: Point) -> usize {
+        // Variables tend to be equally wide, and then the first guess is right.
+        let share = u64::from(point) * self.ends.len() as u64;
+        let guess = share.checked_div(self.point_count() as u64).unwrap_or(0) as usize;
+        if guess < self.ends.len() && self.points(guess).contains(&point) {
+            return guess;
+        }
         self.ends.partition_point(|&end| end <= point)
     }
 
