@@ -40,7 +40,7 @@ pub(super) fn can_tie(
         return Ties::PlainlyNot;
     }
     let Some(tied) =
-        (may_search && terms.len() <= MOST_TERMS).then(|| tied(model, pairs)).flatten()
+        (may_search && terms.len() <= MOST_TERMS).then(|| tied(model, pairs, stop)).flatten()
     else {
         return Ties::Perhaps;
     };
@@ -51,7 +51,7 @@ pub(super) fn can_tie(
 }
 
 /// The model with one variable standing for both of each pair, which lets normal forms meet.
-fn tied(model: &GroundModel, pairs: &[(VarId, VarId)]) -> Option<GroundModel> {
+fn tied(model: &GroundModel, pairs: &[(VarId, VarId)], stop: &Stop) -> Option<GroundModel> {
     let mut equal = Partition::new(model.terms.variable_count());
     pairs.iter().for_each(|(a, b)| _ = equal.join(a.0, b.0));
     let mut terms = Terms::default();
@@ -59,8 +59,8 @@ fn tied(model: &GroundModel, pairs: &[(VarId, VarId)]) -> Option<GroundModel> {
         terms.new_variable(model.terms.kind_of(variable), model.terms.domain(variable));
     }
     let roots = model.constraints.iter().map(|constraint| constraint.term);
-    let copies = terms
-        .import(&model.terms, roots, |terms, variable| terms.use_of(VarId(equal.find(variable.0))));
+    let image = |terms: &mut Terms, variable: VarId| terms.use_of(VarId(equal.find(variable.0)));
+    let copies = terms.import(&model.terms, roots, image, stop).ok()?;
     let mut constraints = Vec::new();
     for &constraint in &model.constraints {
         Constraint { term: copies[constraint.term.index()], ..constraint }

@@ -24,13 +24,15 @@ impl IntSet {
 
     /// Both ends included; empty when `low > high`.
     pub fn range(low: i64, high: i64) -> IntSet {
-        IntSet((low <= high).then_some((low, high)).into_iter().collect())
+        if low <= high { IntSet(SmallVec::from_buf([(low, high)])) } else { IntSet::empty() }
     }
 
     /// The union of ranges given in any order.
     pub fn from_ranges(ranges: impl IntoIterator<Item = (i64, i64)>) -> IntSet {
-        let sorted = ranges.into_iter().filter(|(low, high)| low <= high).sorted_unstable();
-        let merged = sorted.coalesce(|a, b| {
+        let mut sorted: SmallVec<[_; 4]> =
+            ranges.into_iter().filter(|(low, high)| low <= high).collect();
+        sorted.sort_unstable();
+        let merged = sorted.into_iter().coalesce(|a, b| {
             if b.0 <= a.1.saturating_add(1) { Ok((a.0, a.1.max(b.1))) } else { Err((a, b)) }
         });
         IntSet(merged.collect())
@@ -107,30 +109,35 @@ impl IntSet {
     }
 
     pub fn intersect(&self, other: &IntSet) -> IntSet {
+        self.within(other.0.iter().copied())
+    }
+
+    /// The part that lies in these sorted ranges.
+    fn within(&self, mut ranges: impl Iterator<Item = (i64, i64)>) -> IntSet {
         let mut common = SmallVec::new();
-        let (mut i, mut j) = (0, 0);
-        while let (Some(&a), Some(&b)) = (self.0.get(i), other.0.get(j)) {
+        let (mut own, mut other) = (0, ranges.next());
+        while let (Some(&a), Some(b)) = (self.0.get(own), other) {
             if a.0.max(b.0) <= a.1.min(b.1) {
                 common.push((a.0.max(b.0), a.1.min(b.1)));
             }
-            if a.1 < b.1 { i += 1 } else { j += 1 }
+            if a.1 < b.1 { own += 1 } else { other = ranges.next() }
         }
         IntSet(common)
     }
 
+    fn gaps(&self) -> impl Iterator<Item = (i64, i64)> {
+        let starts = self.0.iter().map(|range| range.1.checked_add(1));
+        let ends = self.0.iter().map(|range| range.0.checked_sub(1));
+        let gaps = [Some(i64::MIN)].into_iter().chain(starts).zip(ends.chain([Some(i64::MAX)]));
+        gaps.filter_map(|(start, end)| start.zip(end))
+    }
+
     pub fn complement(&self) -> IntSet {
-        let mut gaps = SmallVec::new();
-        let mut from = Some(i64::MIN);
-        for &(low, high) in &self.0 {
-            gaps.extend(from.filter(|&from| from < low).map(|from| (from, low - 1)));
-            from = high.checked_add(1);
-        }
-        gaps.extend(from.map(|from| (from, i64::MAX)));
-        IntSet(gaps)
+        IntSet(self.gaps().collect())
     }
 
     pub fn minus(&self, other: &IntSet) -> IntSet {
-        self.intersect(&other.complement())
+        self.within(other.gaps())
     }
 
     pub fn is_subset(&self, other: &IntSet) -> bool {

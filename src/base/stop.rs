@@ -43,4 +43,10 @@ impl Stop {
         let late = self.deadline.is_some_and(|deadline| Instant::now() >= deadline);
         if late || self.is_cancelled() { Err(Stopped) } else { Ok(()) }
     }
+
+    /// As [`check`](Stop::check), for a loop of short steps that has taken `count` of them.
+    #[inline]
+    pub(crate) fn check_at(&self, count: usize) -> Result<(), Stopped> {
+        if count % 1024 == 1023 { self.check() } else { Ok(()) }
+    }
 }

@@ -59,7 +59,7 @@ impl GroundModel {
         let (mut latest, mut rebuilt) = (None, 0);
         for _ in 0..MOST_ROUNDS {
             stop.check()?;
-            let Some(next) = latest.as_ref().unwrap_or(self).narrowed() else { break };
+            let Some(next) = latest.as_ref().unwrap_or(self).narrowed(stop)? else { break };
             rebuilt += next.terms.len();
             latest = Some(next);
             if rebuilt > REBUILD_BUDGET {
@@ -69,10 +69,11 @@ impl GroundModel {
         Ok(latest)
     }
 
-    fn narrowed(&self) -> Option<GroundModel> {
+    fn narrowed(&self, stop: &Stop) -> Result<Option<GroundModel>, Stopped> {
         let mut domains: FxHashMap<VarId, IntSet> = FxHashMap::default();
         let mut folded: Vec<(VarId, TermId, Span)> = Vec::new();
-        for constraint in &self.constraints {
+        for (count, constraint) in self.constraints.iter().enumerate() {
+            stop.check_at(count)?;
             let whole = unary(&self.terms, constraint.term);
             let is_whole = whole.is_some();
             if let Some((variable, allowed)) =
@@ -88,46 +89,47 @@ impl GroundModel {
         domains.retain(|_, domain| !domain.is_empty());
         folded.retain(|(variable, ..)| domains.contains_key(variable));
         if domains.is_empty() {
-            return None;
+            return Ok(None);
         }
         let gone: rustc_hash::FxHashSet<TermId> = folded.iter().map(|entry| entry.1).collect();
         let mut model = self.rebuilt(
             |variable| domains.get(&variable),
             |constraint| !gone.contains(&constraint.term),
-        );
+            stop,
+        )?;
         model.narrowings.extend(folded.into_iter().map(|(variable, _, span)| (variable, span)));
-        (!model.terms.overflowed()).then_some(model)
+        Ok((!model.terms.overflowed()).then_some(model))
     }
 
     /// This model with some domains replaced, and only the constraints to `keep`.
-    pub fn rebuilt<'a>(
+    fn rebuilt<'a>(
         &'a self,
         domain: impl Fn(VarId) -> Option<&'a IntSet>,
         keep: impl Fn(&Constraint) -> bool,
-    ) -> GroundModel {
+        stop: &Stop,
+    ) -> Result<GroundModel, Stopped> {
         let mut terms = Terms::default();
         for variable in self.terms.variables() {
             let domain = domain(variable).unwrap_or_else(|| self.terms.domain(variable));
             terms.new_variable(self.terms.kind_of(variable), domain);
         }
-        let kept: Vec<Constraint> = self.constraints.iter().copied().filter(keep).collect();
-        let roots = kept.iter().chain(&self.breaking).map(|constraint| constraint.term);
+        let kept = || self.constraints.iter().filter(|constraint| keep(constraint));
+        let roots = kept().chain(&self.breaking).map(|constraint| constraint.term);
         let copies = terms.import(
             &self.terms,
             roots.chain(self.objective.map(|goal| goal.term)),
             Terms::use_of,
-        );
-        let copy_all = |constraints: &[Constraint]| {
-            let mut list = Vec::with_capacity(constraints.len());
-            for &constraint in constraints {
-                Constraint { term: copies[constraint.term.index()], ..constraint }
-                    .post(&terms, &mut list);
-            }
-            list
+            stop,
+        )?;
+        let copy = |constraint: &Constraint, list: &mut Vec<Constraint>| {
+            Constraint { term: copies[constraint.term.index()], ..*constraint }.post(&terms, list);
         };
-        GroundModel {
-            constraints: copy_all(&kept),
-            breaking: copy_all(&self.breaking),
+        let (mut constraints, mut breaking) = (Vec::with_capacity(self.constraints.len()), vec![]);
+        kept().for_each(|constraint| copy(constraint, &mut constraints));
+        self.breaking.iter().for_each(|constraint| copy(constraint, &mut breaking));
+        Ok(GroundModel {
+            constraints,
+            breaking,
             objective: self
                 .objective
                 .map(|goal| Objective { term: copies[goal.term.index()], ..goal }),
@@ -138,6 +140,6 @@ impl GroundModel {
             partial: self.partial,
             unread_breaking: self.unread_breaking.clone(),
             narrowings: self.narrowings.clone(),
-        }
+        })
     }
 }

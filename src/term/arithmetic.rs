@@ -40,7 +40,8 @@ impl Sum {
         let constant = match terms.op(term) {
             Op::Int(value) => value,
             Op::Linear(constant) => {
-                self.parts.extend(Sum::of_args(terms.args(term), factor).parts);
+                let args = terms.args(term).iter();
+                self.parts.extend(args.map(|arg| (arg.term, factor * i128::from(arg.role))));
                 constant
             }
             Op::Not => {
@@ -77,8 +78,11 @@ fn fit(low: i128, high: i128) -> Bounds {
 }
 
 fn multiply(a: Bounds, b: Bounds) -> Bounds {
-    let corners = [(a.0, b.0), (a.0, b.1), (a.1, b.0), (a.1, b.1)];
-    let [p, q, r, s] = corners.map(|(x, y)| widen(x).saturating_mul(widen(y)));
+    let times = |x: i64, y: i64| match (i32::try_from(x), i32::try_from(y)) {
+        (Ok(_), Ok(_)) => i128::from(x * y),
+        _ => widen(x).saturating_mul(widen(y)),
+    };
+    let [p, q, r, s] = [times(a.0, b.0), times(a.0, b.1), times(a.1, b.0), times(a.1, b.1)];
     fit(p.min(q).min(r).min(s), p.max(q).max(r).max(s))
 }
 

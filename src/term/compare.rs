@@ -17,6 +17,9 @@ fn preimage(set: &IntSet, scale: i64, shift: i64) -> IntSet {
     IntSet::from_ranges(set.ranges().iter().map(|&(low, high)| {
         let (low, high) =
             if scale > 0 { (moved(low), moved(high)) } else { (moved(high), moved(low)) };
+        if step == 1 {
+            return (clamp(low), clamp(high));
+        }
         (clamp(Integer::div_ceil(&low, &step)), clamp(Integer::div_floor(&high, &step)))
     }))
 }

@@ -2,6 +2,7 @@
 
 use super::store::{Args, Children};
 use super::{Arg, Op, Sum, TermId, Terms, VarId};
+use crate::base::{Stop, Stopped};
 
 impl Terms {
     /// For each term, whether it is part of one of `roots`.
@@ -43,16 +44,18 @@ impl Terms {
         source: &Terms,
         roots: impl IntoIterator<Item = TermId>,
         mut image: impl FnMut(&mut Terms, VarId) -> TermId,
-    ) -> Vec<TermId> {
+        stop: &Stop,
+    ) -> Result<Vec<TermId>, Stopped> {
         let live = source.reachable(roots);
         let mut copies = vec![TermId::FALSE; source.len()];
-        for term in source.ids().filter(|term| live[term.index()]) {
+        for (count, term) in source.ids().filter(|term| live[term.index()]).enumerate() {
+            stop.check_at(count)?;
             copies[term.index()] = match source.op(term) {
                 Op::Var(variable) => image(self, variable),
                 _ => self.rebuild(source, term, |child| copies[child.index()]),
             };
         }
-        copies
+        Ok(copies)
     }
 
     /// Builds here the operator of `source`'s `term`, over the `copy` of each of its children.

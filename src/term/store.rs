@@ -14,6 +14,9 @@ pub(crate) type Bounds = (i64, i64);
 
 pub(super) const UNBOUNDED: Bounds = (i64::MIN, i64::MAX);
 
+/// A constant has no children, and so is the heir of none.
+const NO_HEIR: TermId = TermId::FALSE;
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 struct Node {
     op: Op,
@@ -21,6 +24,8 @@ struct Node {
     arg_count: u32,
     kind: Kind,
     bounds: Bounds,
+    /// The first term that has this one for its newest child.
+    heir: TermId,
 }
 
 /// All the terms of one ground model. Its methods build terms in normal form.
@@ -28,7 +33,8 @@ struct Node {
 pub(crate) struct Terms {
     nodes: Vec<Node>,
     args: Vec<Arg>,
-    /// Every term but the variables, with the high half of its hash to make growing cheap.
+    /// Every term but the variables and the heirs, with half of its hash to make growing cheap.
+    /// Most terms are heirs, and are found beside their child without a jump through memory.
     table: HashTable<(TermId, u32)>,
     variables: Vec<(TermId, SetId)>,
     sets: IndexSet<IntSet, FxBuildHasher>,
@@ -55,6 +61,12 @@ impl Default for Terms {
         terms.int(1);
         terms
     }
+}
+
+/// Where a term that is not there yet would be found.
+enum Vacancy {
+    HeirOf(TermId),
+    Hashed(u32),
 }
 
 fn short_hash(op: Op, args: &[Arg]) -> u32 {
@@ -132,14 +144,22 @@ impl Terms {
 
     /// The term with this operator and these sorted arguments, if it was ever built.
     pub fn find(&self, op: Op, args: &[Arg]) -> Option<TermId> {
-        self.find_hashed(short_hash(op, args), op, args)
+        self.seek(op, args).ok()
     }
 
-    fn find_hashed(&self, hash: u32, op: Op, args: &[Arg]) -> Option<TermId> {
-        let same = |&(term, other): &(TermId, u32)| {
-            other == hash && self.op(term) == op && self.args(term) == args
-        };
-        self.table.find(spread(hash), same).map(|entry| entry.0)
+    #[inline]
+    fn seek(&self, op: Op, args: &[Arg]) -> Result<TermId, Vacancy> {
+        let is_sought = |term: TermId| self.op(term) == op && self.args(term) == args;
+        if let Some(child) = args.iter().map(|arg| arg.term).max() {
+            match self.nodes[child.index()].heir {
+                NO_HEIR => return Err(Vacancy::HeirOf(child)),
+                heir if is_sought(heir) => return Ok(heir),
+                _ => {}
+            }
+        }
+        let hash = short_hash(op, args);
+        let found = self.table.find(spread(hash), |entry| entry.1 == hash && is_sought(entry.0));
+        found.map(|entry| entry.0).ok_or(Vacancy::Hashed(hash))
     }
 
     /// Sorts the arguments and interns the term as it stands.
@@ -151,10 +171,14 @@ impl Terms {
         bounds: Bounds,
     ) -> TermId {
         args.sort_unstable();
-        let hash = short_hash(op, args);
-        self.find_hashed(hash, op, args).unwrap_or_else(|| {
+        self.seek(op, args).unwrap_or_else(|vacancy| {
             let term = self.push(op, args, kind, bounds);
-            self.table.insert_unique(spread(hash), (term, hash), |entry| spread(entry.1));
+            match vacancy {
+                Vacancy::HeirOf(child) => self.nodes[child.index()].heir = term,
+                Vacancy::Hashed(hash) => {
+                    self.table.insert_unique(spread(hash), (term, hash), |entry| spread(entry.1));
+                }
+            }
             term
         })
     }
@@ -184,7 +208,7 @@ impl Terms {
     fn push(&mut self, op: Op, args: &[Arg], kind: Kind, bounds: Bounds) -> TermId {
         let (first_arg, arg_count) = (self.args.len() as u32, args.len() as u32);
         self.args.extend_from_slice(args);
-        self.nodes.push(Node { op, first_arg, arg_count, kind, bounds });
+        self.nodes.push(Node { op, first_arg, arg_count, kind, bounds, heir: NO_HEIR });
         TermId(self.nodes.len() as u32 - 1)
     }
 
@@ -235,6 +259,9 @@ impl Terms {
     }
 
     fn set_id(&mut self, members: &IntSet) -> SetId {
+        if self.sets.last() == Some(members) {
+            return SetId(self.sets.len() as u32 - 1);
+        }
         let known = self.sets.get_index_of(members);
         SetId(known.unwrap_or_else(|| self.sets.insert_full(members.clone()).0) as u32)
     }

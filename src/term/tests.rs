@@ -181,7 +181,8 @@ fn normal_forms_do_not_depend_on_the_numbering_of_variables() {
             let image = |terms: &mut Terms, variable: VarId| {
                 terms.term_of(VarId(order[variable.index()] as u32))
             };
-            both.import(&builder.terms, [term], image)[term.index()]
+            both.import(&builder.terms, [term], image, &crate::base::Stop::never()).unwrap()
+                [term.index()]
         });
         assert_eq!(a, b, "seed {seed}");
     }
