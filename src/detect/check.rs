@@ -4,15 +4,15 @@
 //! The sorts only suggest how each term's value changes: every suggestion is verified against the
 //! term's operator, so a wrong one fails the check.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::cell::Cell;
 
 use smallvec::SmallVec;
 
+use super::agenda::Agenda;
 use super::mapping::{Mapping, Relabelling};
 use super::sorts::{SortId, Sorts};
 use crate::ground::GroundModel;
-use crate::term::{Arg, Op, TermId, Terms, VarId};
+use crate::term::{Arg, Op, SetId, TermId, Terms, VarId};
 
 /// The places where each term is an argument.
 #[derive(Debug)]
@@ -49,6 +49,8 @@ impl Uses {
 
 /// Stands for a position when a term is visited for its own sake.
 const ITSELF: u32 = u32::MAX;
+/// With this many arguments, a term is worth a look at the changed ones alone.
+const LONG: usize = 8;
 
 /// Tests mappings against one model, at a cost that follows what they change.
 #[derive(Debug)]
@@ -57,6 +59,8 @@ pub(super) struct Checker {
     is_constraint: Vec<bool>,
     /// Each term's image: itself between checks.
     images: Vec<TermId>,
+    /// The terms with a changed argument, and its positions. It is empty between checks.
+    agenda: Agenda,
 }
 
 impl Checker {
@@ -66,33 +70,36 @@ impl Checker {
             is_constraint[constraint.term.index()] = true;
         }
         let (uses, images) = (Uses::new(&model.terms, live), model.terms.ids().collect());
-        Checker { uses, is_constraint, images }
+        Checker { uses, is_constraint, images, agenda: Agenda::new(model.terms.len()) }
     }
 
     /// Whether `mapping` sends domains to domains and constraints to constraints, and keeps the
     /// objective.
     pub fn accepts(&mut self, model: &GroundModel, sorts: &Sorts, mapping: &Mapping) -> bool {
+        let check = Check { model, sorts, mapping, last_domains: Cell::new(None) };
         let mut changed = Vec::new();
         let accepted = mapping.values.values().all(Relabelling::is_permutation)
-            && self.walk(&Check { model, sorts, mapping }, &mut changed).is_some();
+            && self.walk(&check, &mut changed).is_some();
         changed.into_iter().for_each(|term| self.images[term.index()] = term);
+        self.agenda.clear();
         accepted
     }
 
     fn walk(&mut self, check: &Check<'_>, changed: &mut Vec<TermId>) -> Option<()> {
-        let Check { model, sorts, mapping } = *check;
+        let Check { model, sorts, mapping, .. } = *check;
         let moved = mapping.variables.support().map(|point| model.terms.term_of(VarId(point)));
         let relabelled = mapping.values.keys().flat_map(|&sort| &sorts.get(sort).terms).copied();
-        let seeds = moved.chain(relabelled).map(|term| Reverse((term, ITSELF)));
-        let mut queue: BinaryHeap<Reverse<(TermId, u32)>> = seeds.collect();
+        moved.chain(relabelled).for_each(|term| self.agenda.add(term, ITSELF));
         let mut positions = Vec::new();
-        while let Some(&Reverse((term, _))) = queue.peek() {
-            positions.clear();
-            while queue.peek().is_some_and(|next| next.0.0 == term) {
-                positions.extend(queue.pop().map(|next| next.0.1));
-            }
-            let image = if self.only_trade_places(check, term, &positions) {
+        while let Some(term) = self.agenda.take(&mut positions) {
+            let is_long = model.terms.args(term).len() >= LONG && !positions.contains(&ITSELF);
+            let image = if is_long && self.only_trade_places(check, term, &mut positions) {
                 term
+            } else if is_long
+                && mapping.values.is_empty()
+                && self.is_torn(model, term, positions[0])
+            {
+                return None;
             } else {
                 check.image(term, &self.images)?
             };
@@ -106,31 +113,40 @@ impl Checker {
             }
             self.images[term.index()] = image;
             changed.push(term);
-            queue.extend(self.uses.of(term).iter().map(|&place| Reverse(place)));
+            self.uses.of(term).iter().for_each(|&(parent, at)| self.agenda.add(parent, at));
         }
         Some(())
     }
 
     /// Whether the changed arguments map among themselves. It spares a long sum a full look.
-    fn only_trade_places(&self, check: &Check<'_>, term: TermId, positions: &[u32]) -> bool {
+    fn only_trade_places(&self, check: &Check<'_>, term: TermId, positions: &mut [u32]) -> bool {
         let args = check.model.terms.args(term);
-        if args.len() < 8 || positions.contains(&ITSELF) {
-            return false;
-        }
+        positions.sort_unstable();
         let before = positions.iter().map(|&position| args[position as usize]);
         let image = |arg: Arg| Arg { term: self.images[arg.term.index()], ..arg };
         let mut after: SmallVec<[Arg; 8]> = before.clone().map(image).collect();
         after.sort_unstable();
         before.clone().eq(after) && !before.clone().any(|arg| check.is_relabelled(arg.term))
     }
+
+    /// Whether the images of the argument at `position` and of another are plainly in no term
+    /// together, so that `term` has no image. It spares a long sum a full look too.
+    fn is_torn(&self, model: &GroundModel, term: TermId, position: u32) -> bool {
+        let args = model.terms.args(term);
+        let uses = |at: usize| self.uses.of(self.images[args[at % args.len()].term.index()]);
+        let (own, other) = (uses(position as usize), uses(position as usize + args.len() / 2));
+        own.len() + other.len() < args.len()
+            && own.iter().all(|place| other.binary_search_by_key(&place.0, |it| it.0).is_err())
+    }
 }
 
 /// One mapping, and the model that it is tried on.
-#[derive(Clone, Copy)]
 struct Check<'a> {
     model: &'a GroundModel,
     sorts: &'a Sorts,
     mapping: &'a Mapping,
+    /// A sort whose relabelling was last seen to send the one domain to the other.
+    last_domains: Cell<Option<(SortId, SetId, SetId)>>,
 }
 
 impl<'a> Check<'a> {
@@ -193,8 +209,8 @@ impl<'a> Check<'a> {
     fn image_of_variable(&self, variable: VarId) -> Option<TermId> {
         let Check { model, mapping, .. } = *self;
         let (terms, image) = (&model.terms, VarId(mapping.variables.image(variable.0)));
-        let same_domain = match self.relabelling(self.change_of(terms.term_of(variable))) {
-            Some(map) => map.image_of_set(terms.domain(variable)) == *terms.domain(image),
+        let same_domain = match self.change_of(terms.term_of(variable)) {
+            Some(sort) => self.maps_domain(sort, terms.domain_id(variable), terms.domain_id(image)),
             None => terms.domain_id(variable) == terms.domain_id(image),
         };
         let is_local = |variable: VarId| variable.index() >= model.declared_count();
@@ -202,6 +218,14 @@ impl<'a> Check<'a> {
             && is_local(variable) == is_local(image)
             && !model.pinned[variable.index()];
         (alike && same_domain).then(|| terms.term_of(image))
+    }
+
+    fn maps_domain(&self, sort: SortId, from: SetId, to: SetId) -> bool {
+        let (terms, claim) = (&self.model.terms, Some((sort, from, to)));
+        let holds = self.last_domains.get() == claim
+            || self.mapping.values[&sort].image_of_set(terms.members(from)) == *terms.members(to);
+        self.last_domains.set(claim.filter(|_| holds));
+        holds
     }
 
     /// The change that the operator's constants must undergo, or `None` when the changes of the

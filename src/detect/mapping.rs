@@ -37,12 +37,13 @@ impl Relabelling {
     }
 
     pub fn swap(a: i64, b: i64) -> Relabelling {
-        Relabelling::new([(a, b), (b, a)])
+        Relabelling::cycle(&[a, b])
     }
 
-    /// Sends each member to the next, and the last to the first.
+    /// Sends each of distinct members to the next, and the last to the first.
     pub fn cycle(members: &[i64]) -> Relabelling {
-        Relabelling::new(members.windows(2).map(|pair| (pair[0], pair[1])))
+        let pairs = members.iter().copied().circular_tuple_windows().filter(|(a, b)| a != b);
+        Relabelling { moves: pairs.sorted_unstable().collect() }
     }
 
     pub fn is_identity(&self) -> bool {
@@ -54,6 +55,12 @@ impl Relabelling {
     }
 
     pub fn image(&self, value: i64) -> i64 {
+        // A long relabelling mostly moves a whole range, and then needs no search.
+        let guess =
+            self.moves.first().and_then(|first| self.moves.get(value.abs_diff(first.0) as usize));
+        if let Some(&(_, image)) = guess.filter(|pair| pair.0 == value) {
+            return image;
+        }
         let found = self.moves.binary_search_by_key(&value, |pair| pair.0);
         found.map_or(value, |index| self.moves[index].1)
     }

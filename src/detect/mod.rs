@@ -4,6 +4,7 @@
 //! vertices for values, reflections of values, and a graph of literals where that is small.
 
 mod adopt;
+mod agenda;
 mod check;
 mod detector;
 mod join;
@@ -67,6 +68,9 @@ pub(crate) fn detect(model: &GroundModel, level: Level, stop: &Stop) -> Detectio
         }
         Some(_) => symmetries.finished = false,
         None => {}
+    }
+    if stop.is_cancelled() {
+        return Detection { symmetries: Symmetries { finished: false, ..symmetries }, ..plain };
     }
     symmetries.finished &= join::add_reflections(model, &mut symmetries, &live, stop).is_ok();
 

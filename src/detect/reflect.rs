@@ -127,7 +127,8 @@ impl<'a> Trial<'a> {
         let terms = &self.model.terms;
         let mut images: Vec<TermId> = terms.ids().collect();
         let mut holds = vec![false; terms.len()];
-        for &variable in variables {
+        for (count, &variable) in variables.iter().enumerate() {
+            stop.check_at(count)?;
             let term = terms.term_of(variable);
             images[term.index()] = match terms.kind(term) {
                 Kind::Bool => self.rebuilt.not(term),

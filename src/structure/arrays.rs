@@ -152,12 +152,24 @@ fn kind_of(model: &Model, element: &TypeInst) -> Option<Kind> {
 
 /// The cells of a declaration that have the given offsets on some axes, in row-major order.
 pub(crate) fn cells(declaration: &Declaration, given: &[(usize, usize)]) -> Vec<VarId> {
-    let mut cells = vec![0];
-    for (at, axis) in declaration.axes.iter().enumerate() {
-        let offset = given.iter().find(|pair| pair.0 == at).map(|pair| pair.1);
-        let offsets = offset.map_or(0..axis.len, |offset| offset..offset + 1);
-        let extend = |outer: usize| offsets.clone().map(move |offset| outer * axis.len + offset);
-        cells = cells.into_iter().flat_map(extend).collect();
+    let mut cells = Vec::new();
+    push_cells(declaration, given, 0, 0, &mut cells);
+    cells
+}
+
+/// Adds those of the [`cells`] whose offsets on the axes before `axis` lead to position `outer`.
+pub(super) fn push_cells(
+    declaration: &Declaration,
+    given: &[(usize, usize)],
+    axis: usize,
+    outer: usize,
+    cells: &mut Vec<VarId>,
+) {
+    let Some(len) = declaration.axes.get(axis).map(|axis| axis.len) else {
+        return cells.push(VarId(declaration.first.0 + outer as u32));
+    };
+    let offset = given.iter().find(|pair| pair.0 == axis).map(|pair| pair.1);
+    for offset in offset.map_or(0..len, |offset| offset..offset + 1) {
+        push_cells(declaration, given, axis + 1, outer * len + offset, cells);
     }
-    cells.into_iter().map(|cell| VarId(declaration.first.0 + cell as u32)).collect()
 }

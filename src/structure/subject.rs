@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::arrays::cells;
+use super::arrays::{cells, push_cells};
 use crate::base::IntSet;
 use crate::detect::{Candidate, Relabelling};
 use crate::ground::{Declaration, GroundModel, Notation};
@@ -112,14 +112,22 @@ impl Part<'_> {
     /// The cells that `member` indexes, or `None` where it is outside an index set.
     pub fn cells(&self, member: i64) -> Option<Vec<VarId>> {
         let mut found = Vec::new();
+        self.push_cells(member, &mut found).map(|()| found)
+    }
+
+    /// Adds the [`cells`](Part::cells) to `found`, or nothing if there are `None`.
+    fn push_cells(&self, member: i64, found: &mut Vec<VarId>) -> Option<()> {
+        let before = found.len();
         for &(array, axis) in &self.subject.axes {
             let declaration = &self.model.declarations[array];
+            let Some(own) = offset(declaration, axis, member).map(|offset| (axis, offset)) else {
+                found.truncate(before);
+                return None;
+            };
             let slice = self.subject.slicing_axis(array).map(|axis| (axis, self.slice));
-            let given: Vec<_> =
-                slice.into_iter().chain([(axis, offset(declaration, axis, member)?)]).collect();
-            found.extend(cells(declaration, &given));
+            push_cells(declaration, &[slice.unwrap_or(own), own], 0, 0, found);
         }
-        Some(found)
+        Some(())
     }
 
     /// The variables that a permutation of `class` can move or change.
@@ -128,20 +136,22 @@ impl Part<'_> {
         let valued = self.relabelled().iter().copied();
         let valued =
             valued.filter(|&variable| !terms.domain(variable).intersect(&members).is_empty());
-        let indexed = class.iter().flat_map(|&member| self.cells(member)).flatten();
-        indexed
-            .filter(|&cell| !terms.is_fixed(cell))
-            .chain(valued)
-            .sorted_unstable()
-            .dedup()
-            .collect()
+        let mut variables = Vec::new();
+        class.iter().for_each(|&member| _ = self.push_cells(member, &mut variables));
+        variables.retain(|&cell| !terms.is_fixed(cell));
+        variables.extend(valued);
+        variables.sort();
+        variables.dedup();
+        variables
     }
 
     /// What `map` does here, or `None` if it disagrees with a fixed cell.
     pub fn candidate(&self, map: &Relabelling) -> Option<Candidate<'_>> {
         let (terms, mut moves) = (&self.model.terms, Vec::new());
+        let mut cells = Vec::new();
         for &(member, _) in map.moves() {
-            for cell in self.cells(member)? {
+            self.push_cells(member, &mut cells)?;
+            for cell in cells.drain(..) {
                 let image = self.image(cell, map)?;
                 if terms.is_fixed(cell) || terms.is_fixed(image) {
                     self.fixed_cells_agree(cell, image, map).then_some(())?;

@@ -15,7 +15,7 @@ constraint forall(j in 1..n)(sum(m[.., j]) = 1);
 ";
 
 const STALE: &str = "var 1..3: a; var 1..3: b;
-constraint a + 2 * b = 5;
+constraint a + 2 * b >= 5;
 % symtui: a and b are interchangeable
 constraint symmetry_breaking_constraint(a <= b);
 ";
@@ -100,7 +100,7 @@ fn layout_that_shows_in_the_words_has_them_made_again() {
 #[test]
 fn an_output_item_that_spares_a_parameter_its_evaluation_counts() {
     let faulty = format!("{MODEL}int: ratio = n div 0;");
-    assert_eq!(steps_of_edit(&faulty, &format!("{faulty} output [show(ratio)];")), ALL_BUT_DETECT);
+    assert_eq!(steps_of_edit(&faulty, &format!("{faulty} output [show(ratio)];")), ALL);
 }
 
 #[test]
