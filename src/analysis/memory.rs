@@ -14,6 +14,7 @@ use crate::detect::{Detector, has_same_symmetries};
 use crate::ground::{Demands, GroundModel};
 use crate::model::{Model, Shift};
 use crate::structure::grounded_arrays;
+use crate::syntax::ast::ItemKind;
 
 #[derive(Debug, Default)]
 pub(super) struct Memory {
@@ -112,10 +113,17 @@ impl Earlier<'_> {
         let Some(audit) = &old.audit else { return new.has_errors() };
         let line = |of: &Model, span: Span| of.file(span.file).lines().line_of(span.range().start);
         let keeps_mark =
-            |&item: &Span| is_marked(&old.source, item) == is_marked(&new.source, shift.of(item));
+            |item: Span| is_marked(&old.source, item) == is_marked(&new.source, shift.of(item));
+        let constraints =
+            old.source.items().map(|(_, item)| item).filter(|item| {
+                matches!(item.kind, ItemKind::Constraint(_) | ItemKind::Function(_))
+            });
         let mut related = audit.problems.iter().flat_map(|problem| &problem.related);
         !new.has_errors()
-            && audit.existing.iter().all(keeps_mark)
+            && constraints
+                .map(|item| item.span)
+                .chain(audit.existing.iter().copied())
+                .all(keeps_mark)
             && related
                 .all(|&(span, _)| line(&old.source, span) == line(&new.source, shift.of(span)))
     }
