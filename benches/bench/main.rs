@@ -7,6 +7,7 @@ mod engine;
 mod lsp;
 mod measure;
 mod public_models;
+mod solving;
 mod workloads;
 
 const BENCHMARKS: &[(&str, fn())] = &[
@@ -23,6 +24,7 @@ const BENCHMARKS: &[(&str, fn())] = &[
     ("classes", classes::run),
     ("browser-frames", browser::frames),
     ("browser-idle", browser::idle),
+    ("solving", solving::run),
 ];
 
 fn main() {
