@@ -27,7 +27,7 @@ struct Solved {
 }
 
 pub fn run() {
-    install(&["minizinc:minizinc"]);
+    install(&["minizinc:minizinc", "fzn-gecode:flatzinc"]);
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("model.mzn");
     table(&[

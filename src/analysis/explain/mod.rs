@@ -80,7 +80,7 @@ impl Analysis {
     /// use symtui::analysis::{Relation, Request, Stop, analyse};
     ///
     /// let mut request = Request::new("sum.csp");
-    /// request.text = Some("array[1..3] of var 0..5: x; constraint x[1] + x[2] = x[3];".into());
+    /// request.text = Some("array[1..3] of var 0..5: x; constraint x[1] * x[2] > x[3];".into());
     /// let (analysis, stop) = (analyse(&request)?, Stop::never());
     /// assert_eq!(analysis.explain("x[1]", "x[2]", &stop)?.relation, Relation::Interchangeable);
     /// assert_eq!(analysis.explain("x[1]", "x[3]", &stop)?.places[0].line, 1);
