@@ -145,6 +145,15 @@ impl Audit {
         }
         let is_used =
             model.terms.reachable(model.breaking.iter().map(|constraint| constraint.term));
+        // Through a local variable that the model defines, a constraint can reach any other.
+        let in_model = model.terms.reachable(model.roots());
+        let mut locals = model
+            .terms
+            .variables()
+            .skip(model.declared_count())
+            .map(|local| model.terms.term_of(local).index());
+        let is_known = model.unread_breaking.is_empty()
+            && !locals.any(|local| is_used[local] && in_model[local]);
         let is_touched = |variable: &_| is_used[model.terms.term_of(*variable).index()];
         let factors = context
             .structure
@@ -154,10 +163,7 @@ impl Audit {
         let taken: FxHashSet<_> = factors.flat_map(|factor| &factor.variables).collect();
         let findings = context.structure.findings.iter();
         self.is_clear = findings
-            .map(|finding| {
-                model.unread_breaking.is_empty()
-                    && !finding.variables.iter().any(|v| taken.contains(v))
-            })
+            .map(|finding| is_known && !finding.variables.iter().any(|v| taken.contains(v)))
             .collect();
     }
 

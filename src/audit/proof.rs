@@ -268,7 +268,10 @@ impl<'a> Prover<'a> {
             {
                 let reached = self.relabelled_first(&part, class).0;
                 if let Some(at) = reached.iter().position(|&other| other == variable)
-                    && reached[..at].iter().all(|&other| self.ranking.descends(other) == descending)
+                    && reached[..=at].iter().all(|&other| {
+                        self.ranking.descends(other) == descending
+                            && self.model.terms.kind_of(other) != Kind::Set
+                    })
                 {
                     left = left.minus(&beyond(class, at + 1));
                 }

@@ -92,6 +92,20 @@ fn new_constraints_follow_the_order_of_the_modellers_own() {
 }
 
 #[test]
+fn nothing_joins_a_constraint_that_is_not_proved_to_follow_the_order() {
+    let through_a_local = "array[1..2] of var 1..3: x;
+        function var int: f(var int: a) = let { var 1..9: t; constraint table([a, t], [| 1, 2 | 2, 5 | 3, 9 |]) } in t;
+        array[1..2] of var int: d = [f(x[i]) | i in 1..2]; constraint d[1] + d[2] = 7;";
+    let after_a_set = "var set of 1..3: s; var 1..3: x; constraint card(s) = 2 /\\ not (x in s);";
+    for model in [with(through_a_local, &["d[1] >= d[2]"]), with(after_a_set, &["x != 3"])] {
+        let analysis = analysis_of(&model, "");
+        assert_eq!(verdicts(&analysis), []);
+        survivors(&classes(&analysis), &analysis.broken_text().unwrap(), "");
+    }
+    assert_eq!(verdicts(&analysis_of(&with(through_a_local, &["d[1] = d[2]"]), "")).len(), 1);
+}
+
+#[test]
 fn a_bare_ordering_can_be_wrapped() {
     let analysis = analysis_of(&format!("{PERMUTATION_MATRIX}\nconstraint {ROWS};\n"), "n=5");
     assert_eq!(verdicts(&analysis), [Code::UnwrappedBreaking]);

@@ -43,9 +43,15 @@ pub(super) fn evidence(model: &GroundModel, symmetries: &Symmetries, stop: &Stop
     let mut search = Search::of(model);
     let solutions: Vec<Solution> = search.allow(MOST_STEPS, stop).take(room).collect();
     let is_exhaustive = search.end() == Some(End::Exhausted);
+    // Only the model's constraints say what values its local variables have in a solution.
+    let defining =
+        model.constraints.iter().filter(|_| model.terms.variable_count() > model.declared_count());
     let mut judge = Judge {
         symmetries,
-        breaking: Search::new(model, model.breaking.iter().map(|constraint| constraint.term)),
+        breaking: Search::new(
+            model,
+            defining.chain(&model.breaking).map(|constraint| constraint.term),
+        ),
         seen: FxHashSet::default(),
         room,
         stop,

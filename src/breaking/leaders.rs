@@ -73,6 +73,11 @@ impl Writer<'_> {
                 is_full = false;
                 break;
             }
+            if !layout.slots()[variable.index()].is_split {
+                let image = VarId(layout.variable_of(perm.image(open[0])) as u32);
+                comparisons.push(self.comparison(variable, image, descending));
+                continue;
+            }
             match self.image_of(variable, perm) {
                 Some(image) => {
                     comparisons.push(Comparison::of_two(self.entry(variable), image, descending))

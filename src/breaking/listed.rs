@@ -10,8 +10,8 @@ use crate::base::IntSet;
 use crate::detect::Symmetries;
 use crate::ground::{GroundModel, Notation};
 use crate::group::Point;
-use crate::structure::{Alike, Array, Family};
-use crate::term::{Kind, VarId};
+use crate::structure::{Alike, Array, Family, Structure};
+use crate::term::{ABSENT, Kind, VarId};
 
 /// The most positions that a lexicographic constraint spells out.
 pub(super) const LONGEST_LEX: usize = 64;
@@ -23,12 +23,37 @@ pub(super) struct Writer<'a> {
     pub order: &'a Order,
     pub names: &'a Names,
     pub ranking: Ranking,
+    /// For each array, whether its values may stand beside those of another enum.
+    pub as_integers: Vec<bool>,
+}
+
+/// For [`Writer::as_integers`].
+pub(super) fn beside_other_enums(model: &GroundModel, structure: &Structure) -> Vec<bool> {
+    let mut marked = vec![false; structure.arrays.len()];
+    for factor in &structure.factors {
+        let arrays =
+            factor.variables.iter().map(|&variable| model.declaration_index(variable)).dedup();
+        let enums = arrays.filter(|&at| {
+            structure.arrays[at].enumeration.is_some()
+                && structure.arrays[at].kind != Some(Kind::Set)
+        });
+        if !enums.clone().map(|at| &structure.arrays[at].enumeration).all_equal() {
+            enums.for_each(|at| marked[at] = true);
+        }
+    }
+    marked
 }
 
 impl Writer<'_> {
     pub fn cells(&self, array: usize) -> Option<Cells<'_>> {
         let lane = self.order.lanes.iter().find(|lane| lane.array == array)?;
-        Some(Cells { array: &self.arrays[array], lane, names: self.names, as_integers: false })
+        Some(Cells {
+            array: &self.arrays[array],
+            lane,
+            names: self.names,
+            as_integers: self.as_integers[array],
+            floor: None,
+        })
     }
 
     pub fn kind(&self, variable: VarId) -> Kind {
@@ -44,15 +69,18 @@ impl Writer<'_> {
         let (declaration, name) =
             (self.model.declaration_of(variable), text::variable(self.model, variable));
         if !declaration.optional {
-            return name;
+            return if self.as_integers[self.model.declaration_index(variable)] {
+                format!("{name} + 0")
+            } else {
+                name
+            };
         }
-        let values = self.model.terms.domain(variable).minus(&IntSet::single(crate::term::ABSENT));
+        let values = self.model.terms.domain(variable).minus(&IntSet::single(ABSENT));
         match (&declaration.values, IntSet::min(&values).filter(|&least| least > i64::MIN)) {
             (Notation::Bool, _) => format!("(bool2int({name}) default -1)"),
-            (_, least) => format!(
-                "({name} default {})",
-                least.map_or(i64::from(i32::MIN) + 2, |least| least - 1)
-            ),
+            (_, least) => {
+                format!("({name} default {})", least.map_or(text::BELOW_ALL, |least| least - 1))
+            }
         }
     }
 
@@ -127,6 +155,7 @@ impl Writer<'_> {
         if let [axis] = &declaration.axes[..]
             && is_run
             && (last.0 - first.0) as usize + 1 == variables.len()
+            && !self.as_integers[array]
             && declaration.field.is_empty()
             && !declaration.optional
         {

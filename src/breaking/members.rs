@@ -75,6 +75,7 @@ impl<'a> MemberWriter<'a> {
                 lane,
                 names: self.names,
                 as_integers: is_other_enum && array.kind != Some(Kind::Set),
+                floor: None,
             }
         });
         Some((effect, cells.collect(), run.len() >= deciding && lanes.len() == touched.len()))
@@ -99,6 +100,12 @@ impl<'a> MemberWriter<'a> {
             .map(|&axis| format!("{} in {}", self.slice_name(), run[0].array.axes[axis]))
             .collect();
         let constraint = |pairs: &Pairs| {
+            let least = match (&pairs.chain, effect) {
+                (Some(chain), Effect::Values { .. }) => format!("min({chain})"),
+                _ => pairs.first.clone(),
+            };
+            let floor = (!self.subject.valued.is_empty()).then_some(least.as_str());
+            let run: Vec<Cells<'_>> = run.iter().map(|&cells| Cells { floor, ..cells }).collect();
             let (generators, body) = match effect {
                 Effect::Slices { .. } => self.slices(&run, pairs),
                 Effect::Values { descending, .. } => {

@@ -19,6 +19,9 @@ const LIBRARY: [(&str, &[&str]); 6] = [
     ("value_precede_chain", &["value_precede", "seq_precede_chain"]),
 ];
 
+/// The built-in functions that plans use, and that models have reason to define for themselves.
+const BUILTINS: [&str; 2] = ["count", "reverse"];
+
 /// The data on which constraints are proved.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Scope {
@@ -83,10 +86,12 @@ impl Piece {
         let item = item(conditions, constraints, otherwise);
         let words: Vec<&str> =
             tokens(FileId::MODEL, &item).map(|lexeme| &item[lexeme.span.range()]).collect();
-        let called =
-            LIBRARY.iter().filter(|(name, _)| words.windows(2).any(|pair| pair == [*name, "("]));
-        let mut needed =
-            called.clone().flat_map(|(name, others)| std::iter::once(name).chain(*others));
+        let is_called = |name: &str| words.windows(2).any(|pair| pair == [name, "("]);
+        let called = LIBRARY.iter().filter(|(name, _)| is_called(name));
+        let mut needed = called
+            .clone()
+            .flat_map(|(name, others)| std::iter::once(name).chain(*others))
+            .chain(BUILTINS.iter().filter(|name| is_called(name)));
         if let Some(own) = needed.find(|name| context.source.functions(ustr(name)).next().is_some())
         {
             return Err(format!(

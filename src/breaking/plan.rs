@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::factor::together;
-use super::listed::Writer;
+use super::listed::{Writer, beside_other_enums};
 use super::members::{MemberWriter, Written};
 use super::pairs::Pairs;
 use super::piece::{Piece, Plan, Scope};
@@ -56,7 +56,15 @@ impl Plan {
         let names = Names::new(context.source, &structure.arrays);
         let writer = context.ground.map(|(model, symmetries)| {
             let ranking = Ranking::new(model, order);
-            Writer { model, symmetries, arrays: &structure.arrays, order, names: &names, ranking }
+            Writer {
+                model,
+                symmetries,
+                arrays: &structure.arrays,
+                order,
+                names: &names,
+                ranking,
+                as_integers: beside_other_enums(model, structure),
+            }
         });
         let mut planner = Planner {
             context,

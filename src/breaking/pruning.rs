@@ -43,6 +43,11 @@ impl Leader {
                         descending,
                     )]
                 }
+                Symmetry::Literals(perm) if !layout.slots()[variable.index()].is_split => {
+                    let image =
+                        layout.variable_of(perm.image(layout.points(variable.index()).start));
+                    vec![((variable.index(), None), (image, None), descending)]
+                }
                 Symmetry::Literals(perm) => {
                     let points = layout.points(variable.index());
                     let points: Vec<Point> =

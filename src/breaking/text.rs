@@ -9,6 +9,9 @@ use crate::model::Model;
 use crate::structure::Array;
 use crate::term::{Kind, VarId};
 
+/// Stands in for an absent value where there is no lower bound. Gecode has no smaller integer.
+pub(super) const BELOW_ALL: i64 = i32::MIN as i64 + 2;
+
 /// Loop variables that shadow nothing in the model.
 #[derive(Clone, Debug)]
 pub(super) struct Names {
@@ -136,6 +139,8 @@ pub(super) struct Cells<'a> {
     pub names: &'a Names,
     /// Whether members of an enum must become integers, to stand beside those of another.
     pub as_integers: bool,
+    /// The least value that is being swapped, below which the stand-in for an absent value lies.
+    pub floor: Option<&'a str>,
 }
 
 /// What to write for each index and value of a list of cells, given the loop variables.
@@ -179,10 +184,15 @@ impl Cells<'_> {
         let cell = match (self.array.optional, self.array.kind) {
             (false, _) => cell,
             (true, Some(Kind::Bool)) => format!("(bool2int({cell}) default -1)"),
-            (true, _) => match &self.array.domain {
-                Some(domain) => format!("({cell} default (min({domain}) - 1))"),
-                None => format!("({cell} default (lb_array({}) - 1))", self.everything()),
-            },
+            (true, _) => {
+                let least = match &self.array.domain {
+                    Some(domain) => format!("min({domain})"),
+                    None => format!("max(lb_array({}), {})", self.everything(), BELOW_ALL + 1),
+                };
+                let least =
+                    self.floor.map_or(least.clone(), |floor| format!("min({least}, {floor} + 0)"));
+                format!("({cell} default ({least} - 1))")
+            }
         };
         if self.as_integers { format!("{cell} + 0") } else { cell }
     }

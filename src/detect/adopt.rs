@@ -109,9 +109,14 @@ fn extended(
     split(model, &mut joined, affected.map(|variable| VarId(variable as u32)));
     let known = Members::of(&joined.group(), stop).ok()?;
     let new = new.into_iter().map(|perm| renumbered(perm, theirs, &joined.layout));
-    let new = new
-        .filter(|perm| !known.contains(perm))
-        .map(|perm| Symmetry::from_points(perm, &joined.layout));
+    let keeps_names =
+        |perm: &Perm| perm.moves().all(|(from, to)| model.share_notation(VarId(from), VarId(to)));
+    let new = new.filter(|perm| !known.contains(perm)).map(|perm| {
+        match Symmetry::from_points(perm.clone(), &joined.layout) {
+            Symmetry::Variables(moves) if keeps_names(&moves) => Symmetry::Variables(moves),
+            _ => Symmetry::Literals(perm),
+        }
+    });
     let (moving, changing): (Vec<Symmetry>, Vec<Symmetry>) =
         new.partition(|each| matches!(each, Symmetry::Variables(_)));
     joined.generators.extend(changing);

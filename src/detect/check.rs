@@ -213,9 +213,9 @@ impl<'a> Check<'a> {
             Some(sort) => self.maps_domain(sort, terms.domain_id(variable), terms.domain_id(image)),
             None => terms.domain_id(variable) == terms.domain_id(image),
         };
-        let is_local = |variable: VarId| variable.index() >= model.declared_count();
+
         let alike = terms.kind_of(variable) == terms.kind_of(image)
-            && is_local(variable) == is_local(image)
+            && model.share_notation(variable, image)
             && !model.pinned[variable.index()];
         (alike && same_domain).then(|| terms.term_of(image))
     }

@@ -87,7 +87,10 @@ fn of_variables(model: &GroundModel, candidate: &Candidate<'_>) -> Option<Obstac
             && candidate.values.moves_any_of(domain);
         let expected =
             if is_relabelled { candidate.values.image_of_set(domain) } else { domain.clone() };
-        if expected != *terms.domain(image) || terms.kind_of(variable) != terms.kind_of(image) {
+        if expected != *terms.domain(image)
+            || terms.kind_of(variable) != terms.kind_of(image)
+            || !model.share_notation(variable, image)
+        {
             return Some(Obstacle::Domain(variable, image));
         }
         (model.pinned[variable.index()] && (is_relabelled || image != variable))

@@ -13,7 +13,8 @@ use crate::term::{Datum, Kind, VarId};
 pub(crate) enum Symmetry {
     /// Permutes declared variables, each of which takes its value along.
     Variables(Perm),
-    /// Permutes the points of the [`Layout`], and moves only those that are literals.
+    /// Permutes the points of the [`Layout`]. A generator moves only those that are literals, but a
+    /// product of generators may move whole variables too.
     Literals(Perm),
 }
 
@@ -109,9 +110,9 @@ impl Symmetry {
             Symmetry::Literals(perm) => perm,
         };
         for (from, to) in perm.moves() {
-            let ((source, Some(before)), (target, Some(after))) =
-                (layout.meaning(from), layout.meaning(to))
-            else {
+            let ((source, before), (target, after)) = (layout.meaning(from), layout.meaning(to));
+            let Some((before, after)) = before.zip(after) else {
+                image[target] = solution[source].clone();
                 continue;
             };
             match (&mut image[target], solution[source].has(before)) {

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::sorts::{SortId, Sorts};
 use crate::base::{Stop, Stopped};
 use crate::graph::{Graph, GraphBuilder};
-use crate::ground::GroundModel;
+use crate::ground::{GroundModel, Notation};
 use crate::term::{Arg, Kind, Op, SetId, TermId, Terms, VarId};
 
 /// What a colour or an edge's label stands for.
@@ -19,7 +19,7 @@ enum Mark {
     Variable {
         kind: Kind,
         domain: Option<SetId>,
-        is_local: bool,
+        notation: Option<usize>,
     },
     /// A variable that stays where it is.
     Held(VarId),
@@ -129,6 +129,14 @@ impl Builder<'_> {
 
     fn add_variables_and_values(&mut self, model: &GroundModel) {
         let (terms, sorts) = (self.terms, self.sorts);
+        let mut distinct: Vec<&Notation> = Vec::new();
+        let numbered = model.declarations.iter().map(|declaration| {
+            distinct.iter().position(|&known| *known == declaration.values).unwrap_or_else(|| {
+                distinct.push(&declaration.values);
+                distinct.len() - 1
+            })
+        });
+        let notations: Vec<usize> = numbered.collect();
         for variable in terms.variables() {
             let (term, is_local) =
                 (terms.term_of(variable), variable.index() >= model.declared_count());
@@ -139,7 +147,11 @@ impl Builder<'_> {
                     Mark::Held(variable)
                 } else {
                     let domain = sorts.of(term).is_none().then(|| terms.domain_id(variable));
-                    Mark::Variable { kind: terms.kind(term), domain, is_local }
+                    Mark::Variable {
+                        kind: terms.kind(term),
+                        domain,
+                        notation: notations.get(model.declaration_index(variable)).copied(),
+                    }
                 },
             );
             let colour = self.marked_if_root(term, colour);

@@ -193,6 +193,14 @@ impl GroundModel {
         &self.declarations[self.declaration_index(variable)]
     }
 
+    /// Whether equal values of two variables are written alike. A local variable has no notation.
+    pub fn share_notation(&self, a: VarId, b: VarId) -> bool {
+        let notation = |variable: VarId| {
+            self.declarations.get(self.declaration_index(variable)).map(|own| &own.values)
+        };
+        notation(a) == notation(b)
+    }
+
     /// As a MiniZinc expression without spaces: `m[2,3]`.
     pub fn name(&self, variable: VarId) -> String {
         let declaration = self.declaration_of(variable);

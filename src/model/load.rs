@@ -54,6 +54,7 @@ struct ParseKey {
 }
 
 impl Model {
+    /// Reads and checks a model. Deeply nested ones need `base::with_big_stack`.
     pub fn load(input: &Input, limits: &Limits, stop: &Stop) -> Result<Model, LoadError> {
         Model::load_cached(input, limits, stop, &mut ParseCache::default())
     }

@@ -6,7 +6,7 @@ use crate::base::{FileId, Limits, Span};
 use crate::derive::{Derivation, SetText};
 use crate::ground::{Declaration, GroundModel, Notation};
 use crate::model::{Model, SymbolKind};
-use crate::syntax::ast::{BaseType, ExprKind, ItemKind, Name, TypeInst};
+use crate::syntax::ast::{BaseType, Expr, ExprKind, ItemKind, Name, TypeInst};
 use crate::syntax::{parse_expression, quote_identifier};
 use crate::term::{Kind, VarId};
 
@@ -76,8 +76,8 @@ pub(super) fn declared(model: &Model, derivation: &Derivation) -> Vec<Array> {
     let arrays = derivation.decisions.iter().filter_map(|decision| {
         let symbol = model.symbol(decision.name)?;
         let element = element_type(model, decision.name)?;
-        let is_named =
-            matches!(&element.base, BaseType::Domain(domain) if domain.as_name().is_some());
+        let may_be_enum =
+            matches!(&element.base, BaseType::Domain(domain) if !starts_with_number(domain));
         Some(Array {
             name: quote_identifier(&decision.name).into_owned(),
             field: String::new(),
@@ -86,7 +86,7 @@ pub(super) fn declared(model: &Model, derivation: &Derivation) -> Vec<Array> {
             kind: kind_of(model, element),
             optional: element.optional,
             domain: domain_text(model, element),
-            enumeration: is_named.then(|| model.text(element.span).to_owned()),
+            enumeration: may_be_enum.then(|| model.text(element.span).to_owned()),
         })
     });
     arrays.collect()
@@ -104,6 +104,11 @@ fn element_type(model: &Model, name: Ustr) -> Option<&TypeInst> {
             .then_some(element),
         _ => Some(&declaration.ty),
     }
+}
+
+fn starts_with_number(domain: &Expr) -> bool {
+    let ExprKind::Range(range) = &domain.kind else { return false };
+    range.low.as_ref().is_some_and(|low| matches!(low.kind, ExprKind::Int(_) | ExprKind::Float(_)))
 }
 
 fn domain_text(model: &Model, element: &TypeInst) -> Option<String> {

@@ -136,6 +136,35 @@ fn small_models_of_every_type_are_broken_completely() {
 }
 
 #[test]
+fn mixed_types_keep_every_class() {
+    let ring = "array[1..4] of var bool: x; constraint forall(i in 1..4)(bool2int(x[i] xor x[i mod 4 + 1]) + Y <= 3);";
+    let models = [
+        format!("array[1..4] of var 1..3: y; {} constraint sum(y) = 6;", ring.replace('Y', "y[i]")),
+        format!("array[1..4] of var opt 2..3: y; {}", ring.replace('Y', "(y[i] default 1)")),
+        format!(
+            "array[1..4] of var set of 1..1: y; {}",
+            ring.replace('Y', "3 * sum(v in y[i])(v)")
+        ),
+        "var opt 3..4: y; var 1..4: x; var 1..4: z; constraint x != z /\\ y != x;".to_owned(),
+        "enum A = {P, Q, R}; enum B = {S, T, U}; var A: x; var B: y; constraint x + y = 4;"
+            .to_owned(),
+        "function var int: count(array[int] of var int: a, int: v) = sum(a) * v;
+         array[1..3] of var 1..3: x; constraint nvalue(x) = 2;"
+            .to_owned(),
+    ];
+    for model in models {
+        let (classes, kept) = assert_sound(&model, "");
+        assert!(classes <= kept && kept <= 2 * classes, "{model}");
+    }
+}
+
+#[test]
+fn variables_of_different_enums_are_not_swapped_as_variables() {
+    let model = "enum A = {P, Q, R}; enum B = {S, T, U}; var A: x; var B: y; constraint x + y = 4;";
+    assert_eq!(analysis_of(model, "").report().variable_order, "1");
+}
+
+#[test]
 fn rows_and_columns_follow_a_search_by_columns_from_the_top() {
     let model = "array[1..3, 1..3] of var 0..2: m;
         constraint forall(i in 1..3)(sum(m[i, ..]) = 2 /\\ sum(m[.., i]) = 2);
