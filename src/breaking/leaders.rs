@@ -255,7 +255,8 @@ fn mapped(argument: &str, table: &[(i64, i64)], from: &Notation, to: &Notation) 
     let low = table.iter().map(|pair| pair.1).min()?;
     let step = (shift - low).rem_euclid(len);
     Some(match (from, to) {
-        (Notation::Bool, Notation::Bool) => format!("not {argument}"),
+        // MiniZinc 2.6 can let solutions through a Boolean `lex_lesseq` over `not`.
+        (Notation::Bool, Notation::Bool) => format!("1 - {argument}"),
         (_, Notation::Int) if follows(&|a| a + i128::from(shift)) => plus(argument, shift),
         (_, Notation::Int) if follows(&|a| i128::from(sum) - a) => format!("{sum} - {argument}"),
         (_, Notation::Int)

@@ -95,7 +95,7 @@ pub(super) fn lex(comparisons: &[Comparison]) -> String {
         );
     if let [Comparison { left: Operand::One(left), right: Operand::One(right), .. }] = comparisons {
         let operand = |text: &str| {
-            if [" = ", " in ", "not "].iter().any(|op| text.contains(op)) {
+            if [" = ", " in "].iter().any(|op| text.contains(op)) {
                 format!("({text})")
             } else {
                 text.to_owned()
