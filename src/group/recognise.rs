@@ -77,10 +77,10 @@ fn on_classes(group: &Group, classes: &[Vec<Point>]) -> Vec<Perm> {
 
 fn transitive(group: &Group, action: &Action, stop: &Stop) -> Result<Option<Shape>, Stopped> {
     let degree = action.degree();
-    if degree != 3 || !group.generators().iter().all(Perm::is_even) {
-        if let Some(shape) = symmetric_or_alternating(group, action) {
-            return Ok(Some(shape));
-        }
+    if (degree != 3 || !group.generators().iter().all(Perm::is_even))
+        && let Some(shape) = symmetric_or_alternating(group, action)
+    {
+        return Ok(Some(shape));
     }
     match action.ring() {
         // The square's group is also that of two pairs, which reads better where they are adjacent.
