@@ -109,17 +109,28 @@ impl Symmetry {
             }
             Symmetry::Literals(perm) => perm,
         };
-        for (from, to) in perm.moves() {
-            let ((source, before), (target, after)) = (layout.meaning(from), layout.meaning(to));
-            let Some((before, after)) = before.zip(after) else {
-                image[target] = solution[source].clone();
+        // Only the literals that hold are followed, since a wide domain has a great many others.
+        let mut arrivals = Vec::new();
+        for (variable, datum) in solution.iter().enumerate() {
+            if !layout.slots()[variable].is_split {
+                let target = layout.variable_of(perm.image(layout.points(variable).start));
+                image[target] = datum.clone();
                 continue;
-            };
-            match (&mut image[target], solution[source].has(before)) {
-                (Datum::Set(members), true) => *members = members.union(&IntSet::single(after)),
-                (Datum::Set(members), false) => *members = members.minus(&IntSet::single(after)),
-                (value, true) => *value = Datum::Int(after),
-                (_, false) => {}
+            }
+            for value in datum.set().into_iter().flat_map(IntSet::iter).chain(datum.int()) {
+                let Some(point) = layout.literal(variable, value) else { continue };
+                let Some(to) = Some(perm.image(point)).filter(|&to| to != point) else { continue };
+                arrivals.push(layout.meaning(to));
+                if let Datum::Set(members) = &mut image[variable] {
+                    *members = members.minus(&IntSet::single(value));
+                }
+            }
+        }
+        for (target, value) in arrivals {
+            match (&mut image[target], value) {
+                (Datum::Set(members), Some(new)) => *members = members.union(&IntSet::single(new)),
+                (datum, Some(new)) => *datum = Datum::Int(new),
+                (_, None) => {}
             }
         }
         image
@@ -129,8 +140,9 @@ impl Symmetry {
     pub fn changes_values_of(&self, layout: &Layout, variable: usize) -> bool {
         let Symmetry::Literals(perm) = self else { return false };
         let mut literals = layout.points(variable).zip(layout.slots()[variable].domain.iter());
+        let mut meaning = layout.reader();
         layout.slots()[variable].is_split
-            && literals.any(|(point, value)| layout.meaning(perm.image(point)).1 != Some(value))
+            && literals.any(|(point, value)| meaning(perm.image(point)).1 != Some(value))
     }
 
     pub fn kind(&self, layout: &Layout) -> SymmetryKind {

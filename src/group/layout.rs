@@ -103,7 +103,21 @@ impl Layout {
 
     /// The variable of a point, with the value if it is split.
     pub fn meaning(&self, point: Point) -> (usize, Option<i64>) {
-        let variable = self.variable_of(point);
+        self.meaning_in(self.variable_of(point), point)
+    }
+
+    /// As [`meaning`](Layout::meaning), and quicker for one point after another of one variable.
+    pub(crate) fn reader(&self) -> impl FnMut(Point) -> (usize, Option<i64>) {
+        let mut variable = 0;
+        move |point| {
+            if !self.points(variable).contains(&point) {
+                variable = self.variable_of(point);
+            }
+            self.meaning_in(variable, point)
+        }
+    }
+
+    fn meaning_in(&self, variable: usize, point: Point) -> (usize, Option<i64>) {
         let slot = &self.slots[variable];
         let position = (point - self.points(variable).start) as usize;
         (variable, slot.domain.nth(position).filter(|_| slot.is_split))

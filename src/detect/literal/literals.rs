@@ -125,12 +125,12 @@ impl Literals {
     }
 
     pub fn translate(&self, from: &Layout, perm: &Perm) -> Option<Perm> {
-        let moved = perm.support().map(|point| from.variable_of(point)).dedup();
+        let moved = perm.support().map(from.reader()).map(|meaning| meaning.0).dedup();
+        let (mut source, mut image) = (from.reader(), from.reader());
         let mut moves = Vec::new();
         for variable in moved.take_while(|&variable| variable < self.layout.slots().len()) {
-            let images = from
-                .points(variable)
-                .map(|point| (from.meaning(point).1, from.meaning(perm.image(point))));
+            let images =
+                from.points(variable).map(|point| (source(point).1, image(perm.image(point))));
             let images = images.collect_vec();
             let target = images[0].1.0;
             if images.iter().all(|&(value, image)| image == (target, value)) {
