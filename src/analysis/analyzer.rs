@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::memory::{Earlier, Last, Memory, Search};
+use super::memory::{Earlier, Last, Memory, Search, discard};
 use super::{Analysis, Error, Instance, Level, Request};
 use crate::audit::Audit;
 use crate::base::{Code, FileId, Problem, Span, Stop, with_big_stack};
@@ -32,22 +32,12 @@ pub struct Analyzer {
 impl Analyzer {
     /// The result equals that of [`analyse`].
     pub fn analyse(&mut self, request: &Request, stop: &Stop) -> Result<Analysis, Error> {
-        self.analyse_in_stages(request, stop, &mut |_| {})
+        with_big_stack(|| self.analyse_in_stages(request, stop, &mut |_| {}))
     }
 
     /// Shows `on_stage` the errors in the text, and then what derivation proves, before it returns
-    /// the whole analysis.
+    /// the whole analysis. Call it on a large stack.
     pub(crate) fn analyse_in_stages(
-        &mut self,
-        request: &Request,
-        stop: &Stop,
-        on_stage: &mut (dyn FnMut(&Analysis) + Send),
-    ) -> Result<Analysis, Error> {
-        let analysis = with_big_stack(|| self.run(request, stop, on_stage))?;
-        if stop.is_cancelled() { Err(Error::Cancelled) } else { Ok(analysis) }
-    }
-
-    fn run(
         &mut self,
         request: &Request,
         stop: &Stop,
@@ -67,7 +57,8 @@ impl Analyzer {
         } else {
             run.audit(None);
         }
-        Ok(run.finish(&mut self.memory))
+        let analysis = run.finish(&mut self.memory);
+        if stop.is_cancelled() { Err(Error::Cancelled) } else { Ok(analysis) }
     }
 }
 
@@ -136,7 +127,10 @@ impl Run<'_> {
             Some(earlier) => self.recall(&earlier),
             None => self.ground(),
         };
-        let Some(grounded) = grounded.filter(|_| !self.stop.is_cancelled()) else { return };
+        let Some(grounded) = grounded else { return };
+        if self.stop.is_cancelled() {
+            return discard(grounded.model.terms.len(), grounded);
+        }
         let search = self.search(grounded, memory.search.take());
         let Search { instance, detector, .. } = memory.search.insert(search);
         self.analysis.instance = Some(instance.clone());
@@ -169,6 +163,7 @@ impl Run<'_> {
         self.note_of_grounding(problems);
         self.lap("ground");
         if !finished {
+            discard(model.terms.len(), model);
             self.note_out_of_time(
                 "while grounding the model, so only what holds for all data is reported",
             );
@@ -186,12 +181,14 @@ impl Run<'_> {
 
     fn search(&mut self, grounded: Grounded, earlier: Option<Search>) -> Search {
         let Grounded { model, unsimplified, parameters } = grounded;
-        let (symmetries, detector) = match earlier.filter(|search| search.covers(&model)) {
-            Some(Search { instance, mut detector, .. }) => {
+        let (symmetries, detector) = match earlier {
+            Some(search) if search.covers(&model) => {
+                let Search { instance, mut detector, .. } = search;
                 detector.iter_mut().for_each(Detector::renew);
                 (instance.symmetries.clone(), detector)
             }
-            None => {
+            stale => {
+                stale.into_iter().for_each(|it| discard(it.instance.model.terms.len(), it));
                 let Detection { symmetries, detector, .. } = self.detect(&model);
                 (Arc::new(symmetries), detector)
             }
@@ -259,7 +256,8 @@ impl Run<'_> {
         analysis.problems.extend(hints);
         analysis.problems.sort_by_key(|problem| problem.span);
         if let Some(instance) = analysis.instance.clone().filter(|_| is_whole) {
-            memory.last = Some(Last { analysis: analysis.clone(), instance, problems });
+            let old = memory.last.replace(Last { analysis: analysis.clone(), instance, problems });
+            old.into_iter().for_each(|it| discard(it.instance.model.terms.len(), it));
         }
         analysis
     }

@@ -8,13 +8,23 @@ use std::time::Duration;
 
 use super::moved::Placed;
 use super::{Analysis, Instance, Level, Limits, Request};
-use crate::base::{Problem, Span};
+use crate::base::{Problem, Span, drop_aside};
 use crate::breaking::is_marked;
 use crate::detect::{Detector, has_same_symmetries};
 use crate::ground::{Demands, GroundModel};
 use crate::model::{Model, Shift};
 use crate::structure::grounded_arrays;
 use crate::syntax::ast::ItemKind;
+
+/// A model with more terms takes milliseconds to free.
+const MANY_TERMS: usize = 100_000;
+
+/// Frees what belongs to a model of so many terms, without holding up the next analysis.
+pub(super) fn discard(terms: usize, value: impl Send + 'static) {
+    if terms >= MANY_TERMS {
+        drop_aside(value);
+    }
+}
 
 #[derive(Debug, Default)]
 pub(super) struct Memory {

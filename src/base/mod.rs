@@ -12,5 +12,5 @@ pub use diagnostic::{Code, Severity};
 pub(crate) use int_set::IntSet;
 pub use limits::Limits;
 pub(crate) use span::{FileId, Span};
-pub(crate) use stack::{STACK_BYTES, with_big_stack};
+pub(crate) use stack::{STACK_BYTES, drop_aside, with_big_stack};
 pub use stop::{Stop, Stopped};

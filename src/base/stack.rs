@@ -11,3 +11,9 @@ pub(crate) fn with_big_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
         ended.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     })
 }
+
+/// Frees `value` on a thread of its own, so that nobody waits for that.
+pub(crate) fn drop_aside(value: impl Send + 'static) {
+    // Without a thread it is dropped here.
+    _ = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || drop(value));
+}

@@ -36,7 +36,7 @@ pub(super) fn reflections(
         return Ok(Vec::new());
     }
     let kinds = kinds(model, &eligible, moves);
-    let mut trial = Trial::new(model, live);
+    let mut trial = Trial::new(model, live, stop)?;
     let mut found: Vec<Vec<VarId>> = Vec::new();
     if (2..=MOST_KINDS).contains(&kinds.len()) {
         for kind in &kinds {
@@ -99,11 +99,12 @@ struct Trial<'a> {
 }
 
 impl<'a> Trial<'a> {
-    fn new(model: &'a GroundModel, live: &'a [TermId]) -> Trial<'a> {
+    fn new(model: &'a GroundModel, live: &'a [TermId], stop: &Stop) -> Result<Trial<'a>, Stopped> {
         let terms = &model.terms;
         let mut parts = Partition::new(terms.len());
         let mut is_open = vec![false; terms.len()];
-        for &term in live {
+        for (count, &term) in live.iter().enumerate() {
+            stop.check_at(count)?;
             for child in terms.children(term).filter(|child| is_open[child.index()]) {
                 parts.join(term.0, child.0);
             }
@@ -115,7 +116,9 @@ impl<'a> Trial<'a> {
             .constraints
             .iter()
             .for_each(|constraint| is_constraint[constraint.term.index()] = true);
-        Trial { model, live, parts: parts.labels(), is_constraint, rebuilt: Terms::clone(terms) }
+        let parts = parts.labels();
+        stop.check()?;
+        Ok(Trial { model, live, parts, is_constraint, rebuilt: Terms::clone(terms) })
     }
 
     fn part_of(&self, variable: VarId) -> u32 {

@@ -93,6 +93,7 @@ pub(super) fn build(
     if let Some(objective) = model.objective {
         builder.outlines[objective.term.index()].is_objective = true;
     }
+    stop.check()?;
     builder.add_variables_and_values(model);
     for batch in live.chunks(4096) {
         stop.check()?;

@@ -93,6 +93,10 @@ impl Graph {
     ) -> Automorphisms {
         let mut budget = Budget::new(steps, stop);
         let group = reduce::group_of(self.view(shown), &self.colours, &mut budget);
+        if stop.is_cancelled() {
+            // Nobody waits for its order, which can take long to multiply out.
+            return Automorphisms { generators: Vec::new(), order: 1_u8.into(), finished: false };
+        }
         Automorphisms {
             generators: group.generators,
             order: group.order.value(),

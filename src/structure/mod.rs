@@ -110,6 +110,9 @@ impl Structure {
             let mut tester = Tester { model, detector, stop };
             structure.families = tester.families(&structure.arrays, derived, guesses);
             structure.classes = tester.variable_classes(symmetries);
+            if stop.is_cancelled() {
+                return Structure { arrays: structure.arrays, ..Structure::default() };
+            }
             let affected = model.terms.variables().zip(&is_affected).filter(|pair| *pair.1);
             structure.alike = tester.alike_values(affected.map(|pair| pair.0));
             structure.drop_repeats(model, &is_free);
