@@ -53,6 +53,7 @@ pub fn run() {
         std::fs::write(&file, &dimacs.stdout).unwrap();
         let (colours, edges) = read_dimacs(str::from_utf8(&dimacs.stdout).unwrap());
         let graph = PlainGraph::new(&colours, &edges);
+        // Later runs find a long factorial remembered. nauty and Traces only estimate the order.
         let ours = least(&[(); 5].map(|()| {
             let start = Instant::now();
             std::hint::black_box(graph.automorphisms());
