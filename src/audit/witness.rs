@@ -6,11 +6,14 @@ use crate::base::Stop;
 use crate::detect::Symmetries;
 use crate::ground::GroundModel;
 use crate::search::{End, Search, Solution};
-use crate::term::Datum;
+use crate::term::{Datum, Kind, VarId};
 
 const MOST_TERMS: usize = 50_000;
-/// For each search.
+/// For each search, in a model so small that all its solutions may be listed.
 const MOST_STEPS: u64 = 1_500_000;
+/// Such a model has at most two to this power of assignments. A larger one gets a share of the work.
+const SMALL_SPACE_BITS: f64 = 48.0;
+const SHARE_FOR_LARGE: usize = 15;
 /// Values of variables, in all the solutions and images together.
 const MOST_VALUES: usize = 400_000;
 const MOST_LOST: usize = 40;
@@ -39,9 +42,11 @@ pub(super) fn evidence(model: &GroundModel, symmetries: &Symmetries, stop: &Stop
     if model.terms.len() > MOST_TERMS || !model.unread_breaking.is_empty() {
         return Evidence::default();
     }
-    let room = MOST_VALUES / model.declared_count().max(1);
+    let share = if space_bits(model) <= SMALL_SPACE_BITS { 1 } else { SHARE_FOR_LARGE };
+    let (room, steps) =
+        (MOST_VALUES / share / model.declared_count().max(1), MOST_STEPS / share as u64);
     let mut search = Search::of(model);
-    let solutions: Vec<Solution> = search.allow(MOST_STEPS, stop).take(room).collect();
+    let solutions: Vec<Solution> = search.allow(steps, stop).take(room).collect();
     let is_exhaustive = search.end() == Some(End::Exhausted);
     // Only the model's constraints say what values its local variables have in a solution.
     let defining =
@@ -73,7 +78,7 @@ pub(super) fn evidence(model: &GroundModel, symmetries: &Symmetries, stop: &Stop
     }
     let is_sound = evidence.is_exhaustive && evidence.lost.is_empty();
     if let Some(solution) =
-        (!is_sound).then(|| beyond_what_is_left(model, &solutions, stop)).flatten()
+        (!is_sound).then(|| beyond_what_is_left(model, &solutions, steps, stop)).flatten()
     {
         evidence.lost.insert(0, Lost { solution, class_size: None });
         evidence.changes_the_answer = true;
@@ -81,10 +86,22 @@ pub(super) fn evidence(model: &GroundModel, symmetries: &Symmetries, stop: &Stop
     evidence
 }
 
+/// The binary logarithm of the number of assignments, counting a wide domain as a narrow one: such
+/// a variable mostly follows from the others.
+fn space_bits(model: &GroundModel) -> f64 {
+    let terms = &model.terms;
+    let bits = |variable: VarId| match (terms.kind_of(variable), terms.domain(variable).len()) {
+        (Kind::Set, members) => members as f64,
+        (_, values) => (values.clamp(1, 32) as f64).log2(),
+    };
+    terms.variables().take(model.declared_count()).map(bits).sum()
+}
+
 /// One of `solutions` that is better than all that the constraints leave, or any if they leave none.
 fn beyond_what_is_left(
     model: &GroundModel,
     solutions: &[Solution],
+    steps: u64,
     stop: &Stop,
 ) -> Option<Solution> {
     let sign = if model.objective.is_some_and(|objective| objective.maximise) { 1 } else { -1 };
@@ -94,8 +111,7 @@ fn beyond_what_is_left(
         model,
         model.constraints.iter().chain(&model.breaking).map(|constraint| constraint.term),
     );
-    let matches_it =
-        search.allow(MOST_STEPS, stop).improving().any(|left| worth(&left) >= worth(best));
+    let matches_it = search.allow(steps, stop).improving().any(|left| worth(&left) >= worth(best));
     (!matches_it && search.end() == Some(End::Exhausted)).then(|| best.clone())
 }
 

@@ -17,8 +17,12 @@ use crate::term::{ABSENT, Datum, Kind, Terms};
 const PLAIN: &str = include_str!("plain.mzn");
 
 /// Overloads that MiniZinc 2.6 defines otherwise than it documents, by name and part of their type.
-const FAULTY: &[(&str, &str)] =
-    &[("arg_m", "opt bool"), ("inverse", "opt"), ("seq_precede_chain", "set")];
+const FAULTY: &[(&str, &str)] = &[
+    ("arg_m", "opt bool"),
+    ("arg_sort", "predicate"),
+    ("inverse", "opt"),
+    ("seq_precede_chain", "set"),
+];
 
 /// Stands for an absent result.
 const NOTHING: i64 = -99;

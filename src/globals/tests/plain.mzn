@@ -169,3 +169,7 @@ predicate plain_d_weighted_spanning_tree(
   array[int] of int: from, array[int] of int: to, array[int] of int: w, var int: r,
   array[int] of var bool: es, var int: K
 ) = d_weighted_spanning_tree(max(from ++ to), length(es), from, to, w, r, es, K);
+
+% The library's leaves the order of a single entry free.
+predicate plain_arg_sort(array[int] of var int: x, array[int] of var int: p) =
+  array1d(p) = arg_sort(x);
