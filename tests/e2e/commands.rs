@@ -24,6 +24,7 @@ fn each_error_has_its_code_place_and_cause() {
         ("array[1..2] of int: a = [1, 2];\nint: b = a[3];\nvar 0..b: x;", "evaluation", 2, "1..2"),
         ("int: n = 0;\nint: b = 4 div n;\nvar 0..b: x;", "evaluation", 2, "zero"),
         ("int: n = 4611686018427387904;\nint: b = n * n;\nvar 0..b: x;", "evaluation", 2, "64"),
+        ("var 1..9: x;\nconstraint forall(i, j in 1..10^6)(i + j > 0);", "limit", 2, "tuples"),
         ("\narray[1..10^9] of var 1..10^9: x;", "limit", 2, "--max-size"),
     ];
     for (model, code, line, cause) in errors {

@@ -104,6 +104,18 @@ impl Evaluator<'_> {
         Err(Fault::Exhausted(self.problem(Code::Limit, cause + "; raise --max-size to go on")))
     }
 
+    /// Fails if a loop over this many tuples is far past the limit on steps, once it has had its
+    /// chance to end early.
+    #[inline]
+    pub fn check_tuples(&self, tuples: u64) -> Res<()> {
+        let size = self.limits.size;
+        if tuples / 100 <= size.saturating_mul(STEPS_PER_SIZE) as u64 || self.steps < size / 5 {
+            return Ok(());
+        }
+        let cause = format!("this loop runs over about {tuples} tuples; raise --max-size to go on");
+        Err(Fault::Exhausted(self.problem(Code::Limit, cause)))
+    }
+
     /// Fails if one collection may not have this many elements.
     pub fn check_length(&self, length: usize) -> Res<()> {
         let size = self.limits.size;

@@ -75,7 +75,7 @@ impl<'m> Evaluator<'m> {
     pub fn each(&mut self, comprehension: &'m Comprehension, visit: &mut Visit<'_, 'm>) -> Res<()> {
         let address = std::ptr::from_ref(comprehension).addr();
         let levels = self.plans.entry(address).or_insert_with(|| plan(comprehension)).clone();
-        self.descend(&levels, &Value::Absent, None, visit).map(drop)
+        self.descend(&levels, &Value::Absent, None, 1, visit).map(drop)
     }
 
     /// The value of an element, which is absent if it is never there or never defined.
@@ -103,11 +103,13 @@ impl<'m> Evaluator<'m> {
         }
     }
 
+    /// `runs` is about how often the generators before `levels` will come here.
     fn descend(
         &mut self,
         levels: &[Level<'m>],
         previous: &Value,
         guard: Guard,
+        runs: u64,
         visit: &mut Visit<'_, 'm>,
     ) -> Res<Flow> {
         let Some(level) = levels.first() else { return visit(self, guard) };
@@ -120,7 +122,7 @@ impl<'m> Evaluator<'m> {
         };
         self.scoped(|this| {
             this.locals.push((level.name, Value::Absent));
-            this.iterate(levels, &source, guard, visit)
+            this.iterate(levels, &source, guard, runs, visit)
         })
     }
 
@@ -141,14 +143,23 @@ impl<'m> Evaluator<'m> {
         levels: &[Level<'m>],
         source: &Value,
         guard: Guard,
+        runs: u64,
         visit: &mut Visit<'_, 'm>,
     ) -> Res<Flow> {
         let slot = self.locals.len() - 1;
+        let tuples = match source {
+            Value::Set(..) if !levels[0].is_assignment => {
+                runs.saturating_mul(self.possible_members(source)?.len())
+            }
+            _ => runs,
+        };
+        let passing = if levels[0].filters.is_empty() { tuples } else { 1 };
         let mut step = |this: &mut Self, value: Value, guard: Guard| {
             this.locals[slot].1 = value;
             this.spend(1)?;
+            this.check_tuples(tuples)?;
             match this.filter(&levels[0].filters, guard)? {
-                Some(guard) => this.descend(&levels[1..], source, guard, visit),
+                Some(guard) => this.descend(&levels[1..], source, guard, passing, visit),
                 None => Ok(Flow::Continue(())),
             }
         };
