@@ -1,5 +1,7 @@
 //! The actions that change or remove the constraints that a model has already.
 
+use std::cell::OnceCell;
+
 use itertools::Itertools;
 
 use super::actions::time_for_a_plan;
@@ -30,24 +32,25 @@ impl Analysis {
                 self.wrapping(item)?,
             ))
         });
-        self.repair(audit)
+        let fresh = OnceCell::new();
+        self.repair(audit, &fresh)
             .into_iter()
-            .chain(self.replacement(audit))
+            .chain(self.replacement(audit, &fresh))
             .chain(removals)
             .chain(wraps)
             .collect()
     }
 
     /// Trades the constraints that are not proved for those that the proved ones lack.
-    fn repair(&self, audit: &Audit) -> Option<Action> {
+    fn repair(&self, audit: &Audit, fresh: &OnceCell<Plan>) -> Option<Action> {
         let first =
             audit.problems.iter().find(|problem| problem.code != Code::UnwrappedBreaking)?;
         let is_partial = audit.unproved.len() < audit.existing.len();
-        let plan = self.fresh_plan();
+
         let pieces = if is_partial {
             self.lacking(self.recommended())
         } else {
-            plan.pieces.iter().collect()
+            fresh.get_or_init(|| self.fresh_plan()).pieces.iter().collect()
         };
         let title = "Repair: replace the doubtful constraints with ones that are proved";
         let edits = [self.removals(&audit.unproved)?, insertion(&self.source, &pieces)].concat();
@@ -55,10 +58,10 @@ impl Analysis {
     }
 
     /// Trades all the constraints for the recommended ones, when those cannot join them.
-    fn replacement(&self, audit: &Audit) -> Option<Action> {
+    fn replacement(&self, audit: &Audit, fresh: &OnceCell<Plan>) -> Option<Action> {
         let plan = audit
             .guards_everything
-            .then(|| self.fresh_plan())
+            .then(|| fresh.get_or_init(|| self.fresh_plan()))
             .filter(|plan| !plan.pieces.is_empty())?;
         let edits = [
             self.removals(&audit.existing)?,

@@ -7,8 +7,8 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::progress::Progress;
-use super::{Failure, ModelArguments, Outcome, instance, note, output, render};
-use crate::analysis::{Canonical, ClassError, Classes, Stop};
+use super::{Answer, Failure, ModelArguments, Outcome, instance, note, output, render};
+use crate::analysis::{ClassError, Classes, Stop};
 use crate::model::Encoding;
 use crate::structure::words::counted;
 
@@ -29,14 +29,6 @@ pub(super) struct Canon {
     /// Print each form as one line of JSON
     #[arg(long)]
     json: bool,
-}
-
-#[derive(serde::Serialize)]
-struct Answer<'a> {
-    schema: u32,
-    finished: bool,
-    #[serde(flatten)]
-    form: &'a Canonical,
 }
 
 pub(super) fn run(canon: &Canon) -> Outcome {
@@ -164,7 +156,7 @@ impl Stream<'_> {
             return Ok(());
         }
         if self.canon.json {
-            let answer = Answer { schema: 1, finished: self.finished, form: &form };
+            let answer = Answer { schema: 1, finished: self.finished, body: &form };
             return self.write(&[serde_json::to_string(&answer).map_err(io::Error::from)?], out);
         }
         let mut lines =

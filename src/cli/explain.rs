@@ -2,8 +2,8 @@
 
 use std::io::{self, IsTerminal, Write};
 
-use super::{Failure, ModelArguments, Outcome, output, render};
-use crate::analysis::{ExplainError, Explanation, Stop};
+use super::{Answer, Failure, ModelArguments, Outcome, output, render};
+use crate::analysis::{ExplainError, Stop};
 use crate::structure::words::shortened;
 
 /// The cycles of a large symmetry are of use only to a program, which gets them from `--json`.
@@ -23,14 +23,6 @@ pub(super) struct Explain {
     json: bool,
 }
 
-#[derive(serde::Serialize)]
-struct Answer<'a> {
-    schema: u32,
-    finished: bool,
-    #[serde(flatten)]
-    explanation: &'a Explanation,
-}
-
 pub(super) fn run(explain: &Explain) -> Outcome {
     let [data @ .., a, b] = &explain.model.data[..] else {
         let message = "name two variables, slices or values after the model, as in 'x[1]' 'x[2]'";
@@ -48,7 +40,7 @@ pub(super) fn run(explain: &Explain) -> Outcome {
         })?;
     let mut out = output();
     if explain.json {
-        let answer = Answer { schema: 1, finished: analysis.finished, explanation: &explanation };
+        let answer = Answer { schema: 1, finished: analysis.finished, body: &explanation };
         writeln!(out, "{}", serde_json::to_string(&answer).map_err(io::Error::from)?)?;
         return Ok(out.flush()?);
     }

@@ -50,6 +50,15 @@ impl From<ClassError> for Failure {
 
 type Outcome = Result<(), Failure>;
 
+/// What `--json` prints around a command's own fields.
+#[derive(serde::Serialize)]
+struct Answer<'a, T> {
+    schema: u32,
+    finished: bool,
+    #[serde(flatten)]
+    body: &'a T,
+}
+
 /// Runs the command that the process's arguments name.
 pub fn run() -> ExitCode {
     let Arguments { command, model } = Arguments::parse();
