@@ -232,8 +232,19 @@ fn read(output: &mut BufReader<ChildStdout>) -> Option<Value> {
     serde_json::from_slice(&body).ok()
 }
 
+/// What follows the first `%` of a line that is not inside a string.
+fn comment_of(line: &str) -> Option<&str> {
+    let (mut is_quoted, mut is_escaped) = (false, false);
+    let start = line.find(|letter: char| {
+        is_quoted ^= letter == '"' && !is_escaped;
+        is_escaped = is_quoted && letter == '\\' && !is_escaped;
+        letter == '%' && !is_quoted
+    })?;
+    Some(line[start + 1..].trim_end())
+}
+
 /// What formatting must keep: the code without white space, and the `%` comments to the letter.
 pub fn essence(text: &str) -> (String, Vec<&str>) {
-    let comments = text.lines().filter_map(|line| Some(line.split_once('%')?.1.trim_end()));
+    let comments = text.lines().filter_map(comment_of);
     (text.split_whitespace().collect(), comments.collect())
 }
