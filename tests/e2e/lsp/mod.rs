@@ -16,7 +16,7 @@ const SUM: &str = "array[1..4] of var 0..5: x;\nconstraint sum(x) = 9;\nsolve sa
 
 /// Grounding it takes longer than any test.
 const ENDLESS: &str = "int: n = 99999;\nvar 0..9: x;\n\
-    constraint x = sum(i, j, k in 1..n where i * j * k = 0)(1);\nsolve satisfy;\n";
+    constraint x = sum(i, j in 1..n where i * j = 0)(1);\nsolve satisfy;\n";
 
 impl Client {
     /// A client that states no capability.
