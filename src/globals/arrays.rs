@@ -1,11 +1,11 @@
 //! Globals that read, search, sort and update arrays.
 
+use std::ops::Range;
+
 use itertools::Itertools;
 
 use super::call::{Call, Line, Outcome};
-use super::parts::{
-    all, all_within, any, as_float, each, entries_at, is, named, present, same_entries,
-};
+use super::parts::{all_within, as_float, each, entries_at, is, named, present, same_entries};
 use super::row::{form, function, row};
 use super::{BuildError, Built, Form, Row};
 use crate::base::IntSet;
@@ -21,9 +21,9 @@ const LEAST: bool = false;
 
 const fn extreme<const IS_GREATEST: bool>() -> Form {
     form("var @: m, array[$X] of var @: x", "_ [*]_", |call| {
-        let (entries, terms) = (call.entries(1), &mut *call.terms);
+        let entries = call.entries(1);
         let Some(last) = entries.len().checked_sub(1) else { return Ok(TermId::FALSE) };
-        let extreme = ranked(terms, entries, if IS_GREATEST { last..=last } else { 0..=0 })[0];
+        let extreme = ranked(call, entries, if IS_GREATEST { last..last + 1 } else { 0..1 })[0];
         Ok(call.terms.eq(call.term(0), extreme))
     })
     .of(NUMBERS)
@@ -40,7 +40,7 @@ const fn arg_function<const IS_GREATEST: bool>() -> Form {
 const fn arg_weak<const IS_GREATEST: bool>() -> Form {
     form("array[$$E] of var opt @: x -> var opt $$E", "[_]_ -> _", |call| {
         let index = arg_extreme(call.terms, call.line(0), IS_GREATEST);
-        let found = any(call.terms, call.entries(0), |terms, &entry| present(terms, entry));
+        let found = call.any(call.entries(0), |terms, &entry| present(terms, entry));
         Ok(or_absent(call.terms, found, index))
     })
     .of(&["bool", "int"])
@@ -140,11 +140,11 @@ pub(super) const ROWS: &[Row] = &[
                     1,
                     "be as long as `x`",
                 )?;
-                let sorted = ranked(call.terms, call.entries(0), 0..call.entries(0).len());
+                let sorted = ranked(call, call.entries(0), 0..call.entries(0).len());
                 Ok(same_entries(call.terms, &sorted, call.entries(1)))
             }),
             function("array[$$X] of var @: x -> array[int] of var @", "[*]_ -> [_]_", |call| {
-                Ok(Built::list(ranked(call.terms, call.entries(0), 0..call.entries(0).len())))
+                Ok(Built::list(ranked(call, call.entries(0), 0..call.entries(0).len())))
             })
             .of(NUMBERS),
         ],
@@ -160,12 +160,12 @@ pub(super) const ROWS: &[Row] = &[
                     1,
                     "be as long as `x`",
                 )?;
-                let indices = arg_sort(call.terms, call.line(0));
+                let indices = arg_sort(call, call.line(0));
                 Ok(same_entries(call.terms, &indices, call.entries(1)))
             })
             .of(NUMBERS),
             function("array[$$E] of var @: x -> array[int] of var $$E", "[_]_ -> [_]_", |call| {
-                Ok(Built::list(arg_sort(call.terms, call.line(0))))
+                Ok(Built::list(arg_sort(call, call.line(0))))
             })
             .of(NUMBERS),
         ],
@@ -241,7 +241,7 @@ fn element(call: &mut Call, array: usize) -> (TermId, TermId) {
         return (TermId::FALSE, TermId::FALSE);
     }
     let indices = (0..array).map(|position| call.term(position)).collect_vec();
-    let inside = all(call.terms, indices.iter().zip(axes), |terms, (&index, &(low, high))| {
+    let inside = call.all(indices.iter().zip(axes), |terms, (&index, &(low, high))| {
         terms.in_set(index, &IntSet::range(low, high))
     });
     let array = call.terms.array(axes, entries);
@@ -269,17 +269,15 @@ fn fixed_order(terms: &Terms, entries: &[TermId]) -> Option<Vec<usize>> {
 }
 
 /// The entry at each of `ranks`, from 0, in ascending order.
-fn ranked(
-    terms: &mut Terms,
-    entries: &[TermId],
-    ranks: impl Iterator<Item = usize>,
-) -> Vec<TermId> {
+fn ranked(call: &mut Call, entries: &[TermId], ranks: Range<usize>) -> Vec<TermId> {
+    let terms = &mut *call.terms;
     if let Some(order) = fixed_order(terms, entries) {
         return ranks.map(|rank| entries[order[rank]]).collect();
     }
     let kind = entries.iter().map(|&entry| terms.kind(entry)).fold(Kind::Bool, Kind::max);
     let bag = terms.bag(entries.iter().copied());
-    each(terms, ranks, |terms, rank| match kind {
+    call.charge_sharing(bag, ranks.len());
+    call.each(ranks, |terms, rank| match kind {
         Kind::Bool | Kind::Int if rank == 0 => terms.min(entries),
         Kind::Bool | Kind::Int if rank == entries.len() - 1 => terms.max(entries),
         _ => {
@@ -295,12 +293,14 @@ fn index_by(terms: &mut Terms, name: &str, line: Line, args: &[TermId]) -> TermI
     terms.weighted_sum([(1, offset)], line.range.0)
 }
 
-fn arg_sort(terms: &mut Terms, line: Line) -> Vec<TermId> {
+fn arg_sort(call: &mut Call, line: Line) -> Vec<TermId> {
+    let terms = &mut *call.terms;
     if let Some(order) = fixed_order(terms, line.entries) {
         return each(terms, order, |terms, offset| terms.int(line.range.0 + offset as i64));
     }
     let list = terms.list(line.entries);
-    each(terms, 0..line.entries.len(), |terms, rank| {
+    call.charge_sharing(list, line.entries.len());
+    call.each(0..line.entries.len(), |terms, rank| {
         let args = [list, terms.int(rank as i64)];
         index_by(terms, "offset_of_ranked", line, &args)
     })
@@ -320,7 +320,7 @@ fn arg_extreme(terms: &mut Terms, line: Line, greatest: bool) -> TermId {
 /// The first index at which the first argument holds the second, and whether there is one.
 fn search(call: &mut Call) -> (TermId, TermId) {
     let (line, wanted) = (call.line(0), call.term(1));
-    let hits = each(call.terms, line.entries, |terms, &entry| terms.eq(entry, wanted));
+    let hits = call.each(line.entries, |terms, &entry| terms.eq(entry, wanted));
     (arg_extreme(call.terms, Line { entries: &hits, ..line }, GREATEST), call.terms.or(&hits))
 }
 
@@ -328,7 +328,7 @@ fn search(call: &mut Call) -> (TermId, TermId) {
 fn overwritten(call: &mut Call) -> Vec<TermId> {
     let (before, places, values) = (call.line(0), call.entries(1), call.entries(2));
     if call.affords(&[before.entries.len(), places.len(), 2]) {
-        return each(call.terms, before.indexed(), |terms, (index, old)| {
+        return call.each(before.indexed(), |terms, (index, old)| {
             places.iter().zip(values).fold(old, |old, (&place, &new)| {
                 let hit = is(terms, place, index);
                 terms.if_then_else(hit, new, old)
@@ -336,7 +336,8 @@ fn overwritten(call: &mut Call) -> Vec<TermId> {
         });
     }
     let (places, values) = (call.terms.list(places), call.terms.list(values));
-    each(call.terms, before.indexed(), |terms, (index, old)| {
+    call.charge_sharing(places, 2 * before.entries.len());
+    call.each(before.indexed(), |terms, (index, old)| {
         let args = [places, values, terms.int(index), old];
         named(terms, "last_written", Kind::Int, &args)
     })
@@ -350,20 +351,19 @@ fn writes_in_turn(call: &mut Call) -> Outcome {
 /// Each value stands at its place in `after`.
 fn all_written(call: &mut Call, after: &[TermId]) -> TermId {
     let (after, places) = (Line { entries: after, ..call.line(0) }, call.entries(1));
-    let read = entries_at(call.terms, after, places);
-    let inside = all_within(call.terms, places, &after.index_set());
+    let read = entries_at(call, after, places);
+    let inside = all_within(call, places, &after.index_set());
     let equal = same_entries(call.terms, &read, call.entries(2));
     call.terms.and(&[inside, equal])
 }
 
 fn writes_at_once(call: &mut Call, after: &[TermId]) -> TermId {
     let (before, places) = (call.line(0), call.terms.set_of(call.entries(1)));
-    let others_kept =
-        all(call.terms, before.indexed().zip(after), |terms, ((index, old), &new)| {
-            let index = terms.int(index);
-            let either = [terms.member(index, places), terms.eq(old, new)];
-            terms.or(&either)
-        });
+    let others_kept = call.all(before.indexed().zip(after), |terms, ((index, old), &new)| {
+        let index = terms.int(index);
+        let either = [terms.member(index, places), terms.eq(old, new)];
+        terms.or(&either)
+    });
     let written = all_written(call, after);
     call.terms.and(&[others_kept, written])
 }

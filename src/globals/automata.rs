@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use itertools::{Itertools, izip};
 
 use super::call::{Call, Operand, Outcome, Range, length};
+use super::meter::STEPS_TO_KEEP;
 use super::parts::{named, units};
 use super::row::{form, row};
 use super::{Row, regex};
@@ -128,14 +129,19 @@ impl Automaton {
             return self.unrolled(call.terms, word);
         }
         let args = self.arguments(call.terms, word);
-        named(call.terms, "accepts", Kind::Bool, &args)
+        self.run(call, "accepts", Kind::Bool, &args)
     }
 
     fn accepts_at_cost(&self, call: &mut Call, total: TermId) -> TermId {
         let args = self.arguments(call.terms, call.entries(0));
-        let cost = named(call.terms, "cost_of_run", Kind::Int, &args);
-        let both = [named(call.terms, "accepts", Kind::Bool, &args), call.terms.eq(total, cost)];
+        let cost = self.run(call, "cost_of_run", Kind::Int, &args);
+        let both = [self.run(call, "accepts", Kind::Bool, &args), call.terms.eq(total, cost)];
         call.terms.and(&both)
+    }
+
+    /// A function of the run, which tries each move on each entry of a fixed word.
+    fn run(&self, call: &mut Call, name: &str, kind: Kind, args: &[TermId]) -> TermId {
+        call.costly(name, kind, args, &[call.entries(0).len(), self.moves.len()])
     }
 
     /// The states leave no trace in this form, so values that play the same part may move.
@@ -184,7 +190,12 @@ fn declared_axes(call: &Call) -> Outcome<[Range; 2]> {
 }
 
 /// The arguments from `table` on are the moves, the first state and the accepting states.
-fn from_table(call: &Call, table: usize, axes: [Range; 2], costs: &[i64]) -> Outcome<Automaton> {
+fn from_table(
+    call: &mut Call,
+    table: usize,
+    axes: [Range; 2],
+    costs: &[i64],
+) -> Outcome<Automaton> {
     let [states, values] = axes.map(|(low, high)| low..=high);
     let (start, accepting) = (call.int(table + 1)?, call.set(table + 2)?);
     call.require(states.contains(&start), table + 1, "be a state")?;
@@ -193,7 +204,12 @@ fn from_table(call: &Call, table: usize, axes: [Range; 2], costs: &[i64]) -> Out
     let cells = states.clone().cartesian_product(values);
     for ((from, value), &cell, cost) in izip!(cells, call.entries(table), costs) {
         call.require(call.terms.is_constant(cell), table, "be fixed")?;
-        for to in call.terms.possible(cell).iter() {
+        let targets = call.terms.possible(cell);
+        let count = targets.len().min(length(axes[0]) as u64) as usize;
+        if !call.charge(&[count.saturating_sub(1), 4 * STEPS_TO_KEEP]) {
+            break;
+        }
+        for to in targets.iter() {
             if states.contains(&to) {
                 automaton.add(from, &[(value, value)], to, cost);
             } else {
@@ -213,12 +229,16 @@ fn unsized_table(call: &mut Call) -> Outcome {
 }
 
 /// `to` is the position of the edges' targets.
-fn from_diagram(call: &Call, to: usize, costs: &[i64]) -> Outcome<Automaton> {
+fn from_diagram(call: &mut Call, to: usize, costs: &[i64]) -> Outcome<Automaton> {
     call.require_count(1, 2, 0)?;
     call.require_count(3, 4, 0)?;
     let (levels, last_level) = (call.ints(2)?, call.entries(0).len() as i64 + 1);
     call.require(levels.first() == Some(&1), 2, "put node 1 on level 1")?;
     let mut automaton = Automaton::new(1, IntSet::single(0));
+    let holes = call.sets(5)?.iter().map(|label| label.ranges().len().saturating_sub(1)).sum();
+    if !call.charge(&[holes, STEPS_TO_KEEP]) {
+        return Ok(automaton);
+    }
     let costs = costs.iter().copied().chain(std::iter::repeat(0));
     for (from, label, target, cost) in izip!(call.ints(4)?, call.sets(5)?, call.ints(to)?, costs) {
         let reached = if target == 0 { last_level } else { levels[call.offset(target, to, 2)?] };

@@ -3,10 +3,10 @@
 use itertools::{Itertools, izip};
 
 use super::call::{Call, Outcome};
-use super::parts::{all, all_within, any, each, is, named, pairs, sum, units};
+use super::meter::STEPS_TO_KEEP;
+use super::parts::{all_within, any, each, is, pairs, sum, units};
 use super::row::{form, row};
 use super::{Form, Row};
-use crate::base::IntSet;
 use crate::term::{Kind, TermId, Terms};
 
 const fn rectangles<const STRICT: bool>() -> Form {
@@ -157,14 +157,15 @@ impl Piece {
 pub(super) fn apart(call: &mut Call, objects: &[Vec<Piece>]) -> TermId {
     let count = objects.iter().map(Vec::len).sum();
     if call.affords(&[count, count, 8]) {
-        let meetings = pairs(objects).flat_map(|(a, b)| a.iter().cartesian_product(b));
-        return all(call.terms, meetings, |terms, (a, b)| a.avoids(terms, b));
+        let objects = objects.iter().filter(|pieces| !pieces.is_empty()).collect_vec();
+        let meetings = pairs(&objects).flat_map(|(a, b)| a.iter().cartesian_product(*b));
+        return call.all(meetings, |terms, (a, b)| a.avoids(terms, b));
     }
-    let objects = each(call.terms, objects, |terms, pieces| {
+    let objects = call.each(objects, |terms, pieces| {
         units(terms, pieces.iter().filter(|piece| piece.solid != TermId::FALSE).map(Piece::as_unit))
     });
     let objects = call.terms.bag(objects);
-    named(call.terms, "apart", Kind::Bool, &[objects])
+    call.costly("apart", Kind::Bool, &[objects], &[count, count / 2])
 }
 
 /// Of boxes given by a corner and a size.
@@ -183,16 +184,17 @@ fn boxes_apart<L: AsRef<[TermId]>>(
 /// The constraint, and every piece that some object may have.
 fn geost(call: &mut Call) -> Outcome<(TermId, Vec<Piece>)> {
     let (sizes, offsets, shapes) = (call.rows(0), call.rows(1), call.line(2));
-    let rectangles = |shape: &IntSet| {
-        shape.iter().map(|index| call.offset(index, 2, 0)).collect::<Outcome<Vec<usize>>>()
-    };
-    let rectangles = call.sets(2)?.iter().map(rectangles).collect::<Outcome<Vec<_>>>()?;
+    let rectangles = call.offset_sets(2, 0)?;
     let mut objects = Vec::new();
     for (origin, &kind) in call.rows(3).into_iter().zip(call.entries(4)) {
-        let (terms, mut pieces) = (&mut *call.terms, Vec::new());
-        for shape in terms.possible(kind).intersect(&shapes.index_set()).iter() {
-            let chosen = is(terms, kind, shape);
-            for &rectangle in &rectangles[shape.abs_diff(shapes.range.0) as usize] {
+        let mut pieces = Vec::new();
+        for shape in call.terms.possible(kind).intersect(&shapes.index_set()).iter() {
+            let rectangles = &rectangles[shape.abs_diff(shapes.range.0) as usize];
+            if !call.charge(&[1 + rectangles.len(), 1 + origin.len(), STEPS_TO_KEEP]) {
+                return Ok((TermId::FALSE, Vec::new()));
+            }
+            let (chosen, terms) = (is(call.terms, kind, shape), &mut *call.terms);
+            for &rectangle in rectangles {
                 let shifts = origin.iter().zip(offsets[rectangle]);
                 let corner = each(terms, shifts, |terms, (&at, &by)| sum(terms, &[at, by]));
                 pieces.push(Piece::new(terms, chosen, &corner, sizes[rectangle], true));
@@ -200,8 +202,7 @@ fn geost(call: &mut Call) -> Outcome<(TermId, Vec<Piece>)> {
         }
         objects.push(pieces);
     }
-    let both =
-        [apart(call, &objects), all_within(call.terms, call.entries(4), &shapes.index_set())];
+    let both = [apart(call, &objects), all_within(call, call.entries(4), &shapes.index_set())];
     Ok((call.terms.and(&both), objects.into_iter().flatten().collect()))
 }
 
@@ -209,14 +210,14 @@ fn enclosed(call: &mut Call, tightly: bool) -> Outcome {
     let (apart, pieces) = geost(call)?;
     let mut conditions = vec![apart];
     for (dimension, (&low, &high)) in call.entries(5).iter().zip(call.entries(6)).enumerate() {
-        conditions.push(all(call.terms, &pieces, |terms, piece| {
+        conditions.push(call.all(&pieces, |terms, piece| {
             let [start, end] = piece.extents[dimension];
             let ends = [terms.le(low, start), terms.le(end, high)];
             let inside = terms.and(&ends);
             terms.implies(piece.solid, inside)
         }));
         for (side, wall) in [low, high].into_iter().enumerate().filter(|_| tightly) {
-            conditions.push(any(call.terms, &pieces, |terms, piece| {
+            conditions.push(call.any(&pieces, |terms, piece| {
                 let touches = terms.eq(piece.extents[dimension][side], wall);
                 terms.and(&[piece.solid, touches])
             }));

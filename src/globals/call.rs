@@ -1,7 +1,8 @@
 //! The arguments and the result of one call to a global.
 
+use super::meter::STEPS_TO_KEEP;
 use super::row::Builder;
-use super::{Axes, Form, Row, Sort};
+use super::{Axes, Form, Meter, Row, Sort};
 use crate::base::IntSet;
 use crate::term::{Kind, TermId, Terms};
 
@@ -104,6 +105,7 @@ pub(super) struct Call<'a> {
     pub terms: &'a mut Terms,
     /// The most terms that a decomposition may have.
     pub budget: usize,
+    pub meter: &'a mut Meter,
     form: &'static Form,
     args: &'a [Operand],
     /// How many leading arguments have been read and set aside.
@@ -111,7 +113,12 @@ pub(super) struct Call<'a> {
 }
 
 impl<'a> Call<'a> {
-    pub fn new(terms: &'a mut Terms, row: &Row, args: &'a [Operand]) -> Outcome<Call<'a>> {
+    pub fn new(
+        terms: &'a mut Terms,
+        row: &Row,
+        args: &'a [Operand],
+        meter: &'a mut Meter,
+    ) -> Outcome<Call<'a>> {
         let ranks: Vec<usize> = args.iter().map(|arg| arg.axes().len()).collect();
         let has_text = args.iter().any(|arg| matches!(arg, Operand::Text(_)));
         let form = row.form_to_build(&ranks);
@@ -119,7 +126,7 @@ impl<'a> Call<'a> {
         let form = form.ok_or_else(|| BuildError::new("the arguments fit no signature"))?;
         let entries: usize = args.iter().map(|arg| arg.entries().len()).sum();
         let budget = BUDGET.max(BUDGET_PER_ENTRY * entries);
-        let call = Call { terms, budget, form, args, skipped: 0 };
+        let call = Call { terms, budget, meter, form, args, skipped: 0 };
         call.check_kinds()?;
         call.check_axes()?;
         Ok(call)
@@ -161,10 +168,16 @@ impl<'a> Call<'a> {
     }
 
     pub fn build(mut self) -> Outcome<Built> {
-        match self.form.builder {
-            Builder::Term(build) => build(&mut self).map(Built::term),
-            Builder::General(build) => build(&mut self),
-        }
+        // An array without entries can still have any number of rows.
+        let hollow = self.args.iter().filter(|arg| arg.entries().is_empty());
+        let longest = hollow.flat_map(Operand::axes).map(|&axis| length(axis)).max();
+        let built =
+            self.charge(&[longest.unwrap_or(0), STEPS_TO_KEEP]).then(|| match self.form.builder {
+                Builder::Term(build) => build(&mut self).map(Built::term),
+                Builder::General(build) => build(&mut self),
+            });
+        let built = built.filter(|_| !self.meter.ran_out());
+        built.unwrap_or_else(|| Err(BuildError::Unsupported("it is too large".into())))
     }
 
     /// Whether a decomposition into the product of these numbers of terms is small enough.
@@ -234,9 +247,22 @@ impl<'a> Call<'a> {
         members.ok_or_else(|| self.invalid(position, "be a fixed set"))
     }
 
-    pub fn sets(&self, position: usize) -> Outcome<Vec<IntSet>> {
-        let sets = self.entries(position).iter().map(|&entry| self.terms.as_set(entry).cloned());
+    /// The sets are in `terms`, so that one that stands in many places is not copied for each.
+    pub fn sets(&self, position: usize) -> Outcome<Vec<&IntSet>> {
+        let sets = self.entries(position).iter().map(|&entry| self.terms.as_set(entry));
         sets.collect::<Option<_>>().ok_or_else(|| self.invalid(position, "hold fixed sets"))
+    }
+
+    /// The members of each fixed set at `position`, as offsets into the argument `array`.
+    pub fn offset_sets(&mut self, position: usize, array: usize) -> Outcome<Vec<Vec<usize>>> {
+        let most = length(self.axes(array)[0]) as u64;
+        let members = self.sets(position)?.iter().map(|set| set.len().min(most) as usize).sum();
+        if !self.charge(&[members]) {
+            return Ok(vec![Vec::new(); self.entries(position).len()]);
+        }
+        let offsets =
+            |set: &IntSet| set.iter().map(|it| self.offset(it, position, array)).collect();
+        self.sets(position)?.into_iter().map(offsets).collect()
     }
 
     /// Checks that an axis of `array` is indexed from 1 to the argument `count`.

@@ -5,9 +5,7 @@ use itertools::Itertools;
 use super::call::{Call, Line, Outcome, length};
 use super::distinct::distinct;
 use super::packing::loads;
-use super::parts::{
-    all, all_within, constants, each, entries_at, has_optional, is, named, range_of_values, total,
-};
+use super::parts::{all_within, constants, entries_at, has_optional, is, range_of_values};
 use super::row::{form, function, row};
 use super::{BuildError, Built, Row};
 use crate::base::IntSet;
@@ -62,19 +60,19 @@ pub(super) const ROWS: &[Row] = &[
         "link_set_to_booleans",
         "`s` holds the indices at which `b` is true.",
         &[form("var set of $$E: s, array[$$E] of var bool: b", "i [i]_", |call| {
-            Ok(linked(call.terms, call.term(0), call.line(1)))
+            Ok(linked(call, call.term(0), call.line(1)))
         })],
     ),
 ];
 
 /// `set` holds the indices of the true `flags`.
-pub(super) fn linked(terms: &mut Terms, set: TermId, flags: Line) -> TermId {
-    let agree = all(terms, flags.indexed(), |terms, (index, flag)| {
+pub(super) fn linked(call: &mut Call, set: TermId, flags: Line) -> TermId {
+    let agree = call.all(flags.indexed(), |terms, (index, flag)| {
         let held = has(terms, set, index);
         terms.iff(held, flag)
     });
-    let inside = all_within(terms, &[set], &flags.index_set());
-    terms.and(&[agree, inside])
+    let inside = all_within(call, &[set], &flags.index_set());
+    call.terms.and(&[agree, inside])
 }
 
 /// An integer is `value`, or a set holds it.
@@ -89,7 +87,7 @@ pub(super) fn has(terms: &mut Terms, entry: TermId, value: i64) -> TermId {
 /// The equivalence for each pair of indices, if there are not too many.
 fn pairwise(call: &mut Call, f: Line, g: Line) -> Option<TermId> {
     call.affords(&[f.entries.len(), g.entries.len(), 2]).then(|| {
-        all(call.terms, f.indexed().cartesian_product(g.indexed()), |terms, ((i, fi), (j, gj))| {
+        call.all(f.indexed().cartesian_product(g.indexed()), |terms, ((i, fi), (j, gj))| {
             let (forth, back) = (has(terms, fi, j), has(terms, gj, i));
             terms.iff(forth, back)
         })
@@ -97,9 +95,9 @@ fn pairwise(call: &mut Call, f: Line, g: Line) -> Option<TermId> {
 }
 
 /// Where an entry of `f` is an index of `g`, the entry of `g` there leads back to it.
-fn leads_back(terms: &mut Terms, f: Line, g: Line) -> TermId {
-    let (returned, indices) = (entries_at(terms, g, f.entries), g.index_set());
-    all(terms, f.indexed().zip(returned), |terms, ((index, entry), returned)| {
+fn leads_back(call: &mut Call, f: Line, g: Line) -> TermId {
+    let (returned, indices) = (entries_at(call, g, f.entries), g.index_set());
+    call.all(f.indexed().zip(returned), |terms, ((index, entry), returned)| {
         let (inside, back) = (terms.in_set(entry, &indices), has(terms, returned, index));
         terms.implies(inside, back)
     })
@@ -107,22 +105,22 @@ fn leads_back(terms: &mut Terms, f: Line, g: Line) -> TermId {
 
 fn mirrored(call: &mut Call, f: Line, g: Line) -> TermId {
     pairwise(call, f, g).unwrap_or_else(|| {
-        let both = [leads_back(call.terms, f, g), leads_back(call.terms, g, f)];
+        let both = [leads_back(call, f, g), leads_back(call, g, f)];
         call.terms.and(&both)
     })
 }
 
 /// `conditions`, and that each array holds indices of the other.
-fn closed(terms: &mut Terms, f: Line, g: Line, conditions: &[TermId]) -> TermId {
-    let inside = [(f, g), (g, f)].map(|(a, b)| all_within(terms, a.entries, &b.index_set()));
-    terms.and(&[&inside, conditions].concat())
+fn closed(call: &mut Call, f: Line, g: Line, conditions: &[TermId]) -> TermId {
+    let inside = [(f, g), (g, f)].map(|(a, b)| all_within(call, a.entries, &b.index_set()));
+    call.terms.and(&[&inside, conditions].concat())
 }
 
 fn inverse(call: &mut Call, f: Line, g: Line) -> TermId {
     let mirrored = mirrored(call, f, g);
     // These follow from the rest, and let symmetry be broken by fewer and stricter constraints.
-    let [a, b] = [f, g].map(|line| distinct(call.terms, line.entries, IntSet::empty()));
-    closed(call.terms, f, g, &[mirrored, a, b])
+    let [a, b] = [f, g].map(|line| distinct(call, line.entries, IntSet::empty()));
+    closed(call, f, g, &[mirrored, a, b])
 }
 
 fn inverse_of(call: &mut Call) -> Outcome<Built> {
@@ -136,31 +134,36 @@ fn inverse_of(call: &mut Call) -> Outcome<Built> {
     let values = constants(call.terms, range);
     let ranks = (1..=f.entries.len() as i64).collect_vec();
     let ranks = loads(call, f.entries, &ranks, &values);
-    let entries = each(call.terms, ranks, |terms, rank| {
+    let entries = call.each(ranks, |terms, rank| {
         let index = terms.weighted_sum([(1, rank)], f.range.0.saturating_sub(1));
         let missing = if optional { is(terms, rank, 0) } else { TermId::FALSE };
         let absent = terms.int(ABSENT);
         terms.if_then_else(missing, absent, index)
     });
-    Ok(Built::array(&[range], entries).only_if(distinct(call.terms, f.entries, IntSet::empty())))
+    Ok(Built::array(&[range], entries).only_if(distinct(call, f.entries, IntSet::empty())))
 }
 
 fn inverse_set(call: &mut Call) -> Outcome {
     let (f, g) = (call.line(0), call.line(1));
     let mirrored = pairwise(call, f, g).unwrap_or_else(|| {
         let args = [f, g].map(|line| [call.terms.list(line.entries), call.terms.int(line.range.0)]);
-        named(call.terms, "mirrored_sets", Kind::Bool, args.as_flattened())
+        call.costly(
+            "mirrored_sets",
+            Kind::Bool,
+            args.as_flattened(),
+            &[f.entries.len(), g.entries.len()],
+        )
     });
-    Ok(closed(call.terms, f, g, &[mirrored]))
+    Ok(closed(call, f, g, &[mirrored]))
 }
 
 fn int_set_channel(call: &mut Call) -> Outcome {
     let (x, y) = (call.line(0), call.line(1));
     let mirrored = pairwise(call, x, y).unwrap_or_else(|| {
         // Each index is in its own set, and the sizes leave room for nothing else.
-        let size = total(call.terms, y.entries, |terms, &set| terms.card(set));
-        let both = [leads_back(call.terms, x, y), is(call.terms, size, x.entries.len() as i64)];
+        let size = call.total(y.entries, |terms, &set| terms.card(set));
+        let both = [leads_back(call, x, y), is(call.terms, size, x.entries.len() as i64)];
         call.terms.and(&both)
     });
-    Ok(closed(call.terms, x, y, &[mirrored]))
+    Ok(closed(call, x, y, &[mirrored]))
 }

@@ -58,7 +58,7 @@ fn one_cycle(call: &mut Call, next: Line, on_trip: &[TermId]) -> TermId {
         let args = [call.terms.list(next.entries), call.terms.int(next.range.0)];
         named(call.terms, "one_cycle", Kind::Bool, &args)
     };
-    let inside = all_within(call.terms, next.entries, &next.index_set());
+    let inside = all_within(call, next.entries, &next.index_set());
     let distinct = call.terms.all_different(next.entries);
     call.terms.and(&[inside, distinct, connected])
 }

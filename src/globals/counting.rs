@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::call::{Call, Outcome};
 use super::packing::{loads, windows_within};
-use super::parts::{all, all_within, at_most, each, has_optional, same_entries, sum, total};
+use super::parts::{all_within, at_most, has_optional, same_entries, sum};
 use super::row::{form, function, row};
 use super::{Built, Form, Row};
 use crate::base::IntSet;
@@ -42,7 +42,7 @@ const fn cardinalities<const CLOSED: bool>() -> [Form; 3] {
                 let (counts, allowed) = cover_counts(call, CLOSED)?;
                 let fitting = if CLOSED { least_counts_fit(call) } else { TermId::TRUE };
                 let bounds = call.ints(2)?.into_iter().zip(call.ints(3)?);
-                let within = all(call.terms, bounds.zip(counts), |terms, ((low, high), count)| {
+                let within = call.all(bounds.zip(counts), |terms, ((low, high), count)| {
                     terms.in_set(count, &IntSet::range(low, high))
                 });
                 Ok(call.terms.and(&[allowed, within, fitting]))
@@ -69,7 +69,7 @@ pub(super) const ROWS: &[Row] = &[
         &[
             compared(|call| compare(call, Terms::eq)),
             form("array[$X] of var @: x, var @: y -> var int", "[*]v v -> _", |call| {
-                Ok(count(call.terms, call.entries(0), call.term(1)))
+                Ok(count(call, call.entries(0), call.term(1)))
             })
             .of(COUNTED),
         ],
@@ -179,26 +179,27 @@ pub(super) const ROWS: &[Row] = &[
 
 type Relation = fn(&mut Terms, TermId, TermId) -> TermId;
 
-fn count(terms: &mut Terms, entries: &[TermId], value: TermId) -> TermId {
-    total(terms, entries, |terms, &entry| terms.eq(entry, value))
+fn count(call: &mut Call, entries: &[TermId], value: TermId) -> TermId {
+    call.total(entries, |terms, &entry| terms.eq(entry, value))
 }
 
 /// Relates the last argument to the count that the first two ask for.
 fn compare(call: &mut Call, relation: Relation) -> Outcome {
-    let count = count(call.terms, call.entries(0), call.term(1));
+    let count = count(call, call.entries(0), call.term(1));
     Ok(relation(call.terms, call.term(2), count))
 }
 
 /// Relates the first argument to the count that the last two ask for.
 fn bound(call: &mut Call, relation: Relation) -> Outcome {
-    let count = count(call.terms, call.entries(1), call.term(2));
+    let count = count(call, call.entries(1), call.term(2));
     Ok(relation(call.terms, call.term(0), count))
 }
 
 /// For each entry of `array`, whether it is the value `wanted` or is in that set.
 fn hits(call: &mut Call, array: usize, wanted: usize) -> Vec<TermId> {
     let wanted = call.term(wanted);
-    each(call.terms, call.entries(array), |terms, &entry| match terms.kind(wanted) {
+    call.charge_holes(&call.terms.possible(wanted), call.entries(array).len());
+    call.each(call.entries(array), |terms, &entry| match terms.kind(wanted) {
         Kind::Set => terms.member(entry, wanted),
         _ => terms.eq(entry, wanted),
     })
@@ -213,7 +214,7 @@ fn occurrences(call: &mut Call, array: usize, values: usize) -> Vec<TermId> {
 fn cover_counts(call: &mut Call, closed: bool) -> Outcome<(Vec<TermId>, TermId)> {
     let cover: IntSet = call.ints(1)?.into_iter().collect();
     let limited = if closed { call.entries(0) } else { &[] };
-    Ok((occurrences(call, 0, 1), all_within(call.terms, limited, &cover)))
+    Ok((occurrences(call, 0, 1), all_within(call, limited, &cover)))
 }
 
 /// MiniZinc lets the counts of integers add up to no more than the length of the array. That says

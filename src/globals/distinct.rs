@@ -1,8 +1,10 @@
 //! Globals about equal and distinct values.
 
+use itertools::Itertools;
+
 use super::Row;
 use super::call::{Call, Outcome};
-use super::parts::{all, any, at_most, has_optional, pairs};
+use super::parts::{all, at_most, has_optional, pairs};
 use super::row::{form, row};
 use crate::base::IntSet;
 use crate::term::{ABSENT, Kind, TermId, Terms};
@@ -13,7 +15,7 @@ pub(super) const ROWS: &[Row] = &[
         "No two entries of `x` are equal, unless they are absent or in `except`.",
         &[
             form("array[$X] of var @: x", "[*]v", |call| {
-                Ok(distinct(call.terms, call.entries(0), IntSet::empty()))
+                Ok(distinct(call, call.entries(0), IntSet::empty()))
             })
             .of(&["$$E", "opt $$E", "set of $$E"]),
             form("array[$X] of var $$E: x, set of $$E: except", "[*]v v", distinct_except),
@@ -30,7 +32,7 @@ pub(super) const ROWS: &[Row] = &[
         "all_different_except_0",
         "No two entries of `x` are equal, unless they are 0.",
         &[form("array[$X] of var int: x", "[*]0", |call| {
-            Ok(distinct(call.terms, call.entries(0), IntSet::single(0)))
+            Ok(distinct(call, call.entries(0), IntSet::single(0)))
         })],
     )
     .or("alldifferent_except_0"),
@@ -61,7 +63,7 @@ pub(super) const ROWS: &[Row] = &[
         &[
             form("array[$X] of var @: x, var @: y", "[*]v v", |call| {
                 let wanted = call.term(1);
-                Ok(any(call.terms, call.entries(0), |terms, &entry| terms.eq(entry, wanted)))
+                Ok(call.any(call.entries(0), |terms, &entry| terms.eq(entry, wanted)))
             })
             .of(&["bool", "$$E", "float", "set of $$E"]),
             form("var set of $$E: x, var $$E: y", "v v", |call| {
@@ -72,16 +74,22 @@ pub(super) const ROWS: &[Row] = &[
     .or("member_bool member_int member_float member_set set_member"),
 ];
 
-pub(super) fn distinct(terms: &mut Terms, entries: &[TermId], mut except: IntSet) -> TermId {
-    if has_optional(terms, entries) {
+pub(super) fn distinct(call: &mut Call, entries: &[TermId], mut except: IntSet) -> TermId {
+    if has_optional(call.terms, entries) {
         except = except.union(&IntSet::single(ABSENT));
     }
-    terms.all_different_except(entries, &except)
+    // Each entry that is not fixed is tested against those that are, and against `except`.
+    let taken = entries.iter().filter_map(|&entry| call.terms.as_int(entry)).collect_vec();
+    let open = entries.len() - taken.len();
+    if !(call.charge_holes(&IntSet::from_iter(taken), open) && call.charge_holes(&except, open)) {
+        return TermId::FALSE;
+    }
+    call.terms.all_different_except(entries, &except)
 }
 
 fn distinct_except(call: &mut Call) -> Outcome {
     let except = call.set(1)?;
-    Ok(distinct(call.terms, call.entries(0), except))
+    Ok(distinct(call, call.entries(0), except))
 }
 
 fn all_equal(call: &mut Call) -> Outcome {
@@ -89,7 +97,7 @@ fn all_equal(call: &mut Call) -> Outcome {
     let pairwise = call.affords(&[entries.len(), entries.len(), 40]);
     let terms = &mut *call.terms;
     if let Some(&fixed) = entries.iter().find(|&&entry| terms.is_constant(entry)) {
-        return Ok(all(terms, entries, |terms, &entry| terms.eq(entry, fixed)));
+        return Ok(call.all(entries, |terms, &entry| terms.eq(entry, fixed)));
     }
     Ok(if pairwise {
         all(terms, pairs(entries), |terms, (&a, &b)| terms.eq(a, b))

@@ -1,7 +1,7 @@
 //! Globals over floats. Floats are never enumerated, so these are known by their arguments alone.
 
 use super::call::{Call, Outcome};
-use super::parts::{each, named};
+use super::parts::named;
 use super::row::{form, function, row};
 use super::{Built, Row};
 use crate::term::{Kind, TermId};
@@ -63,7 +63,7 @@ pub(super) const ROWS: &[Row] = &[
 
 /// A function of all the arguments, with their index sets.
 fn opaque(call: &mut Call, name: &str, kind: Kind) -> TermId {
-    let args = each(call.terms, call.args(), |terms, arg| match (arg.axes(), arg.entries()) {
+    let args = call.each(call.args(), |terms, arg| match (arg.axes(), arg.entries()) {
         ([], &[term]) => term,
         (_, []) => terms.list(&[]),
         (axes, entries) => terms.array(axes, entries),

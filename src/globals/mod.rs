@@ -14,6 +14,7 @@ mod distinct;
 mod files;
 mod floats;
 mod graphs;
+mod meter;
 mod order;
 mod packing;
 mod parts;
@@ -30,10 +31,12 @@ use std::sync::LazyLock;
 
 pub(crate) use call::{BuildError, Built, Operand};
 pub(crate) use files::{is_library_file, provided_by};
+pub(crate) use meter::Meter;
 pub(crate) use row::{Form, Row};
 pub(crate) use rule::{Axes, Place, Rule, Sort};
 use rustc_hash::FxHashMap;
 
+use crate::base::{Limits, Stop};
 use crate::term::Terms;
 
 /// The rows under their headings.
@@ -66,8 +69,19 @@ pub(crate) fn lookup(name: &str) -> Option<&'static Row> {
     BY_NAME.get(name.strip_prefix("fzn_").unwrap_or(name)).copied()
 }
 
-/// The value of a call to the global `name`.
+/// The value of a call to the global `name`, within the default limits.
 pub(crate) fn build(terms: &mut Terms, name: &str, args: &[Operand]) -> Result<Built, BuildError> {
+    let (size, stop) = (Limits::default().size, Stop::never());
+    build_within(terms, name, args, &mut Meter::new(40 * size, terms.size() + size, &stop))
+}
+
+/// The value of a call to the global `name`. If `meter` runs out, the call is unsupported.
+pub(crate) fn build_within(
+    terms: &mut Terms,
+    name: &str,
+    args: &[Operand],
+    meter: &mut Meter,
+) -> Result<Built, BuildError> {
     let row = lookup(name).ok_or_else(|| BuildError::new("the library has no such function"))?;
-    call::Call::new(terms, row, args)?.build()
+    call::Call::new(terms, row, args, meter)?.build()
 }

@@ -18,7 +18,7 @@ const DOWN: bool = false;
 const fn monotone<const IS_UP: bool, const IS_STRICT: bool>() -> Form {
     form("array[$X] of var @: x", "[..]_", |call| {
         let entries = directed(call.entries(0).to_vec(), IS_UP);
-        Ok(ascending(call.terms, &entries, IS_STRICT))
+        Ok(ascending(call, &entries, IS_STRICT))
     })
     .of(&["bool", "$$E", "opt $$E", "float", "set of $$E"])
 }
@@ -50,7 +50,7 @@ const fn orbitope<const IS_UP: bool>() -> Form {
         if length(call.axes(0)[1]) <= 1 {
             return Ok(TermId::TRUE);
         }
-        let sums = all(call.terms, rows, |terms, row| match (kind, sum(terms, row)) {
+        let sums = call.all(rows, |terms, row| match (kind, sum(terms, row)) {
             (1, sum) => is(terms, sum, 1),
             (2, sum) => at_most(terms, sum, 1),
             _ => TermId::TRUE,
@@ -142,7 +142,7 @@ pub(super) const ROWS: &[Row] = &[
         "`t` occurs in `x` only after `s` has.",
         &[form("$$E: s, $$E: t, array[$$X] of var @: x", "v v [_]v", |call| {
             let values = [call.int(0)?, call.int(1)?];
-            Ok(precedence(call.terms, values, call.entries(2)))
+            Ok(precedence(call, &values, call.entries(2)))
         })
         .of(PRECEDED)],
     )
@@ -152,7 +152,7 @@ pub(super) const ROWS: &[Row] = &[
         "Each value of `c` occurs in `x` only after the one before it has.",
         &[form("array[$$C] of $$E: c, array[$$X] of var @: x", "[_]v [_]v", |call| {
             let values = call.ints(0)?;
-            Ok(precedence(call.terms, values, call.entries(1)))
+            Ok(precedence(call, &values, call.entries(1)))
         })
         .of(PRECEDED)],
     )
@@ -183,9 +183,9 @@ fn directed<T>(mut items: Vec<T>, up: bool) -> Vec<T> {
 }
 
 /// Absent entries are passed over.
-fn ascending(terms: &mut Terms, entries: &[TermId], strict: bool) -> TermId {
+fn ascending(call: &mut Call, entries: &[TermId], strict: bool) -> TermId {
     let Some((&(mut latest), rest)) = entries.split_first() else { return TermId::TRUE };
-    all(terms, rest, |terms, &entry| {
+    call.all(rest, |terms, &entry| {
         // While all so far are absent, `latest` is less than any value.
         let ordered = (if strict { less } else { less_eq })(terms, latest, entry);
         let skipped = absent(terms, entry);
@@ -220,12 +220,9 @@ fn column_chain(call: &mut Call, up: bool, strict: bool) -> TermId {
     chain(call.terms, &directed(columns, up), strict)
 }
 
-fn precedence(
-    terms: &mut Terms,
-    values: impl IntoIterator<Item = i64>,
-    entries: &[TermId],
-) -> TermId {
-    all(terms, values.into_iter().tuple_windows(), |terms, (first, later)| {
+fn precedence(call: &mut Call, values: &[i64], entries: &[TermId]) -> TermId {
+    call.charge(&[values.len().saturating_sub(1), entries.len()]);
+    call.all(values.iter().copied().tuple_windows(), |terms, (first, later)| {
         if first != later {
             return terms.precede(first, later, entries);
         }
@@ -247,9 +244,9 @@ fn seq_precede_chain(call: &mut Call) -> Outcome {
     }
     let out_of_reach = entries.len() as i64 + 1;
     let last = hull(&possible_values(terms, entries)).1.min(out_of_reach);
-    let bounded = all(terms, entries, |terms, &entry| at_most(terms, entry, last));
-    let ordered = precedence(terms, 1..=last, entries);
-    Ok(terms.and(&[bounded, ordered]))
+    let bounded = call.all(entries, |terms, &entry| at_most(terms, entry, last));
+    let ordered = precedence(call, &(1..=last).collect_vec(), entries);
+    Ok(call.terms.and(&[bounded, ordered]))
 }
 
 fn var_perm_sym(call: &mut Call) -> Outcome {
@@ -260,7 +257,8 @@ fn var_perm_sym(call: &mut Call) -> Outcome {
     if orders.len().saturating_mul(offsets.len()) > 1_000_000 {
         return Err(BuildError::Unsupported("there are too many permutations".into()));
     }
-    Ok(all(call.terms, orders.iter().cartesian_product(&orders), |terms, (from, to)| {
+    call.charge(&[orders.len(), offsets.len()]);
+    Ok(call.all(orders.iter().cartesian_product(&orders), |terms, (from, to)| {
         let mut image = entries.to_vec();
         from.iter().zip(*to).for_each(|(&from, &to)| image[from] = entries[to]);
         terms.lex_less_eq(entries, &image)
@@ -272,7 +270,7 @@ fn var_sqr_sym(call: &mut Call) -> Outcome {
     call.require(rows.len() == length(call.axes(0)[1]), 0, "be square")?;
     let mut square = rows.iter().map(|row| row.to_vec()).collect_vec();
     // Two reflections, taken in turn, reach all eight positions.
-    Ok(all(call.terms, 0..7, |terms, step| {
+    Ok(call.all(0..7, |terms, step| {
         if step % 2 == 0 {
             square.reverse();
         } else {

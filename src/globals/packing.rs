@@ -1,8 +1,10 @@
 //! Globals about weighted sums: bins, knapsacks, windows and flows.
 
+use itertools::Itertools;
+
 use super::call::{Call, Line, Outcome, length};
 use super::parts::{
-    all, all_within, at_least, at_most, constants, dot, each, entries_at, named, possible_values,
+    all_within, at_least, at_most, constants, dot, each, entries_at, named, possible_values,
     range_of_values, same_entries, sum, units, unless_absent,
 };
 use super::row::{form, function, row};
@@ -89,7 +91,7 @@ pub(super) const ROWS: &[Row] = &[
             "[x]y [x]_ y _",
             |call| {
                 let (weights, set) = (call.ints(1)?, call.term(2));
-                let held = each(call.terms, call.entries(0), |terms, &v| terms.member(v, set));
+                let held = call.each(call.entries(0), |terms, &v| terms.member(v, set));
                 let total = dot(call.terms, &weights, &held);
                 Ok(call.terms.eq(call.term(3), total))
             },
@@ -130,7 +132,7 @@ pub(super) fn loads(
     values: &[TermId],
 ) -> Vec<TermId> {
     if call.affords_tests(entries.len(), values.len()) {
-        return each(call.terms, values, |terms, &value| {
+        return call.each(values, |terms, &value| {
             let hits = each(terms, entries, |terms, &entry| match terms.kind(entry) {
                 Kind::Set => terms.member(value, entry),
                 _ => terms.eq(entry, value),
@@ -138,9 +140,10 @@ pub(super) fn loads(
             dot(terms, weights, &hits)
         });
     }
-    let weights = each(call.terms, weights.iter().copied(), Terms::int);
+    let weights = call.each(weights.iter().copied(), Terms::int);
     let items = units(call.terms, entries.iter().zip(weights).map(|(&entry, w)| [entry, w]));
-    each(call.terms, values, |terms, &value| named(terms, "load", Kind::Int, &[items, value]))
+    call.charge_sharing(items, values.len());
+    call.each(values, |terms, &value| named(terms, "load", Kind::Int, &[items, value]))
 }
 
 fn weights(call: &Call, position: usize) -> Outcome<Vec<i64>> {
@@ -155,12 +158,12 @@ fn bin_packing(call: &mut Call) -> Outcome {
     let possible = possible_values(call.terms, entries);
     // Among very many bins, only those that hold an item need a check.
     let bins = if call.affords_tests(entries.len(), possible.len() as usize) {
-        each(call.terms, possible.iter(), Terms::int)
+        call.each(possible.iter(), Terms::int)
     } else {
         entries.to_vec()
     };
     let loads = loads(call, entries, &weights, &bins);
-    Ok(all(call.terms, bins.into_iter().zip(loads), |terms, (bin, load)| {
+    Ok(call.all(bins.into_iter().zip(loads), |terms, (bin, load)| {
         let fits = at_most(terms, load, capacity);
         unless_absent(terms, bin, fits)
     }))
@@ -171,8 +174,8 @@ fn relate_loads(call: &mut Call, relation: fn(&mut Terms, TermId, TermId) -> Ter
     let (limits, entries, weights) = (call.line(0), call.entries(1), weights(call, 2)?);
     let bins = constants(call.terms, limits.range);
     let loads = loads(call, entries, &weights, &bins).into_iter().zip(limits.entries);
-    let related = all(call.terms, loads, |terms, (load, &limit)| relation(terms, load, limit));
-    let placed = all_within(call.terms, entries, &limits.index_set());
+    let related = call.all(loads, |terms, (load, &limit)| relation(terms, load, limit));
+    let placed = all_within(call, entries, &limits.index_set());
     Ok(call.terms.and(&[placed, related]))
 }
 
@@ -180,7 +183,7 @@ fn knapsack(call: &mut Call) -> Outcome {
     let copies = call.entries(2);
     let totals = [weights(call, 0)?, weights(call, 1)?].map(|w| dot(call.terms, &w, copies));
     let equal = same_entries(call.terms, &totals, &[call.term(3), call.term(4)]);
-    let natural = all(call.terms, copies, |terms, &count| at_least(terms, count, 0));
+    let natural = call.all(copies, |terms, &count| at_least(terms, count, 0));
     Ok(call.terms.and(&[equal, natural]))
 }
 
@@ -190,26 +193,24 @@ pub(super) fn windows_within(call: &mut Call, parts: &[TermId]) -> Outcome {
     let width = usize::try_from(call.int(2)?).map_err(|_| call.invalid(2, "not be negative"))?;
     let starts = 0..(parts.len() + 1).saturating_sub(width);
     let sums = if call.affords(&[starts.len(), width]) {
-        each(call.terms, starts, |terms, start| sum(terms, &parts[start..][..width]))
+        call.each(starts, |terms, start| sum(terms, &parts[start..][..width]))
     } else {
         let (list, width) = (call.terms.list(parts), call.term(2));
-        each(call.terms, starts, |terms, start| {
+        call.charge_sharing(list, starts.len());
+        call.each(starts, |terms, start| {
             let args = [list, terms.int(start as i64), width];
             named(terms, "window_sum", Kind::Int, &args)
         })
     };
-    Ok(all(call.terms, sums, |terms, sum| terms.in_set(sum, &allowed)))
+    Ok(call.all(sums, |terms, sum| terms.in_set(sum, &allowed)))
 }
 
 fn sum_pred(call: &mut Call) -> Outcome {
-    let mut sums = Vec::new();
-    for set in call.sets(1)? {
-        let costs = set.iter().map(|index| Ok(call.entries(2)[call.offset(index, 1, 2)?]));
-        let costs = costs.collect::<Outcome<Vec<TermId>>>()?;
-        sums.push(sum(call.terms, &costs));
-    }
+    let (sets, costs) = (call.offset_sets(1, 2)?, call.entries(2));
+    let sums =
+        call.each(sets, |terms, set| sum(terms, &set.iter().map(|&at| costs[at]).collect_vec()));
     let (index, sums) = (call.term(0), Line { entries: &sums, ..call.line(1) });
-    let chosen = entries_at(call.terms, sums, &[index])[0];
+    let chosen = entries_at(call, sums, &[index])[0];
     let both = [call.terms.in_set(index, &sums.index_set()), call.terms.eq(call.term(3), chosen)];
     Ok(call.terms.and(&both))
 }
@@ -221,6 +222,6 @@ fn balanced(call: &mut Call, flows: &[TermId]) -> Outcome {
         surplus[ends[0]].add(call.terms, 1, flow);
         surplus[ends[1]].add(call.terms, -1, flow);
     }
-    let surplus = each(call.terms, surplus, Terms::sum);
+    let surplus = call.each(surplus, Terms::sum);
     Ok(same_entries(call.terms, &surplus, call.entries(1)))
 }

@@ -3,12 +3,13 @@
 use itertools::Itertools;
 
 use super::BuildError;
-use super::call::{Line, Outcome, Range, length};
+use super::call::{Call, Line, Outcome, Range, length};
 use crate::base::IntSet;
 use crate::term::{ABSENT, Kind, Op, TermId, Terms};
 
 /// The most entries of a result whose index set comes from the domains of the arguments.
 const MOST_ENTRIES: usize = 1_000_000;
+const FEW_SETS: usize = 64;
 
 pub(super) fn named(terms: &mut Terms, name: &str, kind: Kind, args: &[TermId]) -> TermId {
     terms.named(name.into(), kind, args)
@@ -47,15 +48,6 @@ pub(super) fn any<T>(
 ) -> TermId {
     let disjuncts = each(terms, items, build);
     terms.or(&disjuncts)
-}
-
-pub(super) fn total<T>(
-    terms: &mut Terms,
-    items: impl IntoIterator<Item = T>,
-    build: impl FnMut(&mut Terms, T) -> TermId,
-) -> TermId {
-    let parts = each(terms, items, build);
-    sum(terms, &parts)
 }
 
 pub(super) fn pairs<T>(items: &[T]) -> impl Iterator<Item = (&T, &T)> {
@@ -114,9 +106,10 @@ pub(super) fn unless_absent(terms: &mut Terms, term: TermId, condition: TermId) 
 }
 
 /// Each entry is absent, or is one of `values`, or is a set of them.
-pub(super) fn all_within(terms: &mut Terms, entries: &[TermId], values: &IntSet) -> TermId {
-    let (set, or_absent) = (terms.set(values), values.union(&IntSet::single(ABSENT)));
-    all(terms, entries, |terms, &entry| match terms.kind(entry) {
+pub(super) fn all_within(call: &mut Call, entries: &[TermId], values: &IntSet) -> TermId {
+    let (set, or_absent) = (call.terms.set(values), values.union(&IntSet::single(ABSENT)));
+    call.charge_holes(values, entries.len());
+    call.all(entries, |terms, &entry| match terms.kind(entry) {
         Kind::Set => terms.subset(entry, set),
         _ => terms.in_set(entry, if is_optional(terms, entry) { &or_absent } else { values }),
     })
@@ -124,7 +117,11 @@ pub(super) fn all_within(terms: &mut Terms, entries: &[TermId], values: &IntSet)
 
 /// The values that some entry can take, when it is not absent.
 pub(super) fn possible_values(terms: &Terms, entries: &[TermId]) -> IntSet {
-    let ranges = entries.iter().flat_map(|&entry| terms.possible(entry).ranges().to_vec());
+    // A domain may have many holes, and is read once however many variables share it.
+    let source =
+        |&&entry: &&TermId| terms.as_variable(entry).map(|it| terms.domain_id(it)).ok_or(entry);
+    let distinct = entries.iter().unique_by(source);
+    let ranges = distinct.flat_map(|&entry| terms.possible(entry).ranges().to_vec());
     IntSet::from_ranges(ranges).minus(&IntSet::single(ABSENT))
 }
 
@@ -143,12 +140,30 @@ pub(super) fn range_of_values(terms: &Terms, entries: &[TermId]) -> Outcome<Rang
 }
 
 /// The entry of `line` at each index. Outside the array it means nothing.
-pub(super) fn entries_at(terms: &mut Terms, line: Line, indices: &[TermId]) -> Vec<TermId> {
+pub(super) fn entries_at(call: &mut Call, line: Line, indices: &[TermId]) -> Vec<TermId> {
     if line.entries.is_empty() {
         return vec![TermId::FALSE; indices.len()];
     }
-    let array = terms.array(&[line.range], line.entries);
-    each(terms, indices, |terms, &index| terms.element(array, &[index]))
+    let array = call.terms.array(&[line.range], line.entries);
+    // Each access reads the array until it knows its kind, and that its entries differ.
+    let tells_nothing =
+        |&&entry: &&TermId| entry == line.entries[0] || call.terms.kind(entry) == Kind::Bool;
+    let read = line.entries.iter().take_while(tells_nothing).count();
+    let open = indices.iter().filter(|&&index| !call.terms.is_constant(index)).count();
+    call.charge(&[read, open]);
+    call.each(indices, |terms, &index| terms.element(array, &[index]))
+}
+
+/// [`Terms::union`] joins fixed sets one by one, so many of them are joined at once beforehand.
+pub(super) fn union(terms: &mut Terms, sets: &[TermId]) -> TermId {
+    let (fixed, mut open): (Vec<_>, Vec<_>) = sets.iter().partition(|&&set| terms.is_constant(set));
+    if fixed.len() <= FEW_SETS {
+        return terms.union(sets);
+    }
+    let members = fixed.into_iter().unique().filter_map(|set| terms.as_set(set));
+    let joined = IntSet::from_ranges(members.flat_map(IntSet::ranges).copied());
+    open.push(terms.set(&joined));
+    terms.union(&open)
 }
 
 pub(super) fn columns(rows: &[&[TermId]], width: usize) -> Vec<Vec<TermId>> {

@@ -1,19 +1,28 @@
 //! Regular expressions over numbers, as automata with one state for each occurrence of a value.
 
+use itertools::Itertools;
+
 use super::automata::Automaton;
 use crate::base::IntSet;
 
 const MOST_NESTING: usize = 100;
 /// Repeats multiply, so the parts read and the moves made are counted against this.
 const MOST_WORK: usize = 100_000;
+/// Each move holds its own copy of the values that it reads.
+const MOST_RANGES: usize = 5_000_000;
 
 /// `None` for a pattern that is malformed or too large, or that names anything but numbers.
 pub(super) fn compile(pattern: &str) -> Option<Automaton> {
-    let start = vec![IntSet::empty()];
-    let mut reader = Reader { rest: pattern, labels: start, moves: Vec::new(), work: 0 };
+    // A repeat reads its text again, spaces and all.
+    let (pattern, start) = (pattern.split_whitespace().join(" "), vec![IntSet::empty()]);
+    let mut reader = Reader { rest: &pattern, labels: start, moves: Vec::new(), work: 0 };
     let opening = Fragment { optional: false, first: Vec::new(), last: vec![0] };
     let body = reader.alternatives(0)?;
     let whole = reader.join(opening, body).filter(|_| reader.rest.trim().is_empty())?;
+    let ranges: usize = reader.moves.iter().map(|&(_, to)| reader.labels[to].ranges().len()).sum();
+    if ranges > MOST_RANGES {
+        return None;
+    }
     let mut automaton = Automaton::new(0, whole.last.iter().map(|&state| state as i64).collect());
     for (from, to) in reader.moves {
         automaton.add(from as i64, reader.labels[to].ranges(), to as i64, 0);

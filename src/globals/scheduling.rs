@@ -5,9 +5,7 @@ use itertools::izip;
 use super::Row;
 use super::boxes::{Piece, apart};
 use super::call::{Call, Outcome};
-use super::parts::{
-    all, all_within, at_least, each, is, named, present, same_entries, sum, total, units,
-};
+use super::parts::{all_within, at_least, each, is, named, present, same_entries, sum, units};
 use super::row::{form, row};
 use crate::term::{ABSENT, Kind, TermId};
 
@@ -67,7 +65,7 @@ pub(super) const ROWS: &[Row] = &[
         "alternative",
         "The task `s0`, `d0` is the one task that is present, or is absent if none is.",
         &[form(SPAN, "_ _ [t]_ [t]_", |call| {
-            let chosen = total(call.terms, call.entries(2), |terms, &start| present(terms, start));
+            let chosen = call.total(call.entries(2), |terms, &start| present(terms, start));
             let wanted = present(call.terms, call.term(0));
             let both = [call.terms.eq(chosen, wanted), span(call)];
             Ok(call.terms.and(&both))
@@ -98,7 +96,10 @@ fn cumulatives(call: &mut Call, upper: TermId) -> TermId {
     };
     let small = call.affords(&[tasks.len(), machines.entries.len(), 2]);
     let shared = (!small).then(|| units(call.terms, with(assigned)));
-    let bounded = all(call.terms, machines.indexed(), |terms, (machine, bound)| {
+    if let Some(bag) = shared {
+        call.charge_sharing(bag, machines.entries.len());
+    }
+    let bounded = call.all(machines.indexed(), |terms, (machine, bound)| {
         // Marking the tasks with equalities lets the machines be interchangeable.
         let (bag, mark) = match shared {
             Some(bag) => (bag, terms.int(machine)),
@@ -109,7 +110,7 @@ fn cumulatives(call: &mut Call, upper: TermId) -> TermId {
         };
         named(terms, "machine_use", Kind::Bool, &[bag, mark, bound, upper])
     });
-    let placed = all_within(call.terms, assigned, &machines.index_set());
+    let placed = all_within(call, assigned, &machines.index_set());
     call.terms.and(&[placed, bounded])
 }
 
@@ -121,7 +122,7 @@ fn disjunctive(call: &mut Call, strict: bool) -> TermId {
             vec![Piece::new(call.terms, present, &[start], &[duration], strict)]
         })
         .collect();
-    let natural = all(call.terms, call.entries(1), |terms, &duration| at_least(terms, duration, 0));
+    let natural = call.all(call.entries(1), |terms, &duration| at_least(terms, duration, 0));
     let apart = apart(call, &objects);
     call.terms.and(&[natural, apart])
 }

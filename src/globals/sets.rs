@@ -2,7 +2,7 @@
 
 use super::call::{Call, Line};
 use super::channels::{has, linked};
-use super::parts::{all, all_within, at_most, constants, each, named, pairs, total};
+use super::parts::{all_within, at_most, constants, each, pairs, union};
 use super::row::{form, function, row};
 use super::{Built, Row};
 use crate::base::IntSet;
@@ -25,7 +25,7 @@ pub(super) const ROWS: &[Row] = &[
         "partition_set",
         "Each member of `universe` is in exactly one set of `s`, and they hold nothing else.",
         &[form("array[$X] of var set of $$E: s, set of $$E: universe", "[*]v v", |call| {
-            let union = call.terms.union(call.entries(0));
+            let union = union(call.terms, call.entries(0));
             let both = [all_disjoint(call), call.terms.eq(call.term(1), union)];
             Ok(call.terms.and(&both))
         })],
@@ -68,7 +68,7 @@ pub(super) const ROWS: &[Row] = &[
                 "[x]y x y",
                 |call| {
                     let hits = held_by(call, 2);
-                    Ok(linked(call.terms, call.term(1), Line { entries: &hits, ..call.line(0) }))
+                    Ok(linked(call, call.term(1), Line { entries: &hits, ..call.line(0) }))
                 },
             ),
             form(
@@ -92,10 +92,10 @@ fn disjoint(terms: &mut Terms, a: TermId, b: TermId) -> TermId {
 fn all_disjoint(call: &mut Call) -> TermId {
     let sets = call.entries(0);
     if call.affords(&[sets.len(), sets.len(), 10]) {
-        return all(call.terms, pairs(sets), |terms, (&a, &b)| disjoint(terms, a, b));
+        return call.all(pairs(sets), |terms, (&a, &b)| disjoint(terms, a, b));
     }
-    let union = call.terms.union(sets);
-    let sizes = total(call.terms, sets, |terms, &set| terms.card(set));
+    let union = union(call.terms, sets);
+    let sizes = call.total(sets, |terms, &set| terms.card(set));
     let size = call.terms.card(union);
     call.terms.eq(sizes, size)
 }
@@ -104,9 +104,9 @@ fn at_most1(call: &mut Call) -> TermId {
     let sets = call.entries(0);
     if !call.affords(&[sets.len(), sets.len()]) {
         let bag = call.terms.bag(sets.iter().copied());
-        return named(call.terms, "share_at_most_one", Kind::Bool, &[bag]);
+        return call.costly("share_at_most_one", Kind::Bool, &[bag], &[sets.len(), sets.len() / 2]);
     }
-    all(call.terms, pairs(sets), |terms, (&a, &b)| {
+    call.all(pairs(sets), |terms, (&a, &b)| {
         let common = terms.intersect(&[a, b]);
         let size = terms.card(common);
         at_most(terms, size, 1)
@@ -120,18 +120,20 @@ fn set_where(terms: &mut Terms, members: &[TermId], conditions: &[TermId]) -> Te
         let single = terms.set_of(&[member]);
         terms.if_then_else(condition, single, empty)
     });
-    terms.union(&parts)
+    union(terms, &parts)
 }
 
 /// The entries of the first argument at the members of the second, and whether all are indices.
 fn image(call: &mut Call) -> (TermId, TermId) {
-    let (line, indices, terms) = (call.line(0), call.term(1), &mut *call.terms);
-    let chosen = each(terms, line.indexed(), |terms, (index, _)| has(terms, indices, index));
-    (set_where(terms, line.entries, &chosen), all_within(terms, &[indices], &line.index_set()))
+    let (line, indices) = (call.line(0), call.term(1));
+    call.charge_holes(&call.terms.possible(indices), line.entries.len());
+    let chosen = call.each(line.indexed(), |terms, (index, _)| has(terms, indices, index));
+    (set_where(call.terms, line.entries, &chosen), all_within(call, &[indices], &line.index_set()))
 }
 
 /// For each entry of the first argument, whether the argument `set` holds it.
 fn held_by(call: &mut Call, set: usize) -> Vec<TermId> {
     let set = call.term(set);
-    each(call.terms, call.entries(0), |terms, &entry| terms.member(entry, set))
+    call.charge_holes(&call.terms.possible(set), call.entries(0).len());
+    call.each(call.entries(0), |terms, &entry| terms.member(entry, set))
 }

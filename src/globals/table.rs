@@ -13,8 +13,10 @@ use crate::term::{Kind, TermId, Terms};
 
 /// Models post one table on many scopes, so a cell is charged more than the term that it adds.
 const COST_OF_CELL: usize = 10;
-/// The classes that a column is tried against, which keeps a very wide table linear.
+/// The classes that a column is tried against.
 const MOST_RIVALS: usize = 64;
+/// How many cells of a row are copied and hashed in a step.
+const CELLS_PER_STEP: usize = 32;
 
 pub(super) const ROWS: &[Row] = &[row(
     "table",
@@ -42,7 +44,7 @@ fn table(call: &mut Call, rows: Vec<&[TermId]>) -> Outcome {
     } else {
         let fixed = call.entries(1).iter().all(|&cell| call.terms.is_constant(cell));
         call.require(fixed, 1, "be fixed")?;
-        listed(call.terms, scope, &rows)
+        listed(call, scope, &rows)
     })
 }
 
@@ -62,8 +64,9 @@ fn some_row_matches(terms: &mut Terms, scope: &[TermId], rows: &[&[TermId]]) -> 
 
 /// The scope as a list of bags of interchangeable columns, and the sorted rows as one list, which
 /// all uses of the table share.
-fn listed(terms: &mut Terms, scope: &[TermId], rows: &[&[TermId]]) -> TermId {
-    let classes = interchangeable_columns(rows, scope.len());
+fn listed(call: &mut Call, scope: &[TermId], rows: &[&[TermId]]) -> TermId {
+    let classes = interchangeable_columns(call, rows, scope.len());
+    let terms = &mut *call.terms;
     let order = classes.concat();
     let cells = rows.iter().flat_map(|row| order.iter().map(|&column| row[column])).collect_vec();
     // Any order will do that the rows alone decide, and hashes are the quickest to sort.
@@ -76,7 +79,7 @@ fn listed(terms: &mut Terms, scope: &[TermId], rows: &[&[TermId]]) -> TermId {
 
 /// Two columns are in one class when swapping them maps every row to a row. The classes are
 /// ordered by their contents where those differ, so that a transposed table gives the same list.
-fn interchangeable_columns(rows: &[&[TermId]], width: usize) -> Vec<Vec<usize>> {
+fn interchangeable_columns(call: &mut Call, rows: &[&[TermId]], width: usize) -> Vec<Vec<usize>> {
     let mut contents = vec![0_u64; width];
     for row in rows {
         for (sum, cell) in contents.iter_mut().zip(*row) {
@@ -89,6 +92,9 @@ fn interchangeable_columns(rows: &[&[TermId]], width: usize) -> Vec<Vec<usize>> 
         let members = members.get_or_insert_with(|| rows.iter().copied().collect());
         let mut swapped = Vec::with_capacity(width);
         rows.iter().filter(|row| row[a] != row[b]).all(|&row| {
+            if !call.charge(&[width / CELLS_PER_STEP]) {
+                return false;
+            }
             row.clone_into(&mut swapped);
             swapped.swap(a, b);
             members.contains(&swapped[..])

@@ -61,8 +61,8 @@ impl Graph {
     }
 
     /// For each node, whether it is the one that `node` names.
-    fn marks(&self, terms: &mut Terms, node: TermId) -> Vec<TermId> {
-        each(terms, self.range.0..=self.range.1, |terms, index| is(terms, node, index))
+    fn marks(&self, call: &mut Call, node: TermId) -> Vec<TermId> {
+        call.each(self.range.0..=self.range.1, |terms, index| is(terms, node, index))
     }
 
     fn some_chosen(&self, terms: &mut Terms, marks: &[TermId]) -> TermId {
@@ -98,8 +98,8 @@ impl Graph {
         let count = self.nodes.len();
         let roots = if root.is_some() { 1 } else { count };
         let small = call.affords(&[roots, count, count + 2 * self.edges.len()]);
+        let marks = root.map(|root| self.marks(call, root));
         let terms = &mut *call.terms;
-        let marks = root.map(|root| self.marks(terms, root));
         let reached = match marks {
             Some(marks) if small => self.all_reached_from(terms, &marks),
             None if small => any(terms, 0..count, |terms, root| {
@@ -107,13 +107,13 @@ impl Graph {
                 self.all_reached_from(terms, &marks)
             }),
             _ => {
-                let roots = terms.list(&marks.unwrap_or_else(|| vec![TermId::TRUE; count]));
-                let args = [self.arcs_as_units(terms), terms.list(&self.nodes), roots];
-                named(terms, "all_reached", Kind::Bool, &args)
+                let marks = terms.list(&marks.unwrap_or_else(|| vec![TermId::TRUE; count]));
+                let args = [self.arcs_as_units(terms), terms.list(&self.nodes), marks];
+                call.costly("all_reached", Kind::Bool, &args, &[roots, count + self.edges.len()])
             }
         };
-        let closed = self.closed(terms);
-        terms.and(&[closed, reached])
+        let closed = self.closed(call.terms);
+        call.terms.and(&[closed, reached])
     }
 
     pub fn tree(&self, call: &mut Call, root: Option<TermId>) -> TermId {
@@ -127,8 +127,8 @@ impl Graph {
     /// A tree in which no node has more than two edges, where being an end counts as one.
     pub fn path(&self, call: &mut Call, ends: [TermId; 2]) -> TermId {
         let tree = self.tree(call, Some(ends[0]));
+        let [first, last] = ends.map(|end| self.marks(call, end));
         let terms = &mut *call.terms;
-        let [first, last] = ends.map(|end| self.marks(terms, end));
         let mut degrees = first.iter().zip(&last).map(|(&a, &b)| vec![a, b]).collect_vec();
         for edge in &self.edges {
             degrees[edge.from].push(edge.chosen);

@@ -1,3 +1,4 @@
+mod limits;
 mod peer;
 mod rules;
 mod sample;
@@ -11,6 +12,10 @@ use sample::samples;
 use super::*;
 use crate::base::IntSet;
 use crate::term::{Kind, TermId};
+
+fn unlimited() -> Meter {
+    Meter::new(usize::MAX, usize::MAX, &Stop::never())
+}
 
 fn variables(terms: &mut Terms, count: usize, values: i64) -> Operand {
     let variable = |_| {
@@ -60,7 +65,7 @@ fn no_arguments_cause_a_panic() {
     }
     let mut built = 0;
     for (row, form) in rows().flat_map(|row| row.forms.iter().map(move |form| (row, form))) {
-        for round in 0..60 {
+        for round in 0..90 {
             let usual = random.i64(0..=2);
             let pool = &pool[..if round % 2 == 0 { 7 } else { pool.len() }];
             let operand = |place: &Place| {
@@ -72,7 +77,13 @@ fn no_arguments_cause_a_panic() {
                 if rank == 0 { Operand::Term(entries[0]) } else { Operand::Array(axes, entries) }
             };
             let args = form.rule().args.iter().map(operand).collect_vec();
-            let Ok(mut call) = call::Call::new(&mut terms, row, &args) else { continue };
+            // Some calls run out half way.
+            let scarce =
+                Meter::new(random.usize(..8), terms.size() + random.usize(..8), &Stop::never());
+            let mut meter = if round < 60 { unlimited() } else { scarce };
+            let Ok(mut call) = call::Call::new(&mut terms, row, &args, &mut meter) else {
+                continue;
+            };
             call.budget *= round % 3;
             built += usize::from(call.build().is_ok());
         }

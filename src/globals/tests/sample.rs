@@ -112,7 +112,8 @@ impl Sample {
             }
         };
         let args = self.args.iter().map(operand).collect_vec();
-        let mut call = Call::new(terms, row, &args)?;
+        let mut meter = super::unlimited();
+        let mut call = Call::new(terms, row, &args, &mut meter)?;
         call.budget = budget;
         call.build()
     }
