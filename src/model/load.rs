@@ -12,7 +12,7 @@ use super::{Dialect, ItemId, Model, Role, SourceFile, nearest};
 use crate::base::{Code, FileId, Limits, Problem, Span, Stop, Stopped};
 use crate::globals;
 use crate::syntax::ast::ItemKind;
-use crate::syntax::{self, Parse};
+use crate::syntax::{self, EarlierItems, Parse};
 
 /// What to read.
 #[derive(Clone, Debug, Default)]
@@ -40,7 +40,7 @@ pub(crate) enum LoadError {
     Stopped(#[from] Stopped),
 }
 
-/// The last parse of each of a model's files, which is used again while its text stays the same.
+/// The last parse of each of a model's files. An item is parsed again only once its text changes.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct ParseCache(FxHashMap<FileId, (ParseKey, Arc<Parse>)>);
 
@@ -170,13 +170,20 @@ impl Loader<'_> {
         let enums = enums.filter_map(|(_, item)| Some(item.declared_name()?.text));
         let json_enums = file.has_extension("json").then(|| enums.collect());
         let key = ParseKey { text: file.text.clone(), limits: *self.limits, json_enums };
-        if let Some((_, parse)) = self.cache.0.get(&id).filter(|entry| entry.0 == key) {
+        let last = self.cache.0.get(&id);
+        if let Some((_, parse)) = last.filter(|entry| entry.0 == key) {
             return parse.clone();
         }
         let parse = Arc::new(match &key.json_enums {
             Some(enums) => syntax::parse_json(id, &file.text, enums, self.limits),
-            None => syntax::parse(id, &file.text, self.limits),
+            None => {
+                let last =
+                    last.filter(|(old, _)| old.limits == key.limits && old.json_enums.is_none());
+                let earlier = last.map(|(old, parse)| EarlierItems::of(parse, &old.text));
+                syntax::reparse(id, &file.text, self.limits, &earlier.unwrap_or_default())
+            }
         });
+        self.model.items_parsed += parse.items.len() - parse.reused;
         self.cache.0.insert(id, (key, parse.clone()));
         parse
     }

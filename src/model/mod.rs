@@ -51,6 +51,8 @@ pub(crate) struct Model {
     pub library_includes: Vec<Ustr>,
     /// Every path that was read, or looked for in vain: a change to one may change the model.
     pub dependencies: Vec<PathBuf>,
+    /// How many items had to be parsed, for want of an earlier tree.
+    pub items_parsed: usize,
     files: Vec<SourceFile>,
     /// Each item's file, and its position there.
     items: Vec<(FileId, usize)>,

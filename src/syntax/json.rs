@@ -26,7 +26,7 @@ pub(crate) fn parse_json(file: FileId, text: &str, enums: &[Ustr], limits: &Limi
         })
     });
     let rest = || reader.next().map(|_| reader.unexpected("the end of the file"));
-    Parse { items, problems: read.err().or_else(rest).into_iter().collect() }
+    Parse { items, problems: read.err().or_else(rest).into_iter().collect(), reused: 0 }
 }
 
 #[derive(Logos, Clone, Copy, PartialEq)]

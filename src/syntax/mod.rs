@@ -2,18 +2,21 @@
 
 pub(crate) mod ast;
 mod build;
+mod earlier;
 mod json;
 mod lexer;
 mod message;
 mod operator;
 mod parser;
 mod recover;
+mod slide;
 #[cfg(test)]
 mod tests;
 mod token;
 mod walk;
 
+pub(crate) use earlier::EarlierItems;
 pub(crate) use json::parse_json;
 pub(crate) use lexer::{quote_identifier, tokens};
-pub(crate) use parser::{Parse, parse, parse_expression};
+pub(crate) use parser::{Parse, parse, parse_expression, reparse};
 pub(crate) use token::{Lexeme, Literal, Token};

@@ -4,6 +4,7 @@ use lalrpop_util::{ParseError, lalrpop_mod};
 
 use super::ast::{Expr, Item, ItemKind};
 use super::build::{Builder, Parsed};
+use super::earlier::EarlierItems;
 use super::lexer::tokens;
 use super::message;
 use super::recover::Outline;
@@ -27,10 +28,17 @@ lalrpop_mod!(
 pub(crate) struct Parse {
     pub items: Vec<Item>,
     pub problems: Vec<Problem>,
+    /// How many of the items were taken from an earlier parse.
+    pub reused: usize,
 }
 
 /// Parses a model, a data file or FlatZinc.
 pub(crate) fn parse(file: FileId, text: &str, limits: &Limits) -> Parse {
+    reparse(file, text, limits, &EarlierItems::default())
+}
+
+/// As [`parse`], but it copies the items that an earlier text of the file had under these limits.
+pub(crate) fn reparse(file: FileId, text: &str, limits: &Limits, earlier: &EarlierItems) -> Parse {
     let parser = Parser::new(file, text, limits);
     let mut outline = Outline::new(text, &parser.lexemes);
     let mut parse = Parse::default();
@@ -40,8 +48,15 @@ pub(crate) fn parse(file: FileId, text: &str, limits: &Limits) -> Parse {
             start += 1;
             continue;
         }
-        let (kind, next) = parser.item(start, &mut outline, &mut parse.problems);
-        let span = first.span.to(parser.lexemes[next - 1].span);
+        let span_before = |next: usize| first.span.to(parser.lexemes[next - 1].span);
+        let after_semicolon = parser.lexemes.len().min(outline.semicolon_after(start) + 1);
+        let known = earlier.at(text, span_before(after_semicolon));
+        parse.reused += usize::from(known.is_some());
+        let (kind, next) = match known {
+            Some(kind) => (kind, after_semicolon),
+            None => parser.item(start, &mut outline, &mut parse.problems),
+        };
+        let span = span_before(next);
         let doc = parser.docs.binary_search_by_key(&start, |doc| doc.0).ok();
         parse.items.push(Item { kind, span, doc: doc.map(|found| parser.docs[found].1) });
         start = next;

@@ -94,29 +94,68 @@ fn matrices_have_their_shape() {
     }
 }
 
+const ITEMS: &[&str] = &[
+    r#"include "globals.mzn""#,
+    "array[1..n, _] of var opt 0..9: 'a b' :: output :: f(1) = [(1, 2): 3]",
+    "var set(2) of A: s",
+    "array[i in 1..3] of var 1..i: x",
+    "any: t = (1, (a: 2.0, b: <>), (3,))",
+    "enum E = {A, B} ++ C(1..2) ++ _(1..3)",
+    "type T = record(int: a, var bool: b) ++ U ++ record(list of int: c)",
+    "n = C^-1(e) + C⁻¹(e) + f(1, by: 2)",
+    r#"constraint :: "name" forall(i, _ in S where i > 1, b = i < 2 /\ c)(x[i, ..] = y[2<..])"#,
+    "constraint let { var int: a; int: b = 1, constraint a > b; } in if a then b endif",
+    "solve :: seq_search([]) :: b maximize (x)",
+    r#"output :: "section" ["\(x)"]"#,
+    "function var $$E: '+'(array[$U] of any $T: a, int: b = 2) ann: c :: total = 1",
+    "var int: f(int) = 1",
+    "predicate p",
+    "annotation a(int: b)",
+];
+
 #[test]
 fn every_kind_of_item_parses() {
-    let items = [
-        r#"include "globals.mzn""#,
-        "array[1..n, _] of var opt 0..9: 'a b' :: output :: f(1) = [(1, 2): 3]",
-        "var set(2) of A: s",
-        "array[i in 1..3] of var 1..i: x",
-        "any: t = (1, (a: 2.0, b: <>), (3,))",
-        "enum E = {A, B} ++ C(1..2) ++ _(1..3)",
-        "type T = record(int: a, var bool: b) ++ U ++ record(list of int: c)",
-        "n = C^-1(e) + C⁻¹(e) + f(1, by: 2)",
-        r#"constraint :: "name" forall(i, _ in S where i > 1, b = i < 2 /\ c)(x[i, ..] = y[2<..])"#,
-        "constraint let { var int: a; int: b = 1, constraint a > b; } in if a then b endif",
-        "solve :: seq_search([]) :: b maximize (x)",
-        r#"output :: "section" ["\(x)"]"#,
-        "function var $$E: '+'(array[$U] of any $T: a, int: b = 2) ann: c :: total = 1",
-        "var int: f(int) = 1",
-        "predicate p",
-        "annotation a(int: b)",
-    ];
-    for text in items {
+    for text in ITEMS {
         let parse = parsed(text);
         assert_eq!((parse.problems, parse.items.len()), (vec![], 1), "{text}");
+    }
+}
+
+fn reparsed(before: &str, text: &str) -> Parse {
+    let again = reparse(
+        FileId::MODEL,
+        text,
+        &Limits::default(),
+        &EarlierItems::of(&parsed(before), before),
+    );
+    let fresh = Parse { reused: again.reused, ..parsed(text) };
+    assert_eq!(format!("{again:?}"), format!("{fresh:?}"), "{text}");
+    again
+}
+
+#[test]
+fn items_that_have_only_moved_are_not_parsed_again() {
+    let before = ITEMS.iter().map(|item| format!("{item};")).join("\n");
+    let after = ITEMS.iter().rev().map(|item| format!("/** é */ {item};")).join(" ");
+    assert_eq!(reparsed(&before, &after).reused, ITEMS.len());
+    assert_eq!(reparsed(&before, &after.replace("maximize", "minimize")).reused, ITEMS.len() - 1);
+}
+
+#[test]
+fn any_edit_gives_the_tree_of_a_fresh_parse() {
+    let whole = ITEMS.iter().map(|item| format!("{item};\n")).join("");
+    let typed =
+        ["", ";", "\"", "\"\\(", "/*", "*/", "%", "{", "}", "let {", "(", "\n", " ", "++", "x"];
+    let mut random = fastrand::Rng::with_seed(1);
+    for _ in 0..60 {
+        let mut text = whole.clone();
+        for _ in 0..4 {
+            let before = text.clone();
+            let start = text.floor_char_boundary(random.usize(..text.len()));
+            let end = text.floor_char_boundary(start + random.usize(..3));
+            text.replace_range(start..end, random.choice(typed).unwrap());
+            reparsed(&before, &text);
+        }
     }
 }
 

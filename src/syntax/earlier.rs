@@ -1,0 +1,34 @@
+//! The items of an earlier parse, found by their text.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Parse;
+use super::ast::{Item, ItemKind};
+use super::slide::Slide;
+use crate::base::Span;
+
+/// The tree of an item that parsed depends on nothing but its text, and its place.
+#[derive(Default)]
+pub(crate) struct EarlierItems<'a> {
+    by_text: FxHashMap<&'a str, &'a Item>,
+    /// Where semicolons are missing, many items seem to reach the same far end. Their lengths
+    /// rule them out without a look at all that text.
+    lengths: FxHashSet<usize>,
+}
+
+impl<'a> EarlierItems<'a> {
+    pub fn of(parse: &'a Parse, text: &'a str) -> EarlierItems<'a> {
+        let whole = parse.items.iter().filter(|item| !matches!(item.kind, ItemKind::Error(_)));
+        let by_text: FxHashMap<_, _> = whole.map(|item| (&text[item.span.range()], item)).collect();
+        EarlierItems { lengths: by_text.keys().map(|text| text.len()).collect(), by_text }
+    }
+
+    /// The tree for what stands at `span` of `text`, if that was a whole item before.
+    pub(super) fn at(&self, text: &str, span: Span) -> Option<ItemKind> {
+        self.lengths.get(&span.range().len())?;
+        let item = self.by_text.get(&text[span.range()])?;
+        let mut kind = item.kind.clone();
+        kind.slide(span.start.wrapping_sub(item.span.start));
+        Some(kind)
+    }
+}
