@@ -8,37 +8,46 @@ use std::time::Duration;
 
 use super::moved::Placed;
 use super::{Analysis, Instance, Level, Limits, Request};
-use crate::base::{Problem, Span, drop_aside};
+use crate::base::{Problem, Span};
 use crate::breaking::is_marked;
 use crate::detect::{Detector, has_same_symmetries};
-use crate::ground::{Demands, GroundModel};
+use crate::graph::KnownGroups;
+use crate::ground::{Demands, GroundModel, Regrounder};
 use crate::model::{Model, Shift};
 use crate::structure::grounded_arrays;
 use crate::syntax::ast::ItemKind;
 
-/// A model with more terms takes milliseconds to free.
-const MANY_TERMS: usize = 100_000;
+/// After a search that took this long, the old generators are worth showing before the next.
+const SLOW_SEARCH: Duration = Duration::from_millis(100);
 
-/// Frees what belongs to a model of so many terms, without holding up the next analysis.
-pub(super) fn discard(terms: usize, value: impl Send + 'static) {
-    if terms >= MANY_TERMS {
-        drop_aside(value);
-    }
-}
-
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(super) struct Memory {
     settings: Option<Settings>,
     pub last: Option<Last>,
+    /// `None` where no analysis will follow.
+    pub regrounder: Option<Regrounder>,
     pub search: Option<Search>,
+    pub groups: KnownGroups,
+    pub slow_search: Duration,
+}
+
+impl Default for Memory {
+    fn default() -> Memory {
+        Memory { regrounder: Some(Regrounder::default()), ..Memory::for_one_analysis() }
+    }
 }
 
 impl Memory {
+    pub fn for_one_analysis() -> Memory {
+        let (settings, last, regrounder, search, groups) = Default::default();
+        Memory { settings, last, regrounder, search, groups, slow_search: SLOW_SEARCH }
+    }
+
     /// Forgets what was found under other options.
     pub fn keep_for(&mut self, request: &Request) {
-        let settings = Some((request.level, request.limits, request.time_limit));
-        if self.settings != settings {
-            *self = Memory { settings, last: None, search: None };
+        let settings = (request.level, request.limits, request.time_limit);
+        if self.settings.replace(settings).is_some_and(|old| old != settings) {
+            *self = Memory { settings: Some(settings), ..Memory::default() };
         }
     }
 }
@@ -51,6 +60,7 @@ type Settings = (Level, Limits, Duration);
 pub(super) struct Search {
     pub instance: Arc<Instance>,
     pub detector: Option<Detector>,
+    pub time: Duration,
     /// Whether it ended before any limit.
     pub is_whole: bool,
 }

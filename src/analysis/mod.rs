@@ -24,7 +24,9 @@ mod near_miss;
 mod repairs;
 mod report;
 mod request;
+mod run;
 mod save;
+mod search;
 mod solve;
 #[cfg(test)]
 pub(crate) mod testing;
@@ -75,8 +77,18 @@ pub struct Analysis {
     pub(crate) finished: bool,
     /// How long each step took. A step whose earlier result was used again is not listed.
     pub(crate) timings: Vec<(&'static str, Duration)>,
+    pub(crate) work: Work,
     /// Made when first asked for.
     recommended: Arc<OnceLock<Plan>>,
+}
+
+/// What an analysis had to do, because no earlier one had.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Work {
+    pub items_parsed: usize,
+    pub items_grounded: usize,
+    /// In all its graphs. Isomorphic ones count once.
+    pub components_searched: usize,
 }
 
 /// A model on one set of data, with its group.

@@ -12,8 +12,13 @@ pub(crate) fn with_big_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
     })
 }
 
-/// Frees `value` on a thread of its own, so that nobody waits for that.
-pub(crate) fn drop_aside(value: impl Send + 'static) {
-    // Without a thread it is dropped here.
-    _ = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || drop(value));
+/// What belongs to a model with more terms takes milliseconds to free.
+const MANY_TERMS: usize = 100_000;
+
+/// Frees what belongs to a model of so many terms, without holding up the next analysis.
+pub(crate) fn drop_aside(terms: usize, value: impl Send + 'static) {
+    if terms >= MANY_TERMS {
+        // Without a thread it is dropped here.
+        _ = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || drop(value));
+    }
 }

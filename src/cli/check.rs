@@ -6,7 +6,7 @@ use std::time::Instant;
 use itertools::Itertools;
 
 use super::{Failure, ModelArguments, Outcome, note, output, render};
-use crate::analysis::{Analysis, Severity};
+use crate::analysis::{Analysis, Severity, Work};
 use crate::base::FileId;
 use crate::model::DataSource;
 use crate::structure::words::{counted, number};
@@ -18,7 +18,7 @@ pub(super) struct Check {
     /// Print the report as JSON, with the generators
     #[arg(long)]
     json: bool,
-    /// Print the time of each step, and the number of ground terms, on standard error
+    /// Print the time of each step, and how much there was to do, on standard error
     #[arg(long)]
     timings: bool,
     /// Exit with status 1 if there is a warning
@@ -48,7 +48,14 @@ pub(super) fn run(check: &Check) -> Outcome {
         note(&format!("{step:>9} {:9.2} ms", time.as_secs_f64() * 1e3));
     }
     if let Some(instance) = analysis.instance.as_ref().filter(|_| check.timings) {
-        note(&format!("{:>9} {:9}", "terms", instance.as_written().terms.len()));
+        let Work { items_parsed, items_grounded, components_searched } = analysis.work;
+        let counts = [
+            ("terms", instance.as_written().terms.len()),
+            ("parsed", items_parsed),
+            ("grounded", items_grounded),
+            ("searched", components_searched),
+        ];
+        counts.iter().for_each(|(what, count)| note(&format!("{what:>9} {count:9}")));
     }
     let worst = if check.deny_warnings { Severity::Warning } else { Severity::Error };
     let fails = analysis.problems.iter().any(|problem| problem.code.severity() <= worst);

@@ -18,9 +18,9 @@ pub(super) fn join(
     model: &GroundModel,
     symmetries: &mut Symmetries,
     encoding: &Encoding,
+    mut group: LiteralGroup,
     stop: &Stop,
 ) {
-    let mut group = encoding.group(stop);
     let count = group.generators.len();
     group.generators.retain(|perm| !is_piecemeal(perm, &group.layout));
     group.finished &= group.generators.len() == count;

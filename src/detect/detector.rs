@@ -10,7 +10,7 @@ use super::mapping::{Candidate, Mapping, Relabelling};
 use super::sorts::Sorts;
 use super::term_graph;
 use crate::base::{Stop, Stopped};
-use crate::graph::Graph;
+use crate::graph::{Graph, KnownGroups};
 use crate::ground::GroundModel;
 use crate::group::{Group, Partition, Perm, Point};
 use crate::term::{TermId, VarId};
@@ -87,8 +87,14 @@ impl Detector {
     }
 
     /// The graph's automorphisms, each of which has passed the check.
-    pub(super) fn search(&mut self, model: &GroundModel, live: &[TermId], stop: &Stop) -> Found {
-        let found = self.graph.automorphisms(self.is_named.len(), stop);
+    pub(super) fn search(
+        &mut self,
+        model: &GroundModel,
+        live: &[TermId],
+        known: &KnownGroups,
+        stop: &Stop,
+    ) -> Found {
+        let found = self.graph.automorphisms_within(self.is_named.len(), u64::MAX, known, stop);
         if found.generators.is_empty() {
             return Found::nothing(found.finished);
         }
@@ -111,13 +117,41 @@ impl Detector {
                 named.push(on_named);
             }
         }
-        let Some(order) = self.named_order(&named, found.order, found.finished, stop) else {
+        let Some(order) = self.named_order(&named, found.order, found.finished, known, stop) else {
             return Found::nothing(false);
         };
-        for (from, to) in named.iter().flat_map(Perm::moves) {
+        self.join_orbits(&named);
+        Found { generators, order, finished: found.finished }
+    }
+
+    /// In place of a search: the group of those of `perms` that pass the check. They move only named
+    /// points. `None` if its order is not found in time.
+    pub(super) fn adopt(
+        &mut self,
+        model: &GroundModel,
+        live: &[TermId],
+        perms: &[Perm],
+        stop: &Stop,
+    ) -> Option<Found> {
+        self.checker.get_or_insert_with(|| Checker::new(model, live));
+        let (mut generators, mut named) = (Vec::new(), Vec::new());
+        for perm in perms {
+            stop.check().ok()?;
+            let mapping = self.mapping(model, perm);
+            if self.accepts(model, &mapping) {
+                generators.push(mapping);
+                named.push(perm.clone());
+            }
+        }
+        let order = Group::new(named.clone()).order(stop).ok()?;
+        self.join_orbits(&named);
+        Some(Found { generators, order, finished: false })
+    }
+
+    fn join_orbits(&mut self, generators: &[Perm]) {
+        for (from, to) in generators.iter().flat_map(Perm::moves) {
             self.orbits.join(from, to);
         }
-        Found { generators, order, finished: found.finished }
     }
 
     /// The order of the action on the named points, given that on all points.
@@ -126,6 +160,7 @@ impl Detector {
         named: &[Perm],
         order: BigUint,
         is_whole: bool,
+        known: &KnownGroups,
         stop: &Stop,
     ) -> Option<BigUint> {
         if !self.moves_unnamed {
@@ -138,7 +173,7 @@ impl Detector {
         let held = self
             .graph
             .recoloured(|vertex, colour| if is_named(vertex) { u32::MAX - vertex } else { colour });
-        let kernel = held.automorphisms(self.is_named.len(), stop);
+        let kernel = held.automorphisms_within(self.is_named.len(), u64::MAX, known, stop);
         kernel.finished.then(|| order / kernel.order)
     }
 
@@ -194,7 +229,12 @@ impl Detector {
             && !values.map(|value| self.orbit_of_value(model, variable, value)).all_unique()
     }
 
-    fn value_point(&self, model: &GroundModel, variable: VarId, value: i64) -> Option<Point> {
+    pub(super) fn value_point(
+        &self,
+        model: &GroundModel,
+        variable: VarId,
+        value: i64,
+    ) -> Option<Point> {
         let number = self.sorts.number(self.sorts.of(model.terms.term_of(variable))?, value)?;
         Some(model.terms.variable_count() as Point + number)
     }

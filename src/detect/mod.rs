@@ -5,6 +5,7 @@
 
 mod adopt;
 mod agenda;
+mod carry;
 mod check;
 mod detector;
 mod join;
@@ -20,6 +21,7 @@ mod term_graph;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use carry::carried_over;
 pub(crate) use detector::Detector;
 use detector::{Found, live_terms};
 pub use level::Level;
@@ -32,7 +34,7 @@ pub use symmetries::SymmetryKind;
 pub(crate) use symmetries::{Symmetries, Symmetry};
 
 use crate::base::{Stop, Stopped};
-use crate::graph::Graph;
+use crate::graph::{Graph, KnownGroups};
 use crate::ground::{Declaration, GroundModel};
 use crate::group::Layout;
 use crate::term::TermId;
@@ -50,8 +52,18 @@ pub(crate) struct Detection {
 }
 
 pub(crate) fn detect(model: &GroundModel, level: Level, stop: &Stop) -> Detection {
+    detect_reusing(model, level, &KnownGroups::default(), stop)
+}
+
+/// As [`detect`], without searching the components whose groups are `known`.
+pub(crate) fn detect_reusing(
+    model: &GroundModel,
+    level: Level,
+    known: &KnownGroups,
+    stop: &Stop,
+) -> Detection {
     let live = live_terms(model);
-    let (variables, values) = search_terms(model, &live, level, stop);
+    let (variables, values) = search_terms(model, &live, level, known, stop);
     let Ok((detector, found)) = variables else {
         let symmetries = Symmetries::trivial(model, false);
         return Detection { symmetries, detector: None, refusal: None };
@@ -77,10 +89,10 @@ pub(crate) fn detect(model: &GroundModel, level: Level, stop: &Stop) -> Detectio
     let mut refusal = None;
     match Encoding::new(model, literal_level, stop) {
         Ok(encoding) if level == Level::Auto => {
-            adopt::join(model, &mut symmetries, &encoding, stop)
+            adopt::join(model, &mut symmetries, &encoding, encoding.group(known, stop), stop)
         }
         Ok(encoding) => {
-            let group = encoding.group(stop);
+            let group = encoding.group(known, stop);
             if !adopt::replace(model, &mut symmetries, &encoding, &group, stop) {
                 (symmetries, detector) = (plain.symmetries, None);
                 symmetries.finished &=
@@ -99,6 +111,7 @@ pub(crate) fn has_same_symmetries(a: &GroundModel, b: &GroundModel) -> bool {
     let sense = |model: &GroundModel| model.objective.map(|objective| objective.maximise);
     a.declarations.iter().map(outline).eq(b.declarations.iter().map(outline))
         && (sense(a), a.partial, &a.pinned) == (sense(b), b.partial, &b.pinned)
+        && a.notation_classes() == b.notation_classes()
         && a.roots().eq(b.roots())
         && a.terms.is_same_as(&b.terms)
 }
@@ -110,11 +123,12 @@ fn search_terms(
     model: &GroundModel,
     live: &[TermId],
     level: Level,
+    known: &KnownGroups,
     stop: &Stop,
 ) -> (Searched, Option<Searched>) {
     let search = |sorts: Sorts| -> Searched {
         let mut detector = Detector::new(model, live, sorts, stop)?;
-        let found = detector.search(model, live, stop);
+        let found = detector.search(model, live, known, stop);
         Ok((detector, found))
     };
     let with_values = || {

@@ -7,6 +7,7 @@ use super::detector::live_terms;
 use super::sorts::Sorts;
 use super::{Candidate, Detector};
 use crate::base::{Span, Stop, Stopped};
+use crate::graph::KnownGroups;
 use crate::ground::GroundModel;
 use crate::term::VarId;
 
@@ -119,7 +120,7 @@ fn maps_into(
         return Ok(false);
     }
     let mut detector = Detector::new(part, &live, sorts, stop)?;
-    detector.search(part, &live, stop);
+    detector.search(part, &live, &KnownGroups::default(), stop);
     let holds = detector.holds(part, candidate, stop);
     stop.check().map(|()| holds)
 }

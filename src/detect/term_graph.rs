@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::sorts::{SortId, Sorts};
 use crate::base::{Stop, Stopped};
 use crate::graph::{Graph, GraphBuilder};
-use crate::ground::{GroundModel, Notation};
+use crate::ground::GroundModel;
 use crate::term::{Arg, Kind, Op, SetId, TermId, Terms, VarId};
 
 /// What a colour or an edge's label stands for.
@@ -130,14 +130,7 @@ impl Builder<'_> {
 
     fn add_variables_and_values(&mut self, model: &GroundModel) {
         let (terms, sorts) = (self.terms, self.sorts);
-        let mut distinct: Vec<&Notation> = Vec::new();
-        let numbered = model.declarations.iter().map(|declaration| {
-            distinct.iter().position(|&known| *known == declaration.values).unwrap_or_else(|| {
-                distinct.push(&declaration.values);
-                distinct.len() - 1
-            })
-        });
-        let notations: Vec<usize> = numbered.collect();
+        let notations = model.notation_classes();
         for variable in terms.variables() {
             let (term, is_local) =
                 (terms.term_of(variable), variable.index() >= model.declared_count());

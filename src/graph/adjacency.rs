@@ -69,6 +69,14 @@ impl Adjacency {
         self.starts.push(kept as u32);
     }
 
+    /// `label` is one-to-one.
+    pub(super) fn relabel(&mut self, mut label: impl FnMut(u32) -> u32) {
+        self.links.iter_mut().for_each(|link| link.label = label(link.label));
+        if self.links.windows(2).any(|pair| pair[0].to == pair[1].to) {
+            self.sort_and_drop_repeats();
+        }
+    }
+
     /// Adds a vertex with these sorted links. The caller adds their reverses too.
     pub(super) fn push_vertex(&mut self, links: impl Iterator<Item = Link>) {
         self.links.extend(links);

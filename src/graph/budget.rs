@@ -35,6 +35,10 @@ impl<'a> Budget<'a> {
         Ok(())
     }
 
+    pub(super) fn has_room_for(&self, steps: u64) -> bool {
+        self.spent + steps < self.cap
+    }
+
     pub(super) fn spent(&self) -> u64 {
         self.spent
     }

@@ -117,23 +117,6 @@ impl<'a> Components<'a> {
         }
     }
 
-    /// If one component has most of the links, so that a copy would not pay: the partition, with
-    /// every vertex outside that component alone.
-    pub(super) fn main_component(&self) -> Option<Partition> {
-        let [members] = self.members.as_slice() else { return None };
-        let kept_by = |cell| self.kept_degrees[cell as usize] as usize * self.partition.len(cell);
-        let kept: usize = self.partition.cells().map(kept_by).sum();
-        let adjacency = self.graph.adjacency;
-        if 2 * kept < adjacency.link_count() || 2 * members.len() < adjacency.vertex_count() {
-            return None;
-        }
-        let mut partition = self.partition.clone();
-        for (vertex, _) in (0..).zip(&self.ranks).filter(|&(_, &rank)| rank == UNREACHED) {
-            partition.isolate(vertex);
-        }
-        Some(partition)
-    }
-
     /// The members, ascending, of each shown cell that can be permuted at will.
     pub(super) fn loose_cells(&self) -> impl Iterator<Item = Vec<Vertex>> {
         let cells = self.partition.cells().filter(|&cell| self.kept_degrees[cell as usize] == 0);

@@ -12,6 +12,7 @@ mod components;
 mod formats;
 mod guess;
 mod isomorphism;
+mod known;
 mod mapping;
 mod orbits;
 mod order;
@@ -34,6 +35,7 @@ use crate::group::Perm;
 use adjacency::Adjacency;
 use budget::Budget;
 pub(crate) use builder::GraphBuilder;
+pub(crate) use known::KnownGroups;
 use partition::Partition;
 
 /// Vertices count from 0, in the order in which they were added.
@@ -80,19 +82,21 @@ impl Graph {
 
     /// The group induced on the first `shown` vertices, which never map to the others.
     pub(crate) fn automorphisms(&self, shown: usize, stop: &Stop) -> Automorphisms {
-        self.automorphisms_within(shown, u64::MAX, stop)
+        self.automorphisms_within(shown, u64::MAX, &KnownGroups::default(), stop)
     }
 
-    /// As [`automorphisms`](Graph::automorphisms), but it also stops after `steps`, at the same
-    /// point on every machine. A step is about one visit to an edge.
+    /// As [`automorphisms`](Graph::automorphisms), but it draws on `known` and adds to it, and stops
+    /// after `steps`, at the same point on every machine.
+    /// A step is about one visit to an edge.
     pub(crate) fn automorphisms_within(
         &self,
         shown: usize,
         steps: u64,
+        known: &KnownGroups,
         stop: &Stop,
     ) -> Automorphisms {
         let mut budget = Budget::new(steps, stop);
-        let group = reduce::group_of(self.view(shown), &self.colours, &mut budget);
+        let group = reduce::group_of(self.view(shown), &self.colours, known, &mut budget);
         if stop.is_cancelled() {
             // Nobody waits for its order, which can take long to multiply out.
             return Automorphisms { generators: Vec::new(), order: 1_u8.into(), finished: false };

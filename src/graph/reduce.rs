@@ -5,6 +5,7 @@ use super::budget::Budget;
 use super::chain::Chain;
 use super::components::Components;
 use super::isomorphism::{Class, classes};
+use super::known::{Component, KnownGroups};
 use super::partition::Partition;
 use super::piece::MAX_NESTING;
 use super::refine::refined;
@@ -18,84 +19,107 @@ use crate::group::Perm;
 const SHALLOW: usize = 2;
 
 /// The group on the shown vertices, or a subgroup if the budget runs out.
-pub(super) fn group_of(graph: View, colours: &[u32], budget: &mut Budget) -> Subgroup {
-    by_refinement(graph, colours, 0, budget).unwrap_or_default()
-}
-
-fn by_refinement(
+pub(super) fn group_of(
     graph: View,
     colours: &[u32],
-    nesting: usize,
+    known: &KnownGroups,
     budget: &mut Budget,
-) -> Result<Subgroup, Stopped> {
-    let partition = refined(graph, colours, budget)?;
-    by_components(graph, partition, nesting, budget)
+) -> Subgroup {
+    Reduction { nesting: 0, known: Some(known) }
+        .by_refinement(graph, colours, budget)
+        .unwrap_or_default()
 }
 
-fn by_components(
-    graph: View,
-    partition: Partition,
+#[derive(Clone, Copy)]
+struct Reduction<'a> {
     nesting: usize,
-    budget: &mut Budget,
-) -> Result<Subgroup, Stopped> {
-    if (0..graph.shown).all(|vertex| partition.is_alone(vertex)) {
-        return Ok(Subgroup::default());
-    }
-    let mut chain = Chain::new(graph, partition);
-    if nesting >= MAX_NESTING || chain.fix_ascending(SHALLOW, budget)? {
-        return Ok(chain.into_group(budget));
-    }
-    let partition = chain.abandon();
-    let components = Components::find(graph, &partition, budget)?;
-    let mut group = Subgroup::default();
-    for twins in components.loose_cells() {
-        group.interchange(&twins, 1);
-    }
-    if let Some(partition) = components.main_component() {
-        group.append(by_twins(graph, partition, nesting, budget).unwrap_or_default());
-        return Ok(group);
-    }
-    // The budget remembers a stop, and the classes that were added before it stand.
-    for class in classes(&components, &partition, budget).unwrap_or_default() {
-        group.append(of_class(&class, &partition, nesting + 1, budget));
-    }
-    Ok(group)
+    /// Only for the components of the whole graph.
+    known: Option<&'a KnownGroups>,
 }
 
-/// The group of the first of some isomorphic components, with the permutations of them all.
-fn of_class(class: &Class, whole: &Partition, nesting: usize, budget: &mut Budget) -> Subgroup {
-    let mut group = Subgroup::default();
-    let graph = class.piece.view();
-    let width = graph.shown as usize;
-    group.interchange(&class.copies, width);
-    if budget.ran_out() {
-        return group;
+impl Reduction<'_> {
+    fn deeper(self) -> Reduction<'static> {
+        Reduction { nesting: self.nesting + 1, known: None }
     }
-    // A component of a refined partition is refined.
-    let partition = Partition::by_colour(&class.piece.colours, graph.shown);
-    // One that has a cell to itself has all its cells to itself, so it cannot fall apart again.
-    let has_whole_cells = partition.len(partition.cell_of(0)) == whole.len(class.piece.colours[0]);
-    let reduce = if has_whole_cells { by_twins } else { by_components };
-    let inner = reduce(graph, partition, nesting, budget).unwrap_or_default();
-    let outer = |vertex| class.copies[vertex as usize];
-    let lift = |inner: &Perm| {
-        Perm::from_bijection(inner.moves().map(|(from, to)| (outer(from), outer(to))))
-    };
-    group.generators.extend(inner.generators.iter().map(lift));
-    group.order.multiply_by_power(&inner.order, class.copies.len() / width);
-    group
-}
 
-fn by_twins(
-    graph: View,
-    partition: Partition,
-    nesting: usize,
-    budget: &mut Budget,
-) -> Result<Subgroup, Stopped> {
-    let Some(twins) = Twins::find(graph, &partition, budget)? else {
-        return Ok(Chain::new(graph, partition).into_group(budget));
-    };
-    let quotient = twins.quotient(graph, &partition, budget)?;
-    let between = by_refinement(quotient.view(), &quotient.colours, nesting + 1, budget);
-    Ok(twins.expand(between.unwrap_or_default()))
+    fn by_refinement(
+        self,
+        graph: View,
+        colours: &[u32],
+        budget: &mut Budget,
+    ) -> Result<Subgroup, Stopped> {
+        let partition = refined(graph, colours, budget)?;
+        self.by_components(graph, partition, budget)
+    }
+
+    fn by_components(
+        self,
+        graph: View,
+        partition: Partition,
+        budget: &mut Budget,
+    ) -> Result<Subgroup, Stopped> {
+        if (0..graph.shown).all(|vertex| partition.is_alone(vertex)) {
+            return Ok(Subgroup::default());
+        }
+        let mut chain = Chain::new(graph, partition);
+        if self.nesting >= MAX_NESTING || chain.fix_ascending(SHALLOW, budget)? {
+            return Ok(chain.into_group(budget));
+        }
+        let partition = chain.abandon();
+        let components = Components::find(graph, &partition, budget)?;
+        let mut group = Subgroup::default();
+        for twins in components.loose_cells() {
+            group.interchange(&twins, 1);
+        }
+        // The budget remembers a stop, and the classes that were added before it stand.
+        for class in classes(&components, &partition, budget).unwrap_or_default() {
+            group.append(self.of_class(class, &partition, budget));
+        }
+        Ok(group)
+    }
+
+    /// The group of the first of some isomorphic components, with the permutations of them all.
+    fn of_class(self, class: Class, whole: &Partition, budget: &mut Budget) -> Subgroup {
+        let Class { piece, copies } = class;
+        let (mut group, width) = (Subgroup::default(), piece.shown as usize);
+        group.interchange(&copies, width);
+        if budget.ran_out() {
+            return group;
+        }
+        // One that has a cell to itself has all its cells to itself, so it cannot fall apart again.
+        let share = piece.colours.iter().filter(|&&cell| cell == piece.colours[0]).count();
+        let can_fall_apart = share < whole.len(piece.colours[0]);
+        let component = Component { piece: piece.renumbered(), can_fall_apart };
+        let search = |it: &Component, budget: &mut Budget| self.deeper().of_component(it, budget);
+        let inner = match self.known {
+            Some(known) => known.group_of(component, budget, search),
+            None => search(&component, budget),
+        };
+        let lift = |inner: &Perm| inner.renamed(|vertex| copies[vertex as usize]);
+        group.generators.extend(inner.generators.iter().map(lift));
+        group.order.multiply_by_power(&inner.order, copies.len() / width);
+        group
+    }
+
+    fn of_component(self, component: &Component, budget: &mut Budget) -> Subgroup {
+        let graph = component.piece.view();
+        // A component of a refined partition is refined.
+        let partition = Partition::by_colour(&component.piece.colours, graph.shown);
+        let reduce = if component.can_fall_apart { Self::by_components } else { Self::by_twins };
+        reduce(self, graph, partition, budget).unwrap_or_default()
+    }
+
+    fn by_twins(
+        self,
+        graph: View,
+        partition: Partition,
+        budget: &mut Budget,
+    ) -> Result<Subgroup, Stopped> {
+        let Some(twins) = Twins::find(graph, &partition, budget)? else {
+            return Ok(Chain::new(graph, partition).into_group(budget));
+        };
+        let quotient = twins.quotient(graph, &partition, budget)?;
+        let between = self.deeper().by_refinement(quotient.view(), &quotient.colours, budget);
+        Ok(twins.expand(between.unwrap_or_default()))
+    }
 }

@@ -201,6 +201,18 @@ impl GroundModel {
         notation(a) == notation(b)
     }
 
+    /// For each declaration, a number that it shares with those whose values are written alike.
+    pub fn notation_classes(&self) -> Vec<usize> {
+        let mut distinct: Vec<&Notation> = Vec::new();
+        let numbered = self.declarations.iter().map(|declaration| {
+            distinct.iter().position(|&known| *known == declaration.values).unwrap_or_else(|| {
+                distinct.push(&declaration.values);
+                distinct.len() - 1
+            })
+        });
+        numbered.collect()
+    }
+
     /// As a MiniZinc expression without spaces: `m[2,3]`.
     pub fn name(&self, variable: VarId) -> String {
         let declaration = self.declaration_of(variable);

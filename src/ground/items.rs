@@ -1,20 +1,21 @@
-//! Grounds the items of a model in turn, and holds still whatever a left-out item can reach.
+//! Grounds the items of a model in turn.
 
 use std::sync::Arc;
 
 use itertools::Itertools;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use ustr::Ustr;
 
-use super::eval::{BREAKING_WRAPPER, Evaluator, Res, Value};
-use super::mentions::{needed_declarations, overloaded_operators};
+use super::assemble::assemble;
+use super::eval::{Evaluator, Fault, Res};
+use super::mentions::needed_declarations;
 use super::parameters::{members_in_use, parameters};
+use super::reuse::{Earlier, Effects};
 use super::search::search;
-use super::{GroundModel, Objective, Parameter, SearchStep};
-use crate::base::{Limits, Problem, Span, Stop};
-use crate::model::{ItemId, Model};
-use crate::syntax::ast::{ExprKind, Goal, Item, ItemKind};
-use crate::syntax::tokens;
+use super::{GroundModel, Parameter};
+use crate::base::{Limits, Problem, Stop};
+use crate::model::{ItemId, Model, Symbol};
+use crate::syntax::ast::ItemKind;
 use crate::term::VarId;
 
 #[derive(Clone, Debug)]
@@ -25,8 +26,10 @@ pub(crate) struct Grounding {
     pub parameters: Vec<Parameter>,
     /// Beyond those of [`Model::problems`].
     pub problems: Vec<Problem>,
-    /// False once the work was stopped or went past `Limits::size`. Every variable is then pinned.
+    /// False once the work was stopped or went past `Limits::size`. The model is then empty.
     pub finished: bool,
+    /// How many items had to be evaluated, for want of an earlier result.
+    pub items_grounded: usize,
 }
 
 /// All that the output items of a model have to do with its grounding.
@@ -45,19 +48,7 @@ impl Demands {
 
 /// Call it on a [large stack](crate::base::with_big_stack).
 pub(crate) fn ground(model: &Model, limits: &Limits, stop: &Stop) -> Grounding {
-    let mut grounder = Grounder {
-        evaluator: Evaluator::new(model, limits, stop),
-        objective: None,
-        search: Vec::new(),
-    };
-    let outcome = grounder.declarations().and_then(|()| grounder.constraints());
-    let finished = outcome.is_ok();
-    let evaluator = &mut grounder.evaluator;
-    evaluator.problems.extend(outcome.err().and_then(|fault| evaluator.explain(fault)));
-    let parameters = if finished { parameters(evaluator) } else { Vec::new() };
-    let problems = std::mem::take(&mut evaluator.problems);
-    let problems = problems.into_iter().unique_by(|it| (it.span, it.message.clone())).collect();
-    Grounding { model: grounder.finish(finished), parameters, problems, finished }
+    Grounder::new(Evaluator::new(model, limits, stop)).run()
 }
 
 /// Panics on an error in the model.
@@ -72,10 +63,14 @@ pub(crate) fn ground_text(model: &str, data: &str) -> GroundModel {
     })
 }
 
-struct Grounder<'m> {
+pub(super) struct Grounder<'m> {
     evaluator: Evaluator<'m>,
-    objective: Option<Objective>,
-    search: Vec<SearchStep>,
+    earlier: Option<Earlier<'m>>,
+    /// `None` where no later grounding will want them.
+    effects: Option<Effects>,
+    /// Those of the items so far. The store may hold others.
+    variables: Vec<VarId>,
+    items_grounded: usize,
 }
 
 /// A fault in one item is reported already, and leaves the others to be grounded.
@@ -86,22 +81,49 @@ fn survive<T>(result: Res<T>) -> Res<Option<T>> {
     }
 }
 
-/// Whether the item is one call of the wrapper, and nothing else.
-fn is_wholly_breaking(model: &Model, item: &Item) -> bool {
-    let ItemKind::Constraint(constraint) = &item.kind else { return false };
-    matches!(&constraint.value.kind, ExprKind::Call(call) if call.name.text == BREAKING_WRAPPER)
-        && model.functions(BREAKING_WRAPPER.into()).next().is_none()
-}
-
 impl<'m> Grounder<'m> {
+    fn new(evaluator: Evaluator<'m>) -> Grounder<'m> {
+        Grounder {
+            evaluator,
+            earlier: None,
+            effects: None,
+            variables: Vec::new(),
+            items_grounded: 0,
+        }
+    }
+
+    /// One that takes what it can from `earlier`, and keeps the effect of each item.
+    pub fn keeping(evaluator: Evaluator<'m>, earlier: Option<Earlier<'m>>) -> Grounder<'m> {
+        Grounder { earlier, effects: Some(Effects::default()), ..Grounder::new(evaluator) }
+    }
+
+    pub fn into_parts(self) -> (Evaluator<'m>, Effects) {
+        (self.evaluator, self.effects.unwrap_or_default())
+    }
+
+    pub fn run(&mut self) -> Grounding {
+        let outcome = self.declarations().and_then(|()| self.constraints());
+        let outcome = outcome.and_then(|()| self.conclude());
+        let finished = outcome.is_ok();
+        let mut problems = std::mem::take(&mut self.evaluator.problems);
+        let (model, parameters) = outcome.unwrap_or_else(|fault| {
+            problems.extend(self.evaluator.explain(fault));
+            (GroundModel { partial: true, ..GroundModel::default() }, Vec::new())
+        });
+        let problems = problems.into_iter().unique_by(|it| (it.span, it.message.clone())).collect();
+        Grounding { model, parameters, problems, finished, items_grounded: self.items_grounded }
+    }
+
     fn declarations(&mut self) -> Res<()> {
         let model = self.evaluator.model;
         for (id, name) in needed_declarations(model) {
-            match model.symbol(name.text) {
-                Some(symbol) if symbol.item == id => {
-                    survive(self.evaluator.global(name.text, name.span)).map(drop)?
+            match model.symbol(name.text).filter(|symbol| symbol.item == id) {
+                Some(_) if self.evaluator.has_tried(name.text) => {}
+                Some(symbol) => {
+                    let define = |it: &mut Evaluator| it.global(name.text, name.span).map(drop);
+                    survive(self.item(id, Some(symbol), define))?;
                 }
-                _ => self.evaluator.left_out.push(id),
+                None => self.evaluator.left_out.push(id),
             }
         }
         Ok(())
@@ -114,144 +136,62 @@ impl<'m> Grounder<'m> {
                 ItemKind::Output { .. } | ItemKind::Function(_) | ItemKind::Alias(_) => continue,
                 _ if model.is_broken(id) => None,
                 ItemKind::Constraint(it) => {
-                    survive(self.evaluator.constraint(&it.value, item.span))?
+                    survive(self.item(id, None, |ev| ev.constraint(&it.value, item.span)))?
                 }
-                ItemKind::Solve(solve) => survive(self.goal(&solve.goal, item.span))?,
+                ItemKind::Solve(it) => {
+                    survive(self.item(id, None, |ev| ev.goal(&it.goal, item.span)))?
+                }
                 _ => continue,
             };
             if grounded.is_none() {
                 self.evaluator.left_out.push(id);
             }
         }
-        self.evaluator.drop_implied_bounds();
-        if let Some((_, solve)) = model.solve().filter(|solve| !model.is_broken(solve.0)) {
-            self.search = search(&mut self.evaluator, &solve.annotations);
+        Ok(())
+    }
+
+    /// Does `work` for the item at `id`, which declares `symbol`, unless its effect is known.
+    fn item(
+        &mut self,
+        id: ItemId,
+        symbol: Option<&Symbol>,
+        work: impl FnOnce(&mut Evaluator<'m>) -> Res<()>,
+    ) -> Res<()> {
+        let defining = symbol.and_then(|it| it.definition).map_or(id, |it| it.item);
+        let places = [id, defining].map(|id| self.evaluator.model.item(id).span);
+        let known = self.earlier.as_mut().and_then(|it| it.effect_of(id, symbol, &self.evaluator));
+        let effect = if let Some(effect) = &known {
+            self.variables.extend(effect.variables.clone().map(VarId));
+            self.evaluator.repeat(effect, places, symbol)?;
+            known
+        } else {
+            let start = self.evaluator.mark();
+            self.items_grounded += 1;
+            self.noting_variables(work)?;
+            let wanted = self.effects.as_ref();
+            wanted.and_then(|_| self.evaluator.effect_since(&start, places, symbol)).map(Arc::new)
+        };
+        if let Some((effects, effect)) = self.effects.as_mut().zip(effect) {
+            effects.insert(id, effect);
         }
         Ok(())
     }
 
-    fn goal(&mut self, goal: &'m Goal, span: Span) -> Res<()> {
-        if let Goal::Minimize(expr) | Goal::Maximize(expr) = goal {
-            let maximise = matches!(goal, Goal::Maximize(_));
-            self.objective = Some(self.evaluator.objective(expr, maximise, span)?);
-        }
-        Ok(())
+    fn noting_variables<T>(&mut self, work: impl FnOnce(&mut Evaluator<'m>) -> T) -> T {
+        let first = self.evaluator.terms.variable_count() as u32;
+        let result = work(&mut self.evaluator);
+        self.variables.extend((first..self.evaluator.terms.variable_count() as u32).map(VarId));
+        result
     }
 
-    /// The spans of the left-out items whose variables must be held still.
-    fn sort_left_out(&mut self) -> Vec<Span> {
+    fn conclude(&mut self) -> Res<(GroundModel, Vec<Parameter>)> {
         let model = self.evaluator.model;
-        let left_out: Vec<ItemId> =
-            self.evaluator.left_out.iter().copied().sorted().dedup().collect();
-        let wraps = |span: Span| {
-            let text = model.text(span);
-            tokens(span.file, text)
-                .any(|word| text[word.span.range()].trim_matches('\'') == BREAKING_WRAPPER)
-        };
-        let wrapping = model
-            .items()
-            .filter(|it| matches!(it.1.kind, ItemKind::Function(_)) && wraps(it.1.span));
-        let wrapping: Vec<Ustr> =
-            wrapping.filter_map(|it| Some(it.1.declared_name()?.text)).collect();
-        let mut spans = Vec::new();
-        for item in left_out.into_iter().map(|id| model.item(id)) {
-            let calls_wrapping = || model.reach([item.span]).iter().any(|it| wrapping.contains(it));
-            if wraps(item.span) || (!wrapping.is_empty() && calls_wrapping()) {
-                self.evaluator.unread_breaking.push(item.span);
-            }
-            spans.extend((!is_wholly_breaking(model, item)).then_some(item.span));
-        }
-        spans
-    }
-
-    /// For each variable, whether the items at `spans` can reach it.
-    fn reached(&self, spans: &[Span]) -> Vec<bool> {
-        let Evaluator { model, terms, declarations, .. } = &self.evaluator;
-        let mut reached = vec![false; terms.variable_count()];
-        if spans.is_empty() {
-            return reached;
-        }
-        let names =
-            model.reach(spans.iter().copied().chain(overloaded_operators(model).map(|it| it.1)));
-        let mut roots = Vec::new();
-        for value in names.iter().filter_map(|&name| self.evaluator.known(name)) {
-            value.for_each_leaf(&mut |leaf| match *leaf {
-                Value::Var(term, _) => roots.push(term),
-                Value::Interval(low, high, _) => roots.extend([low, high]),
-                _ => {}
-            });
-        }
-        let live = terms.reachable(roots);
-        terms.variables().for_each(|it| reached[it.index()] = live[terms.term_of(it).index()]);
-        // A variable with one value stands in no term.
-        let items: FxHashSet<ItemId> =
-            names.iter().filter_map(|&name| Some(model.symbol(name)?.item)).collect();
-        for (_, declaration) in declarations.iter().filter(|it| items.contains(&it.0)) {
-            declaration.variables().for_each(|variable| reached[variable.index()] = true);
-        }
-        reached
-    }
-
-    fn finish(mut self, finished: bool) -> GroundModel {
-        let left_out = self.sort_left_out();
-        let mut pinned = self.reached(&left_out);
-        let Grounder { evaluator, objective, search } = self;
-        let unknowns =
-            evaluator.reflection.unknowns().filter_map(|it| evaluator.terms.as_variable(it));
-        let unknowns = unknowns.collect_vec();
-        unknowns.iter().chain(&evaluator.stand_ins).for_each(|it| pinned[it.index()] = true);
-        pinned.iter_mut().for_each(|pinned| *pinned |= !finished);
-        let declarations = evaluator.declarations.into_iter().sorted_by_key(|it| it.0);
-        let mut model = GroundModel {
-            terms: evaluator.terms.into(),
-            declarations: declarations.map(|it| it.1).collect(),
-            constraints: evaluator.constraints,
-            breaking: evaluator.breaking,
-            objective,
-            search,
-            pinned,
-            partial: !finished || !left_out.is_empty(),
-            unread_breaking: evaluator.unread_breaking.into_iter().sorted().dedup().collect(),
-            narrowings: Vec::new(),
-        };
-        model.account_for(&unknowns);
-        model.put_declared_first();
-        model
-    }
-}
-
-impl GroundModel {
-    /// Constraints over unknown bounds allow more than the model's solutions.
-    fn account_for(&mut self, unknowns: &[VarId]) {
-        if unknowns.is_empty() {
-            return;
-        }
-        let uses_unknown =
-            |live: Vec<bool>| unknowns.iter().any(|&it| live[self.terms.term_of(it).index()]);
-        self.partial |= uses_unknown(self.terms.reachable(self.roots()));
-        if uses_unknown(self.terms.reachable(self.breaking.iter().map(|it| it.term))) {
-            self.unread_breaking.extend(self.breaking.drain(..).map(|it| it.item));
-            self.unread_breaking = self.unread_breaking.iter().copied().sorted().dedup().collect();
-        }
-    }
-
-    fn put_declared_first(&mut self) {
-        let mut declarations = self.declarations.to_vec();
-        let mut order: Vec<VarId> = Vec::with_capacity(self.terms.variable_count());
-        let mut new_ids = vec![None; self.terms.variable_count()];
-        for declaration in &mut declarations {
-            let first = VarId(order.len() as u32);
-            order.extend(declaration.variables());
-            declaration.first = first;
-        }
-        (0..).zip(&order).for_each(|(new, old)| new_ids[old.index()] = Some(VarId(new)));
-        order.extend(self.terms.variables().filter(|old| new_ids[old.index()].is_none()));
-        Arc::make_mut(&mut self.terms).renumber(&order);
-        self.declarations = declarations.into();
-        self.pinned = order.iter().map(|old| self.pinned[old.index()]).collect();
-        for step in &mut self.search {
-            step.variables = step.variables.iter().filter_map(|old| new_ids[old.index()]).collect();
-        }
-        self.search.retain(|step| !step.variables.is_empty());
+        let solve = model.solve().filter(|solve| !model.is_broken(solve.0));
+        let annotations = solve.map_or(&[][..], |(_, solve)| &solve.annotations);
+        let (search, parameters) =
+            self.noting_variables(|it| (search(it, annotations), parameters(it)));
+        let stop = self.evaluator.stop;
+        let model = assemble(&mut self.evaluator, &self.variables, &search, stop);
+        Ok((model.map_err(|_| Fault::Stopped)?, parameters))
     }
 }

@@ -69,7 +69,8 @@ fn is_for_show(declaration: &Declaration) -> bool {
         || marks.any(|it| it.text == "output_only")
 }
 
-/// The declarations and enums to evaluate in turn: all but those that only the output needs.
+/// The declarations and enums to evaluate in turn: all but those that only the output needs. As in
+/// MiniZinc, each comes after those that it names.
 pub(super) fn needed_declarations(model: &Model) -> Vec<(ItemId, Name)> {
     let shows = model.items().filter(|(_, item)| match &item.kind {
         ItemKind::Declaration(declaration) => is_for_show(declaration),
@@ -89,5 +90,8 @@ pub(super) fn needed_declarations(model: &Model) -> Vec<(ItemId, Name)> {
         }
         kind => matches!(kind, ItemKind::Enum(_)),
     });
-    each.filter_map(|(id, item)| Some((id, item.declared_name()?))).collect()
+    let ids: Vec<ItemId> = each.map(|it| it.0).collect();
+    let in_order = model.in_order_of_need(ids.iter().copied()).into_iter();
+    let wanted = in_order.filter(|id| ids.binary_search(id).is_ok());
+    wanted.filter_map(|id| Some((id, model.item(id).declared_name()?))).collect()
 }

@@ -1,5 +1,6 @@
 //! From a model and its data to a [`GroundModel`].
 
+mod assemble;
 mod bounds;
 mod constant;
 mod eval;
@@ -7,6 +8,8 @@ mod ground_model;
 mod items;
 mod mentions;
 mod parameters;
+mod pins;
+mod reuse;
 mod search;
 mod simplify;
 #[cfg(test)]
@@ -17,3 +20,4 @@ pub(crate) use ground_model::*;
 #[cfg(test)]
 pub(crate) use items::ground_text;
 pub(crate) use items::{Demands, Grounding, ground};
+pub(crate) use reuse::Regrounder;

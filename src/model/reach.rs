@@ -46,4 +46,53 @@ impl Model {
         }
         reached.into_iter().unique().collect()
     }
+
+    /// The declarations at `roots` and the items that they name, each after those that it names.
+    /// The bodies of functions do not count.
+    pub fn in_order_of_need(&self, roots: impl Iterator<Item = ItemId>) -> Vec<ItemId> {
+        let edges = |id: ItemId| {
+            let item = self.item(id);
+            let own = item.declared_name().and_then(|name| self.symbol(name.text)?.definition);
+            let used = self.uses_within(item.span).iter().filter_map(|name| self.symbol(name.text));
+            used.map(|it| it.item).chain(own.map(|it| it.item)).map(|next| (next, ()))
+        };
+        depth_first(self, roots, edges, |()| {})
+    }
+}
+
+/// The roots and what they lead to, each after those that it leads to wherever no cycle prevents
+/// that. Calls `on_cycle` with the label of each edge that closes one.
+pub(super) fn depth_first<Label, Edges: Iterator<Item = (ItemId, Label)>>(
+    model: &Model,
+    roots: impl Iterator<Item = ItemId>,
+    edges: impl Fn(ItemId) -> Edges,
+    mut on_cycle: impl FnMut(Label),
+) -> Vec<ItemId> {
+    #[derive(Clone, Copy, PartialEq)]
+    enum State {
+        New,
+        OnPath,
+        Done,
+    }
+    let mut states = vec![State::New; model.items.len()];
+    let (mut order, mut path) = (Vec::new(), Vec::new());
+    for root in roots {
+        if states[root.0 as usize] == State::New {
+            path.push((root, edges(root)));
+        }
+        while let Some((item, rest)) = path.last_mut() {
+            states[item.0 as usize] = State::OnPath;
+            match rest.next().map(|(next, label)| (states[next.0 as usize], next, label)) {
+                Some((State::New, next, _)) => path.push((next, edges(next))),
+                Some((State::OnPath, _, label)) => on_cycle(label),
+                Some((State::Done, ..)) => {}
+                None => {
+                    states[item.0 as usize] = State::Done;
+                    order.push(*item);
+                    path.pop();
+                }
+            }
+        }
+    }
+    order
 }

@@ -11,6 +11,7 @@
 mod arithmetic;
 mod arrays;
 mod compare;
+mod extract;
 mod globals;
 mod logic;
 mod meaning;
@@ -22,6 +23,7 @@ mod store;
 mod tests;
 
 pub(crate) use arithmetic::Sum;
+pub(crate) use extract::Extract;
 pub(crate) use meaning::{Datum, Valuation};
 pub(crate) use store::Terms;
 use ustr::Ustr;

@@ -78,6 +78,15 @@ fn spread(hash: u32) -> u64 {
 }
 
 impl Terms {
+    /// One that can take the terms of `other` without growing.
+    pub(super) fn with_room_of(other: &Terms) -> Terms {
+        let mut terms = Terms::default();
+        terms.nodes.reserve(other.nodes.len());
+        terms.args.reserve(other.args.len());
+        terms.table.reserve(other.table.len(), |entry| spread(entry.1));
+        terms
+    }
+
     /// Whether both hold the same terms under the same ids.
     pub fn is_same_as(&self, other: &Terms) -> bool {
         self.nodes == other.nodes
@@ -85,7 +94,6 @@ impl Terms {
             && self.variables == other.variables
             && self.sets.as_slice() == other.sets.as_slice()
             && self.shapes.as_slice() == other.shapes.as_slice()
-            && self.negations == other.negations
     }
 
     pub fn len(&self) -> usize {
@@ -133,6 +141,9 @@ impl Terms {
 
     /// As [`overflowed`](Terms::overflowed), for a caller that discards the terms at fault.
     pub fn take_overflow(&mut self) -> bool {
+        if self.overflowed {
+            self.negations.clear();
+        }
         std::mem::take(&mut self.overflowed)
     }
 
@@ -258,7 +269,7 @@ impl Terms {
         self.intern(Op::Set(id), &mut [], Kind::Set, bounds_of(members))
     }
 
-    fn set_id(&mut self, members: &IntSet) -> SetId {
+    pub(super) fn set_id(&mut self, members: &IntSet) -> SetId {
         if self.sets.last() == Some(members) {
             return SetId(self.sets.len() as u32 - 1);
         }
@@ -359,14 +370,6 @@ impl Terms {
             (false, _) => self.term_of(variable),
             (true, Some(value)) => self.int(value),
             (true, None) => self.set(&IntSet::empty()),
-        }
-    }
-
-    /// Gives variable `order[i]` the id `i`. `order` lists every variable once.
-    pub fn renumber(&mut self, order: &[VarId]) {
-        self.variables = order.iter().map(|old| self.variables[old.index()]).collect();
-        for (&(term, _), new) in self.variables.iter().zip(0..) {
-            self.nodes[term.index()].op = Op::Var(VarId(new));
         }
     }
 }

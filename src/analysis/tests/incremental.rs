@@ -1,10 +1,12 @@
 //! An analyzer skips the steps that an edit leaves alone, and still answers as a fresh one does.
 
+use std::time::Duration;
+
 use fastrand::Rng;
 use itertools::Itertools;
 
 use super::case;
-use crate::analysis::{Analysis, Analyzer, Error, Level, Request, Stop, analyse};
+use crate::analysis::{Analysis, Analyzer, Error, Level, Request, Stop, Work, analyse};
 use crate::base::FileId;
 use crate::syntax::tokens;
 
@@ -41,15 +43,26 @@ fn places(analysis: &Analysis) -> String {
 
 /// The steps after derivation that `analyzer` takes to reach what a fresh analysis does.
 fn steps(analyzer: &mut Analyzer, request: &Request) -> String {
+    as_if_fresh(analyzer, request).timings.iter().skip(2).map(|(step, _)| step).join(" ")
+}
+
+fn as_if_fresh(analyzer: &mut Analyzer, request: &Request) -> Analysis {
     let (again, fresh) = (analyzer.analyse(request, &Stop::never()).unwrap(), analyse(request));
     let (fresh, text) = (fresh.unwrap(), request.text.as_ref().unwrap());
     assert_eq!(again.report(), fresh.report(), "{text}");
     assert_eq!(places(&again), places(&fresh), "{text}");
-    again.timings.iter().skip(2).map(|(step, _)| step).join(" ")
+    again
+}
+
+/// One for which no search is slow, on however busy a machine.
+fn analyzer() -> Analyzer {
+    let mut analyzer = Analyzer::default();
+    analyzer.memory.slow_search = Duration::MAX;
+    analyzer
 }
 
 fn steps_of_edit(before: &str, after: &str) -> String {
-    let mut analyzer = Analyzer::default();
+    let mut analyzer = analyzer();
     steps(&mut analyzer, &request(before));
     steps(&mut analyzer, &request(after))
 }
@@ -90,6 +103,71 @@ fn a_changed_ground_model_is_searched_again() {
 }
 
 #[test]
+fn a_variable_that_joins_another_enum_is_searched_again() {
+    let apart = "enum A = {A1, A2}; enum B = {B1, B2}; var A: x; var B: y;";
+    assert_eq!(steps_of_edit(apart, &apart.replace("var B", "var A")), ALL);
+}
+
+/// Three rings of different lengths, which share no variable.
+const RINGS: &str =
+    "array[0..4] of var 1..9: a; array[0..5] of var 1..9: b; array[0..6] of var 1..9: c;
+constraint forall(i in 0..4)(a[i] * a[(i + 1) mod 5] > 3);
+constraint forall(i in 0..5)(b[i] * b[(i + 1) mod 6] > 3);
+constraint forall(i in 0..6)(c[i] * c[(i + 1) mod 7] > 3);
+";
+
+#[test]
+fn an_edit_costs_one_item_and_one_component() {
+    let mut analyzer = analyzer();
+    let mut work = |text: &str| {
+        let request = Request { level: Level::Variables, ..request(text) };
+        let Work { items_parsed, items_grounded, components_searched } =
+            as_if_fresh(&mut analyzer, &request).work;
+        [items_parsed, items_grounded, components_searched]
+    };
+    assert_eq!(work(RINGS), [6, 6, 3]);
+    let edited = RINGS.replace("(i + 1) mod 5", "(i + 2) mod 5");
+    assert_eq!(work(&edited), [1, 1, 1]);
+    assert_eq!(work(&format!("var 1..4: extra; constraint extra > 2;\n{edited}")), [2, 2, 0]);
+}
+
+/// The order at the stage of the old generators, if there is one, and then at the end.
+fn orders_after_slow_search(level: Level, before: &str, after: &str) -> Vec<String> {
+    let request = |text| Request { level, ..request(text) };
+    let (mut analyzer, mut orders) = (Analyzer::default(), Vec::new());
+    analyzer.memory.slow_search = Duration::ZERO;
+    steps(&mut analyzer, &request(before));
+    let on_stage = &mut |stage: &Analysis| {
+        if stage.instance.is_some() {
+            assert!(!stage.finished && !stage.structure.findings.is_empty());
+            orders.push(stage.report().order);
+        }
+    };
+    let last = analyzer.analyse_in_stages(&request(after), &Stop::never(), on_stage).unwrap();
+    assert_eq!(last.report(), analyse(&request(after)).unwrap().report());
+    orders.push(last.report().order);
+    orders
+}
+
+#[test]
+fn old_generators_that_still_hold_are_shown_before_a_slow_search() {
+    // A ring of n has 2n symmetries.
+    let without_a = format!("{RINGS}constraint a[0] < a[1];");
+    assert_eq!(orders_after_slow_search(Level::Variables, RINGS, &without_a), ["168", "168"]);
+    assert_eq!(orders_after_slow_search(Level::Variables, &without_a, RINGS), ["168", "1680"]);
+
+    let distinct = "array[1..3] of var 1..4: x; constraint all_different(x);";
+    let beside = format!("var 0..9: y; constraint y * y = 4; {distinct}");
+    assert_eq!(orders_after_slow_search(Level::Auto, distinct, &beside), ["144", "144"]);
+    let summed = format!("{distinct} constraint sum(x) = 7;");
+    assert_eq!(orders_after_slow_search(Level::Auto, distinct, &summed)[0], "6");
+    assert_eq!(
+        orders_after_slow_search(Level::Auto, distinct, &distinct.replace("1..3", "1..2")),
+        ["48"]
+    );
+}
+
+#[test]
 fn layout_that_shows_in_the_words_has_them_made_again() {
     assert_eq!(steps_of_edit(MODEL, &MODEL.replace("0..1", "0 .. 1")), FROM_DESCRIBE);
     assert_eq!(steps_of_edit(STALE, &format!("\n{STALE}")), FROM_DESCRIBE);
@@ -112,8 +190,7 @@ fn other_options_start_afresh() {
 
 #[test]
 fn a_cancelled_run_loses_nothing_and_leaves_nothing() {
-    let (mut analyzer, stop, larger) =
-        (Analyzer::default(), Stop::never(), MODEL.replace('3', "4"));
+    let (mut analyzer, stop, larger) = (analyzer(), Stop::never(), MODEL.replace('3', "4"));
     steps(&mut analyzer, &request(MODEL));
     let outcome = analyzer.analyse_in_stages(&request(&larger), &stop, &mut |_| stop.cancel());
     assert!(matches!(outcome, Err(Error::Cancelled)));
@@ -145,7 +222,7 @@ fn random_edits_give_what_a_fresh_analysis_gives() {
     let texts = cases.map(|name| case(name).0).into_iter().chain([MODEL, STALE].map(String::from));
     let (mut random, mut taken) = (Rng::with_seed(1), Vec::new());
     for mut text in texts {
-        let mut analyzer = Analyzer::default();
+        let mut analyzer = analyzer();
         for _ in 0..12 {
             let next = edited(&text, &mut random);
             taken.push(steps(&mut analyzer, &request(&next)));

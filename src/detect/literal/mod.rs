@@ -22,7 +22,7 @@ mod tests;
 use num_bigint::BigUint;
 
 use crate::base::{Stop, Stopped};
-use crate::graph::Graph;
+use crate::graph::{Graph, KnownGroups};
 use crate::ground::GroundModel;
 use crate::group::{Layout, Perm, Point};
 use crate::search::End;
@@ -157,9 +157,9 @@ impl<'a> Encoding<'a> {
     }
 
     /// Each generator is checked. If one fails, the group is trivial and not finished.
-    pub fn group(&self, stop: &Stop) -> LiteralGroup {
+    pub fn group(&self, known: &KnownGroups, stop: &Stop) -> LiteralGroup {
         let (layout, steps) = (self.layout().clone(), self.level.allowance().engine_steps);
-        let found = self.graph.automorphisms_within(layout.point_count(), steps, stop);
+        let found = self.graph.automorphisms_within(layout.point_count(), steps, known, stop);
         if !found.generators.iter().all(|generator| self.contains(generator, stop)) {
             return LiteralGroup {
                 layout,

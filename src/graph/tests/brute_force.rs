@@ -80,7 +80,8 @@ fn a_capped_run_has_the_exact_order_of_its_subgroup() {
     for (sketch, shown, elements) in cases(2, 80) {
         let graph = sketch.build();
         for steps in (0..).step_by(13) {
-            let found = graph.automorphisms_within(shown, steps, &Stop::never());
+            let found =
+                graph.automorphisms_within(shown, steps, &Default::default(), &Stop::never());
             let generated = generated_by(&found.generators, shown);
             assert!(generated.is_subset(&elements), "{steps} steps, {shown} of {sketch:?}");
             assert_eq!(found.order, BigUint::from(generated.len()));

@@ -66,7 +66,7 @@ fn look_alikes(rng: &mut Rng) -> Vec<Sketch> {
 fn hidden_components_are_not_searched() {
     let mut sketch = cycle(5);
     sketch.append(&union(&look_alikes(&mut Rng::with_seed(12)), None));
-    let found = sketch.build().automorphisms_within(5, 10_000, &Stop::never());
+    let found = sketch.build().automorphisms_within(5, 10_000, &Default::default(), &Stop::never());
     assert_eq!((found.order, found.finished), (10u32.into(), true));
 }
 
@@ -76,7 +76,12 @@ fn nested_components_are_matched_part_by_part() {
     let parts = look_alikes(rng);
     let [a, b] = [rook(4), shrikhande()].map(|last| union(parts.iter().chain([&last]), Some(1)));
     let all = union([&a, &b, &a], None).shuffled(rng);
-    let found = all.build().automorphisms_within(all.colours.len(), 5_000_000, &Stop::never());
+    let found = all.build().automorphisms_within(
+        all.colours.len(),
+        5_000_000,
+        &Default::default(),
+        &Stop::never(),
+    );
     assert_eq!(
         found.order,
         union(&parts, None).checked_order().pow(3) * (1152u32 * 1152 * 2 * 192)

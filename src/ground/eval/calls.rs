@@ -1,6 +1,7 @@
 //! Finds out what a call stands for.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use ustr::Ustr;
 
@@ -126,7 +127,7 @@ impl<'m> Evaluator<'m> {
                 self.call_library(library, name, arguments)
             }
             _ if self.item.is_annotation => {
-                Ok(Value::Annotation(Rc::new((name, arguments.to_vec()))))
+                Ok(Value::Annotation(Arc::new((name, arguments.to_vec()))))
             }
             _ => Err(Fault::Mismatch),
         };

@@ -1,6 +1,6 @@
 //! Conversions between values, and from values to terms.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use smallvec::smallvec;
 
@@ -96,11 +96,11 @@ impl Evaluator<'_> {
                 let cells =
                     array.cells.iter().map(|cell| self.fixed(cell)).collect::<Option<_>>()?;
                 let sort = Sort { is_var: false, ..array.sort };
-                Some(Array::value(array.extents.clone(), Rc::new(cells), sort))
+                Some(Array::value(array.extents.clone(), Arc::new(cells), sort))
             }
             Value::Record(fields) => {
                 let fields = fields.iter().map(|(name, field)| Some((*name, self.fixed(field)?)));
-                Some(Value::Record(Rc::new(fields.collect::<Option<_>>()?)))
+                Some(Value::Record(Arc::new(fields.collect::<Option<_>>()?)))
             }
             _ => None,
         }
@@ -119,7 +119,7 @@ impl Evaluator<'_> {
                 *cell = self.coerce(cell, sort)?;
             }
         }
-        Ok(Array::value(extents, Rc::new(cells), sort))
+        Ok(Array::value(extents, Arc::new(cells), sort))
     }
 
     /// An array indexed from 1.
@@ -128,7 +128,7 @@ impl Evaluator<'_> {
     }
 
     /// A set stands for the array of its members.
-    pub fn as_array(&mut self, value: &Value) -> Res<Rc<Array>> {
+    pub fn as_array(&mut self, value: &Value) -> Res<Arc<Array>> {
         match value {
             Value::Array(array) => Ok(array.clone()),
             Value::Set(members, tag) => {
@@ -184,9 +184,9 @@ impl Evaluator<'_> {
             merged.push(self.merge(&leaves, merge)?);
         }
         match &values[0] {
-            Value::Record(fields) => {
-                Ok(Value::Record(Rc::new(fields.iter().map(|field| field.0).zip(merged).collect())))
-            }
+            Value::Record(fields) => Ok(Value::Record(Arc::new(
+                fields.iter().map(|field| field.0).zip(merged).collect(),
+            ))),
             array => {
                 let extents = self.as_array(array)?.extents.clone();
                 self.array(extents, merged)

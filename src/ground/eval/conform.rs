@@ -1,6 +1,6 @@
 //! Gives a value the type that a declaration states for it.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use itertools::Itertools;
 use ustr::Ustr;
@@ -37,7 +37,7 @@ impl Evaluator<'_> {
             (Value::Record(fields), Type::Record(types)) if fields.len() == types.len() => {
                 let each = fields.iter().zip(types);
                 let each = each.map(|(it, ty)| Ok((it.0, self.conform(&it.1, &ty.1, name)?)));
-                Ok(Value::Record(Rc::new(each.collect::<Res<_>>()?)))
+                Ok(Value::Record(Arc::new(each.collect::<Res<_>>()?)))
             }
             (Value::Absent, _) | (_, Type::Generic { .. } | Type::Text | Type::Annotation) => {
                 Ok(value.clone())
@@ -93,7 +93,7 @@ impl Evaluator<'_> {
 
     fn conform_array(
         &mut self,
-        array: Rc<Array>,
+        array: Arc<Array>,
         indices: &[IndexType],
         elements: &[Type],
         name: Ustr,

@@ -1,6 +1,6 @@
 //! Makes decision variables.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use itertools::Itertools;
 
@@ -40,8 +40,9 @@ impl Evaluator<'_> {
             values: Notation::Int,
             optional: false,
         };
-        let before = self.declarations.len();
-        self.one(ty, Some((item, declaration))).inspect_err(|_| self.declarations.truncate(before))
+        let before = self.posted.declarations.len();
+        self.one(ty, Some((item, declaration)))
+            .inspect_err(|_| self.posted.declarations.truncate(before))
     }
 
     fn one(&mut self, ty: &Type, naming: Naming) -> Res<Value> {
@@ -64,7 +65,7 @@ impl Evaluator<'_> {
                     let column = self.column(&parts.collect_vec(), count, naming)?;
                     records.iter_mut().zip(column).for_each(|(all, it)| all.push((field, it)));
                 }
-                Ok(records.into_iter().map(|fields| Value::Record(Rc::new(fields))).collect())
+                Ok(records.into_iter().map(|fields| Value::Record(Arc::new(fields))).collect())
             }
             Type::Array(..) => {
                 let cell = |at| naming.as_ref().map(|(item, it)| (*item, cell_of(it, at)));
@@ -85,7 +86,7 @@ impl Evaluator<'_> {
         }
         let cells = self.column(&elements.iter().collect_vec(), Extent::cells(&extents), naming)?;
         match elements[0].sort() {
-            Some(sort) if cells.is_empty() => Ok(Array::value(extents, Rc::new(cells), sort)),
+            Some(sort) if cells.is_empty() => Ok(Array::value(extents, Arc::new(cells), sort)),
             _ => self.array(extents, cells),
         }
     }
@@ -106,7 +107,9 @@ impl Evaluator<'_> {
         if let Some((item, declaration)) = naming {
             let sort = scalars[0].0.sort;
             let (values, optional) = (self.notation(sort.tag)?, sort.optional);
-            self.declarations.push((item, Declaration { first, values, optional, ..declaration }));
+            self.posted
+                .declarations
+                .push((item, Declaration { first, values, optional, ..declaration }));
         }
         Ok(cells)
     }

@@ -1,6 +1,5 @@
 //! Enums: their members, their constructors and the names of their values.
 
-use std::rc::Rc;
 use std::sync::Arc;
 
 use ustr::Ustr;
@@ -13,18 +12,20 @@ use crate::ground::{Enum, Notation};
 use crate::syntax::ast::{BinaryOp, EnumPart, Expr};
 use crate::syntax::quote_identifier;
 
+#[derive(Debug)]
 pub(super) struct EnumType {
     name: Ustr,
     from_data: bool,
     size: i64,
     /// Each with the number of members before it.
-    parts: Rc<[(i64, Part)]>,
+    parts: Arc<[(i64, Part)]>,
     notation: Option<Notation>,
 }
 
+#[derive(Debug)]
 enum Part {
     Named(Vec<Ustr>),
-    Constructed(Ustr, Rc<IntSet>, Tag),
+    Constructed(Ustr, Arc<IntSet>, Tag),
     Anonymous(u64),
 }
 
@@ -51,16 +52,26 @@ impl<'m> Evaluator<'m> {
             parts.push((before, part));
         }
         let tag = Tag::of_enum(self.enums.len());
-        for (before, part) in &parts {
+        self.enums.push(EnumType { name, from_data, size, parts: parts.into(), notation: None });
+        self.bind_members(tag);
+        Ok(Value::set(IntSet::range(1, size), tag))
+    }
+
+    /// Gives each named member of the enum with this tag its value.
+    pub(super) fn bind_members(&mut self, tag: Tag) {
+        let Some(ty) = tag.enum_position().map(|position| &self.enums[position]) else { return };
+        for (before, part) in ty.parts.iter() {
             let Part::Named(members) = part else { continue };
             for (member, value) in members.iter().zip(before + 1..) {
-                if self.model.symbol(*member).is_some_and(|it| self.enum_behind(it) == Some(name)) {
+                if self
+                    .model
+                    .symbol(*member)
+                    .is_some_and(|it| self.enum_behind(it) == Some(ty.name))
+                {
                     self.globals.insert(*member, Slot::Ready(Value::Int(value, tag)));
                 }
             }
         }
-        self.enums.push(EnumType { name, from_data, size, parts: parts.into(), notation: None });
-        Ok(Value::set(IntSet::range(1, size), tag))
     }
 
     fn enum_part(&mut self, written: EnumPart<'m>) -> Res<Part> {

@@ -92,8 +92,8 @@ impl Evaluator<'_> {
             return Err(Fault::Failed(self.problem(Code::Limit, cause)));
         }
         let size = self.limits.size;
-        let made = self.constraints.len() + self.item.constraints.len() + self.item.breaking.len();
-        let cause = if self.terms.size().max(made) > size {
+
+        let cause = if self.terms.size().max(self.conjuncts) > size {
             format!("the ground model has more than {size} variables, terms or constraints")
         } else if self.steps > size.saturating_mul(STEPS_PER_SIZE) {
             format!("grounding takes more than {} steps", size.saturating_mul(STEPS_PER_SIZE))

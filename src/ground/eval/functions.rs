@@ -1,7 +1,7 @@
 //! Applies the model's own functions.
 
 use std::cell::OnceCell;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use ustr::Ustr;
 
@@ -90,8 +90,10 @@ impl<'m> Evaluator<'m> {
                 this.locals.push((name, value));
             }
             if let Some(captured) = overload.function.captured {
-                this.locals
-                    .push((captured.text, Value::Annotation(Rc::new((captured.text, Vec::new())))));
+                this.locals.push((
+                    captured.text,
+                    Value::Annotation(Arc::new((captured.text, Vec::new()))),
+                ));
             }
             work(this)
         })
@@ -104,6 +106,9 @@ impl<'m> Evaluator<'m> {
             Some(known) => known.clone(),
             None => self.apply_anew(overload, arguments)?,
         };
+        if outcome.entangles {
+            self.entangle();
+        }
         self.require(outcome.condition);
         self.item.axioms.extend((outcome.axiom != TermId::TRUE).then_some(outcome.axiom));
         Ok(outcome.value)
@@ -114,7 +119,7 @@ impl<'m> Evaluator<'m> {
         let (steps, variables, reads) =
             (self.steps, self.terms.variable_count(), self.reflection.reads);
         let (conditions, axioms) = (self.item.conditions.len(), self.item.axioms.len());
-        let is_total = is_total(function);
+        let (is_total, entanglements) = (is_total(function), self.entanglements);
         let value = self.enter(overload, &arguments, |this| {
             let ty = this.types(overload)?.last().ok_or(Fault::Mismatch)?;
             let value = match &function.body {
@@ -128,11 +133,11 @@ impl<'m> Evaluator<'m> {
         self.item.axioms.truncate(axioms);
         let has_locals = self.terms.variable_count() > variables;
         let condition = self.take_conditions(conditions);
-        let outcome = Outcome { value, condition, axiom, has_free_locals: has_locals && !is_total };
+        let (has_free_locals, reflects) = (has_locals && !is_total, self.reflection.reads > reads);
+        let entangles = (has_locals && !reflects) || self.entanglements > entanglements;
+        let outcome = Outcome { value, condition, axiom, has_free_locals, entangles };
         self.spend(self.terms.args(condition).len() + self.terms.args(axiom).len())?;
-        if (has_locals || self.steps - steps > STEPS_WORTH_KEEPING)
-            && self.reflection.reads == reads
-        {
+        if (has_locals || self.steps - steps > STEPS_WORTH_KEEPING) && !reflects {
             self.memo.insert(overload.id, arguments, outcome.clone());
         }
         Ok(outcome)

@@ -1,6 +1,6 @@
 //! The type of an expression that has no value, which says whether it is false or undefined.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use smallvec::smallvec;
 use ustr::Ustr;
@@ -17,7 +17,7 @@ const NUMBER: Value = Value::Int(0, Tag::INT);
 fn array_of(cell: Option<Value>) -> Value {
     let cell = cell.unwrap_or(NUMBER);
     let sort = cell.sort();
-    Array::value(smallvec![Extent::from_one(1)], Rc::new(vec![cell]), sort)
+    Array::value(smallvec![Extent::from_one(1)], Arc::new(vec![cell]), sort)
 }
 
 fn cell_of(collection: Value) -> Option<Value> {

@@ -1,6 +1,6 @@
 //! Access to arrays: by parameters, by variables, and by sets for a slice.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use smallvec::SmallVec;
 
@@ -35,7 +35,7 @@ impl<'m> Evaluator<'m> {
     }
 
     /// A set is indexed like the array of its members.
-    fn member_at(&mut self, members: Rc<IntSet>, tag: Tag, position: Value) -> Res<Value> {
+    fn member_at(&mut self, members: Arc<IntSet>, tag: Tag, position: Value) -> Res<Value> {
         let Value::Int(position, _) = position else {
             let array = self.as_array(&Value::Set(members, tag))?;
             return self.access(&array, &[position]);
@@ -110,9 +110,9 @@ impl<'m> Evaluator<'m> {
             let is_var = indices.iter().any(Value::is_var) || array.sort.is_var;
             return self.coerce(&cells[0], Sort { is_var, ..array.sort });
         }
-        let slice = Array { extents: open, cells, sort: array.sort, term: None.into() };
+        let slice = Array { extents: open, cells, sort: array.sort, term: Default::default() };
         match variables.len() {
-            0 => Ok(Value::Array(Rc::new(slice))),
+            0 => Ok(Value::Array(Arc::new(slice))),
             count if count == slice.extents.len() => self.element(&slice, &variables),
             _ => self.slice_of_elements(&slice, &variables),
         }
@@ -132,11 +132,11 @@ impl<'m> Evaluator<'m> {
     }
 
     /// The cells whose indices lie in `reached`.
-    fn block(&mut self, array: &Array, reached: &[Extent]) -> Res<Rc<Vec<Value>>> {
+    fn block(&mut self, array: &Array, reached: &[Extent]) -> Res<Arc<Vec<Value>>> {
         let count = Extent::cells(reached);
         self.reserve(count)?;
         if count == 0 {
-            return Ok(Rc::default());
+            return Ok(Arc::default());
         }
         let mut positions = vec![0];
         for (part, whole) in reached.iter().zip(&array.extents) {
@@ -145,7 +145,7 @@ impl<'m> Evaluator<'m> {
                 |outer: usize| (from..from + part.len).map(move |at| outer * whole.len + at);
             positions = positions.into_iter().flat_map(along).collect();
         }
-        Ok(Rc::new(positions.into_iter().map(|at| array.cells[at].clone()).collect()))
+        Ok(Arc::new(positions.into_iter().map(|at| array.cells[at].clone()).collect()))
     }
 
     /// A slice in which variables index some of the axes.
@@ -182,13 +182,12 @@ impl<'m> Evaluator<'m> {
         let shape = || array.extents.iter().map(|it| (it.low, it.high())).collect::<Vec<_>>();
         if array.sort.base != Base::Other && !array.sort.optional {
             let term = match array.term.get() {
-                Some(term) => term,
+                Some(&term) => term,
                 None => {
                     let entries = self.terms_of(&array.cells)?;
-                    self.terms.array(&shape(), &entries)
+                    *array.term.get_or_init(|| self.terms.array(&shape(), &entries))
                 }
             };
-            array.term.set(Some(term));
             return Ok(Value::Var(self.terms.element(term, &indices), array.sort.var()));
         }
         self.merge(&array.cells, &mut |this, cells| this.pick(&shape(), cells, &indices))

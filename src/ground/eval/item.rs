@@ -6,8 +6,8 @@ use super::{Evaluator, Fault, ItemState, Res, Value};
 use crate::base::{Code, Problem, Span};
 use crate::ground::{Constraint, Objective};
 use crate::model::ItemId;
-use crate::syntax::ast::Expr;
-use crate::term::TermId;
+use crate::syntax::ast::{Expr, Goal};
+use crate::term::{Op, TermId};
 
 impl<'m> Evaluator<'m> {
     /// Does `work` in a state of its own. A fault is reported here, and inherited by the caller.
@@ -23,6 +23,7 @@ impl<'m> Evaluator<'m> {
         self.flush(0, 0, span);
         if self.terms.take_overflow() || self.item.overflowed {
             self.memo.clear();
+            self.has_spoilt_store = true;
             self.at = span;
             result = result.and(Err(self.overflow()));
         }
@@ -49,14 +50,18 @@ impl<'m> Evaluator<'m> {
     ) -> Res<T> {
         self.at = state.span;
         let (result, mut state) = self.attempt(state, |this| this.in_new_frame(work))?;
-        self.constraints.append(&mut state.constraints);
-        self.breaking.append(&mut state.breaking);
+        self.posted.constraints.append(&mut state.constraints);
+        self.posted.breaking.append(&mut state.breaking);
         Ok(result)
     }
 
     pub(super) fn emit(&mut self, term: TermId, span: Span) {
         let (item, span) = (self.item.span, self.item.site.unwrap_or(span));
-        Constraint { term, item, span }.post(&self.terms, &mut self.item.constraints);
+        if term != TermId::TRUE {
+            let is_conjunction = self.terms.op(term) == Op::And;
+            self.conjuncts += if is_conjunction { self.terms.args(term).len() } else { 1 };
+            self.item.constraints.push(Constraint { term, item, span });
+        }
     }
 
     /// Posts the conditions and the axioms that were pushed since these marks.
@@ -84,7 +89,15 @@ impl<'m> Evaluator<'m> {
         self.in_item(ItemState { span, ..Default::default() }, |this| this.post(expr))
     }
 
-    pub fn objective(&mut self, expr: &'m Expr, maximise: bool, span: Span) -> Res<Objective> {
+    pub fn goal(&mut self, goal: &'m Goal, span: Span) -> Res<()> {
+        if let Goal::Minimize(expr) | Goal::Maximize(expr) = goal {
+            let maximise = matches!(goal, Goal::Maximize(_));
+            self.posted.objective = Some(self.objective(expr, maximise, span)?);
+        }
+        Ok(())
+    }
+
+    fn objective(&mut self, expr: &'m Expr, maximise: bool, span: Span) -> Res<Objective> {
         self.in_item(ItemState { span, ..Default::default() }, |this| {
             let value = this.eval(expr)?;
             let present = this.split(&value).1;

@@ -30,7 +30,11 @@ impl<'m> Evaluator<'m> {
                 each.collect::<Res<_>>().map(Value::record)
             }
             (ExprKind::String(name), Type::Scalar(_)) => match self.model.symbol((**name).into()) {
-                Some(member) => self.lookup(member.name.text, expr.span),
+                Some(member) => {
+                    // A string is not among the names that an item is known to use.
+                    self.entangle();
+                    self.lookup(member.name.text, expr.span)
+                }
                 None => Err(self.invalid(format!("`{name}` is not a member of an enum"))),
             },
             _ => self.eval(expr),

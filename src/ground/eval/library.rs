@@ -1,6 +1,6 @@
 //! Calls of what the model does not define: builtins, globals, and predicates without a body.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use itertools::Itertools;
 use ustr::Ustr;
@@ -181,7 +181,7 @@ impl<'m> Evaluator<'m> {
         let arguments =
             self.locals[self.frame..][..count].iter().map(|it| it.1.clone()).collect_vec();
         if result.is_some_and(Type::is_annotation) {
-            return Ok(Value::Annotation(Rc::new((name, arguments))));
+            return Ok(Value::Annotation(Arc::new((name, arguments))));
         }
         let Some(sort) = result.and_then(Type::sort).filter(|sort| sort.is_var && !sort.optional)
         else {

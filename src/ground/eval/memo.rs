@@ -1,7 +1,7 @@
 //! The results of earlier calls. As in MiniZinc, equal calls share their local variables.
 
 use std::hash::{Hash, Hasher};
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -22,6 +22,8 @@ pub(super) struct Outcome {
     pub axiom: TermId,
     /// Whether it has local variables that only a positive context may have.
     pub has_free_locals: bool,
+    /// Whether an item that makes this call depends on which other items make it.
+    pub entangles: bool,
 }
 
 #[derive(Default)]
@@ -47,7 +49,8 @@ fn all_same(a: &[Value], b: &[Value]) -> bool {
     a.len() == b.len() && a.iter().zip(b).all(|(a, b)| same(a, b))
 }
 
-fn same(a: &Value, b: &Value) -> bool {
+/// Whether nothing can tell the two apart. It may say no of equal ones, where that is quicker.
+pub(crate) fn same(a: &Value, b: &Value) -> bool {
     match (a, b) {
         (Value::Absent, Value::Absent) => true,
         (Value::Bool(a), Value::Bool(b)) => a == b,
@@ -56,9 +59,13 @@ fn same(a: &Value, b: &Value) -> bool {
         (Value::Text(a), Value::Text(b)) => a == b,
         (Value::Set(a, s), Value::Set(b, t)) => (a, s) == (b, t),
         (Value::Var(a, s), Value::Var(b, t)) => (a, s) == (b, t),
+        (Value::Interval(a, b, s), Value::Interval(c, d, t)) => (a, b, s) == (c, d, t),
+        (Value::FloatSet(a), Value::FloatSet(b)) => Arc::ptr_eq(a, b),
+        (Value::Annotation(a), Value::Annotation(b)) => Arc::ptr_eq(a, b),
         (Value::Array(a), Value::Array(b)) => {
             let by_cells = || a.cells.len() <= LONGEST_COMPARED && all_same(&a.cells, &b.cells);
-            a.extents == b.extents && (Rc::ptr_eq(&a.cells, &b.cells) || by_cells())
+            (&a.extents, a.sort) == (&b.extents, b.sort)
+                && (Arc::ptr_eq(&a.cells, &b.cells) || by_cells())
         }
         (Value::Record(a), Value::Record(b)) => {
             a.len() == b.len()
@@ -77,12 +84,12 @@ fn hash(value: &Value, state: &mut impl Hasher) {
         Value::Set(members, _) => members.hash(state),
         Value::Var(term, _) | Value::Interval(term, ..) => term.hash(state),
         Value::Array(array) if array.cells.len() > LONGEST_COMPARED => {
-            Rc::as_ptr(&array.cells).hash(state)
+            Arc::as_ptr(&array.cells).hash(state)
         }
         Value::Array(array) => array.cells.iter().for_each(|cell| hash(cell, state)),
         Value::Record(fields) => fields.iter().for_each(|field| hash(&field.1, state)),
-        Value::FloatSet(ranges) => Rc::as_ptr(ranges).hash(state),
-        Value::Annotation(annotation) => Rc::as_ptr(annotation).hash(state),
+        Value::FloatSet(ranges) => Arc::as_ptr(ranges).hash(state),
+        Value::Annotation(annotation) => Arc::as_ptr(annotation).hash(state),
         Value::Absent | Value::Anonymous => {}
     }
 }

@@ -11,6 +11,7 @@ mod coerce;
 mod compare;
 mod conform;
 mod declare;
+mod effect;
 mod enums;
 mod fault;
 mod floats;
@@ -37,12 +38,14 @@ mod value;
 use std::rc::Rc;
 
 pub(super) use calls::BREAKING_WRAPPER;
+pub(super) use effect::{Effect, Posted, Store};
 pub(super) use fault::{Fault, Res};
+pub(super) use memo::same;
 use rustc_hash::FxHashMap;
 use ustr::Ustr;
 pub(super) use value::{Array, Base, Extent, Tag, Value, is_tuple};
 
-use super::{Constraint, Declaration};
+use super::Constraint;
 use crate::base::{Limits, Problem, Span, Stop};
 use crate::model::{ItemId, Model};
 use crate::syntax::ast::{Expr, ExprKind};
@@ -51,17 +54,21 @@ use crate::term::{TermId, Terms, VarId};
 pub(super) struct Evaluator<'m> {
     pub model: &'m Model,
     limits: &'m Limits,
-    stop: &'m Stop,
+    pub stop: &'m Stop,
     steps: usize,
+    /// How many constraints there will be, once conjunctions are split.
+    conjuncts: usize,
+    entanglements: usize,
+    /// Whether a later grounding could be misled by what this one has put in the [`Store`].
+    pub has_spoilt_store: bool,
     next_poll: usize,
     depth: usize,
     stack_base: usize,
 
     pub terms: Terms,
-    pub constraints: Vec<Constraint>,
-    pub breaking: Vec<Constraint>,
+    pub posted: Posted,
     pub unread_breaking: Vec<Span>,
-    pub declarations: Vec<(ItemId, Declaration)>,
+
     pub problems: Vec<Problem>,
     pub left_out: Vec<ItemId>,
     /// Variables that stand for what could not be evaluated.
@@ -122,14 +129,16 @@ impl<'m> Evaluator<'m> {
             limits,
             stop,
             steps: 0,
+            conjuncts: 0,
+            entanglements: 0,
+            has_spoilt_store: false,
             next_poll: 0,
             depth: 0,
             stack_base: fault::stack_position(),
             terms: Terms::default(),
-            constraints: Vec::new(),
-            breaking: Vec::new(),
+            posted: Posted::default(),
             unread_breaking: Vec::new(),
-            declarations: Vec::new(),
+
             problems: Vec::new(),
             left_out: Vec::new(),
             stand_ins: Vec::new(),

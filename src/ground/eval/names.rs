@@ -1,7 +1,9 @@
 //! The values of names. A top-level name is evaluated when it is first needed.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
 use ustr::Ustr;
 
 use super::types::{IndexType, Type};
@@ -41,6 +43,16 @@ impl<'m> Evaluator<'m> {
         if let Some(Slot::Ready(value)) = self.globals.get(&name) { Some(value) } else { None }
     }
 
+    /// Whether a top-level name has been evaluated, with success or without.
+    pub fn has_tried(&self, name: Ustr) -> bool {
+        self.globals.contains_key(&name)
+    }
+
+    /// Of all the top-level names that have been evaluated.
+    pub fn values(&self) -> FxHashMap<Ustr, Value> {
+        self.globals.keys().filter_map(|&name| Some((name, self.known(name)?.clone()))).collect()
+    }
+
     #[inline]
     pub fn lookup(&mut self, name: Ustr, span: Span) -> Res<Value> {
         match self.local_value(name).or_else(|| self.known(name)) {
@@ -63,6 +75,10 @@ impl<'m> Evaluator<'m> {
                 self.known(name).cloned().ok_or(Fault::Mismatch)
             }
             (None, Some(symbol)) => {
+                // Another item needs it first, and would take this one's effect for its own.
+                if self.depth > 0 {
+                    self.entangle();
+                }
                 self.globals.insert(name, Slot::InProgress);
                 let result = self.define(symbol).or_else(|fault| self.leave_out(symbol, fault));
                 self.globals.insert(name, result.clone().map_or_else(Slot::Failed, Slot::Ready));
@@ -87,7 +103,7 @@ impl<'m> Evaluator<'m> {
             "debug_mode" => Ok(Value::Bool(false)),
             _ if self.model.functions(name).next().is_some() => self.call_without_brackets(name),
             other if other.starts_with("mzn_") => Ok(Value::Absent),
-            _ => Ok(Value::Annotation(Rc::new((name, Vec::new())))),
+            _ => Ok(Value::Annotation(Arc::new((name, Vec::new())))),
         }
     }
 
@@ -119,7 +135,9 @@ impl<'m> Evaluator<'m> {
             return match () {
                 () if ty.is_var() => self.declare(&ty, name, symbol.item),
                 () if declaration.ty.optional => Ok(Value::Absent),
-                () if ty.is_annotation() => Ok(Value::Annotation(Rc::new((name.text, Vec::new())))),
+                () if ty.is_annotation() => {
+                    Ok(Value::Annotation(Arc::new((name.text, Vec::new()))))
+                }
                 () => self.empty_array(&ty).ok_or_else(|| missing(symbol)),
             };
         };
@@ -155,7 +173,7 @@ impl<'m> Evaluator<'m> {
 
     /// Variables whose definition is left out get stand-ins, so that their uses are still analysed.
     fn leave_out(&mut self, symbol: &'m Symbol, fault: Fault) -> Res<Value> {
-        while self.declarations.pop_if(|last| last.0 == symbol.item).is_some() {}
+        while self.posted.declarations.pop_if(|last| last.0 == symbol.item).is_some() {}
         self.left_out.extend((!only_lacks_data(self.model, symbol.item)).then_some(symbol.item));
         self.left_out.extend(symbol.definition.map(|definition| definition.item));
         if fault.ends_everything() || symbol.definition.is_none() {

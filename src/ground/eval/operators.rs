@@ -1,6 +1,6 @@
 //! Runs of operators: the order of evaluation, and which operation each operator stands for.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::compare::holds;
 use super::folds::{Fold, Junction, Total};
@@ -214,7 +214,7 @@ impl<'m> Evaluator<'m> {
         }
         match operands.first() {
             Some(Value::Text(_)) => Ok(Value::text(text)),
-            Some(Value::Record(_)) => Ok(Value::Record(Rc::new(fields))),
+            Some(Value::Record(_)) => Ok(Value::Record(Arc::new(fields))),
             _ => self.list(cells),
         }
     }

@@ -25,6 +25,12 @@ impl Evaluator<'_> {
         }
     }
 
+    /// The first parts of a term stand, so where it could have others, the order of items matters.
+    fn note_parts(&mut self, term: TermId, occurs: TermId, present: TermId) {
+        let first = *self.options.entry(term).or_insert((occurs, present));
+        self.has_spoilt_store |= first != (occurs, present) || self.terms.is_constant(term);
+    }
+
     fn zero(&mut self, sort: Sort) -> TermId {
         match sort.base {
             Base::Float => self.terms.float(0.0),
@@ -44,7 +50,7 @@ impl Evaluator<'_> {
         let raised = if is_unbounded { self.terms.max(&[present, absent]) } else { present };
         let term = self.terms.if_then_else(occurs, raised, absent);
         if occurs != TermId::FALSE {
-            self.options.entry(term).or_insert((occurs, present));
+            self.note_parts(term, occurs, present);
         }
         Value::Var(term, Sort { optional: true, ..sort.var() })
     }
@@ -58,7 +64,7 @@ impl Evaluator<'_> {
                 Base::Bool => self.terms.eq(term, TermId::TRUE),
                 _ => self.terms.max(&[term, least]),
             };
-            self.options.entry(term).or_insert((occurs, present));
+            self.note_parts(term, occurs, present);
         }
         Value::Var(term, Sort { optional: true, ..sort.var() })
     }
@@ -68,7 +74,7 @@ impl Evaluator<'_> {
         let [occurs, mark] = ["float_occurs", "float_optional"]
             .map(|name| self.terms.named(name.into(), Kind::Bool, &[variable]));
         let present = self.terms.named("float_deopt".into(), Kind::Float, &[variable]);
-        self.options.insert(variable, (occurs, present));
+        self.note_parts(variable, occurs, present);
         self.item.axioms.push(mark);
     }
 

@@ -18,7 +18,7 @@ use crate::term::{ABSENT, Kind, Op, TermId, Terms, VarId};
 const PROOF_BUDGET: usize = 2_000;
 
 #[derive(Clone, Debug)]
-enum Unknown {
+pub(super) enum Unknown {
     /// At most (if true) or at least (if false) each of these terms, in every solution.
     Bound(bool, Vec<TermId>),
     /// A set that holds each of these terms or all their members, in every solution.
@@ -34,9 +34,7 @@ pub(crate) struct Reflection {
     scanned: usize,
     /// How often a variable was reflected on.
     pub(super) reads: usize,
-    unknowns: FxHashMap<TermId, Unknown>,
-    /// Conditions on an unknown bound, each with an equation that implies it.
-    implied: FxHashMap<TermId, TermId>,
+    pub(super) unknowns: FxHashMap<TermId, Unknown>,
 }
 
 impl Reflection {
@@ -49,12 +47,11 @@ impl Reflection {
             scanned: 0,
             reads: 0,
             unknowns: FxHashMap::default(),
-            implied: FxHashMap::default(),
         }
     }
 
-    pub fn unknowns(&self) -> impl ExactSizeIterator<Item = TermId> + '_ {
-        self.unknowns.keys().copied()
+    pub fn is_unknown(&self, term: TermId) -> bool {
+        self.unknowns.contains_key(&term)
     }
 }
 
@@ -64,19 +61,18 @@ impl Evaluator<'_> {
         if terms.iter().all(|&term| self.terms.is_constant(term)) {
             return true;
         }
-        let state = &mut self.reflection;
-        state.reads += 1;
+        self.reflection.reads += 1;
         let is_first = self.item.conditions.is_empty() && self.item.axioms.is_empty();
-        if !(self.item.is_declaration
-            && is_first
-            && state.declarations_come_first
-            && self.left_out.is_empty())
-        {
+        if !(self.item.is_declaration && is_first) {
             return false;
         }
-        let mut pending: Vec<_> =
-            self.constraints[state.scanned..].iter().map(|it| it.term).collect();
-        state.scanned = self.constraints.len();
+        self.entangle();
+        let (state, constraints) = (&mut self.reflection, &self.posted.constraints);
+        if !(state.declarations_come_first && self.left_out.is_empty()) {
+            return false;
+        }
+        let mut pending: Vec<_> = constraints[state.scanned..].iter().map(|it| it.term).collect();
+        state.scanned = constraints.len();
         while let Some(term) = pending.pop() {
             if state.constrained.insert(term) {
                 pending.extend(self.terms.children(term));
@@ -207,7 +203,7 @@ impl Evaluator<'_> {
             return TermId::TRUE;
         }
         let (condition, equation) = (compare(&mut self.terms, end), self.terms.eq(term, tightest));
-        self.reflection.implied.insert(condition, equation);
+        self.posted.implied.push((condition, equation));
         condition
     }
 
@@ -229,16 +225,6 @@ impl Evaluator<'_> {
         };
         let parts: Vec<_> = parts.into_iter().map(witness).collect::<Option<_>>()?;
         Some(self.terms.weighted_sum(parts, constant))
-    }
-
-    /// Drops the conditions on unknown bounds that the model's equations imply.
-    pub fn drop_implied_bounds(&mut self) {
-        if !self.reflection.implied.is_empty() {
-            let posted: FxHashSet<TermId> = self.constraints.iter().map(|it| it.term).collect();
-            let implied = &self.reflection.implied;
-            self.constraints
-                .retain(|it| !implied.get(&it.term).is_some_and(|by| posted.contains(by)));
-        }
     }
 
     /// `guard` without its tests of unknown domains, where the element `term` would be `neutral`

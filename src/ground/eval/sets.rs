@@ -1,6 +1,6 @@
 //! Ranges, membership and the operators on sets.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use itertools::Itertools;
 
@@ -14,7 +14,7 @@ pub(super) fn float_set(ranges: impl IntoIterator<Item = (f64, f64)>) -> Value {
     let sorted = ranges.into_iter().filter(|r| r.0 <= r.1).sorted_by(|a, b| a.0.total_cmp(&b.0));
     let merged =
         sorted.coalesce(|a, b| if b.0 <= a.1 { Ok((a.0, a.1.max(b.1))) } else { Err((a, b)) });
-    Value::FloatSet(Rc::new(merged.collect()))
+    Value::FloatSet(Arc::new(merged.collect()))
 }
 
 impl<'m> Evaluator<'m> {

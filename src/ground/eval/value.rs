@@ -1,7 +1,6 @@
 //! What an expression evaluates to.
 
-use std::cell::Cell;
-use std::rc::Rc;
+use std::sync::{Arc, OnceLock};
 
 use smallvec::SmallVec;
 use ustr::Ustr;
@@ -20,17 +19,17 @@ pub(crate) enum Value {
     /// `i64::MIN` and `i64::MAX` are the infinities.
     Int(i64, Tag),
     Float(f64),
-    Text(Rc<String>),
-    Set(Rc<IntSet>, Tag),
+    Text(Arc<String>),
+    Set(Arc<IntSet>, Tag),
     /// Closed ranges of floats.
-    FloatSet(Rc<Vec<(f64, f64)>>),
+    FloatSet(Arc<Vec<(f64, f64)>>),
     Var(TermId, Sort),
     /// `low..high`, where an end depends on variables.
     Interval(TermId, TermId, Tag),
-    Array(Rc<Array>),
+    Array(Arc<Array>),
     /// A record, with its fields sorted by name, or a tuple, whose fields are named 1, 2, ...
-    Record(Rc<Vec<(Ustr, Value)>>),
-    Annotation(Rc<(Ustr, Vec<Value>)>),
+    Record(Arc<Vec<(Ustr, Value)>>),
+    Annotation(Arc<(Ustr, Vec<Value>)>),
 }
 
 /// What an integer, or a member of a set, stands for.
@@ -169,17 +168,17 @@ impl Extent {
 pub(crate) struct Array {
     pub extents: Extents,
     /// In row-major order.
-    pub cells: Rc<Vec<Value>>,
+    pub cells: Arc<Vec<Value>>,
     /// Of every cell.
     pub sort: Sort,
     /// The array as a term, once a variable has indexed it.
-    pub term: Cell<Option<TermId>>,
+    pub term: OnceLock<TermId>,
 }
 
 impl Array {
     /// The cells must already have the sort.
-    pub fn value(extents: Extents, cells: Rc<Vec<Value>>, sort: Sort) -> Value {
-        Value::Array(Rc::new(Array { extents, cells, sort, term: Cell::new(None) }))
+    pub fn value(extents: Extents, cells: Arc<Vec<Value>>, sort: Sort) -> Value {
+        Value::Array(Arc::new(Array { extents, cells, sort, term: OnceLock::new() }))
     }
 
     pub fn reshaped(&self, extents: Extents) -> Value {
@@ -198,11 +197,11 @@ impl Value {
     }
 
     pub fn text(text: impl Into<String>) -> Value {
-        Value::Text(Rc::new(text.into()))
+        Value::Text(Arc::new(text.into()))
     }
 
     pub fn set(members: IntSet, tag: Tag) -> Value {
-        Value::Set(Rc::new(members), tag)
+        Value::Set(Arc::new(members), tag)
     }
 
     /// A member of a set with this tag.
@@ -216,12 +215,12 @@ impl Value {
     }
 
     pub fn tuple(parts: impl IntoIterator<Item = Value>) -> Value {
-        Value::Record(Rc::new(numbered(parts)))
+        Value::Record(Arc::new(numbered(parts)))
     }
 
     pub fn record(mut fields: Vec<(Ustr, Value)>) -> Value {
         fields.sort_by_key(|field| field.0);
-        Value::Record(Rc::new(fields))
+        Value::Record(Arc::new(fields))
     }
 
     pub fn sort(&self) -> Sort {

@@ -151,11 +151,11 @@ fn recursion_never_overflows_the_stack() {
 }
 
 #[test]
-fn stopping_pins_every_variable() {
+fn stopping_leaves_no_model() {
     let text = "var 0..1: x; var 0..1: y; constraint forall(i, j in 1..10^5)(true);";
     let stopped =
         within(text, Limits::default(), &Stop::never().within(Duration::from_millis(200)));
-    assert!(!stopped.finished && stopped.model.partial && !stopped.model.pinned.contains(&false));
+    assert!(!stopped.finished && stopped.model.partial && stopped.model.pinned.is_empty());
     assert_eq!(stopped.problems, []);
 }
 

@@ -5,6 +5,7 @@ mod faults;
 mod generated;
 mod language;
 mod peer;
+mod reuse;
 mod structure;
 
 use std::collections::BTreeSet;

@@ -2,44 +2,9 @@
 
 use super::Checker;
 use crate::base::{Code, Problem};
+use crate::model::reach::depth_first;
 use crate::model::{ItemId, Model};
 use crate::syntax::ast::{Expr, ExprKind, ItemKind};
-
-/// Every item, after those that it leads to wherever no cycle prevents that. Calls `on_cycle` with
-/// the label of each edge that closes one.
-fn depth_first<Label, Edges: Iterator<Item = (ItemId, Label)>>(
-    model: &Model,
-    edges: impl Fn(ItemId) -> Edges,
-    mut on_cycle: impl FnMut(Label),
-) -> Vec<ItemId> {
-    #[derive(Clone, Copy, PartialEq)]
-    enum State {
-        New,
-        OnPath,
-        Done,
-    }
-    let mut states = vec![State::New; model.items.len()];
-    let (mut order, mut path) = (Vec::new(), Vec::new());
-    for (root, _) in model.items() {
-        if states[root.0 as usize] == State::New {
-            path.push((root, edges(root)));
-        }
-        while let Some((item, rest)) = path.last_mut() {
-            states[item.0 as usize] = State::OnPath;
-            match rest.next().map(|(next, label)| (states[next.0 as usize], next, label)) {
-                Some((State::New, next, _)) => path.push((next, edges(next))),
-                Some((State::OnPath, _, label)) => on_cycle(label),
-                Some((State::Done, ..)) => {}
-                None => {
-                    states[item.0 as usize] = State::Done;
-                    order.push(*item);
-                    path.pop();
-                }
-            }
-        }
-    }
-    order
-}
 
 /// Puts each item after those that its declared types mention.
 pub(super) fn headers_in_order(model: &Model) -> Vec<ItemId> {
@@ -68,7 +33,7 @@ pub(super) fn headers_in_order(model: &Model) -> Vec<ItemId> {
         }
         mentioned.into_iter().map(|item| (item, ()))
     };
-    depth_first(model, edges, |()| {})
+    depth_first(model, model.items().map(|it| it.0), edges, |()| {})
 }
 
 impl Checker<'_> {
@@ -76,7 +41,7 @@ impl Checker<'_> {
     pub(super) fn report_cycles(&mut self) {
         let (model, needs) = (self.model, std::mem::take(&mut self.needs));
         let edges = |id| needs.get(&id).into_iter().flatten().copied();
-        depth_first(model, edges, |(user, name)| {
+        depth_first(model, model.items().map(|it| it.0), edges, |(user, name)| {
             self.item = user;
             let message = format!("`{}` is defined in terms of itself", name.text);
             self.report(Problem::new(Code::Name, name.span, message));

@@ -15,5 +15,5 @@ const DEFINED_LEVELS: [LiteralLevel; 5] = [
 ];
 
 fn detect(model: &GroundModel, level: LiteralLevel, stop: &Stop) -> Result<LiteralGroup, Refusal> {
-    Ok(Encoding::new(model, level, stop)?.group(stop))
+    Ok(Encoding::new(model, level, stop)?.group(&Default::default(), stop))
 }

@@ -121,7 +121,7 @@ fn permutations_of_another_layout_carry_over() {
     let constraints = [terms.le(a, wide), terms.le(b, other)];
     let (model, stop) = (model_of(terms, 4, &constraints, None), Stop::never());
     let encoding = Encoding::new(&model, LiteralLevel::Auto, &stop).unwrap();
-    assert_eq!(encoding.group(&stop).order, 2_u8.into());
+    assert_eq!(encoding.group(&Default::default(), &stop).order, 2_u8.into());
 
     let layout = |is_split: bool| {
         let slots = encoding.layout().slots().iter().cloned();

@@ -1,0 +1,246 @@
+//! Runs the steps of an analysis, under its time limit.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use super::memory::{Earlier, Last, Memory, Search};
+use super::{Analysis, Instance, Level, Limits, Request, Work};
+use crate::audit::Audit;
+use crate::base::{Code, FileId, Problem, Span, Stop, drop_aside};
+use crate::breaking::Guard;
+use crate::derive::{derive, instantiate};
+use crate::detect::{Detector, Symmetries};
+use crate::ground::{GroundModel, Grounding, Parameter, ground};
+use crate::model::{LoadError, Model};
+use crate::structure::{Derived, Structure};
+
+/// What was proved when time ran out is still put into words, for at most this much longer.
+const TIME_TO_CONCLUDE: Duration = Duration::from_millis(500);
+
+impl Analysis {
+    /// The first stage, which knows only what is wrong in the text.
+    fn of_text(source: Model, level: Level) -> Analysis {
+        Analysis {
+            problems: source.problems.clone(),
+            work: Work { items_parsed: source.items_parsed, ..Work::default() },
+            source: Arc::new(source),
+            level,
+            derivation: Arc::default(),
+            instance: None,
+            structure: Arc::default(),
+            guard: Arc::default(),
+            audit: None,
+            misses: Vec::new(),
+            finished: true,
+            timings: Vec::new(),
+            recommended: Arc::default(),
+        }
+    }
+}
+
+pub(super) struct Run<'a> {
+    pub request: &'a Request,
+    /// The caller's condition, and the same with the time limit.
+    pub stop: &'a Stop,
+    pub limited: Stop,
+    pub on_stage: &'a mut dyn FnMut(&Analysis),
+    lap: Instant,
+    pub analysis: Analysis,
+    grounding_problems: Vec<Problem>,
+}
+
+/// An [`Instance`] that still lacks its group.
+#[derive(Clone)]
+pub(super) struct Grounded {
+    pub model: GroundModel,
+    unsimplified: Option<GroundModel>,
+    parameters: Vec<Parameter>,
+}
+
+impl Grounded {
+    pub fn with(self, symmetries: Arc<Symmetries>) -> Arc<Instance> {
+        let Grounded { model, unsimplified, parameters } = self;
+        Arc::new(Instance { model, unsimplified, parameters, symmetries })
+    }
+}
+
+/// Gives `analysis` this instance, and puts its group into words.
+pub(super) fn describe(
+    analysis: &mut Analysis,
+    instance: &Arc<Instance>,
+    detector: Option<&mut Detector>,
+    limits: &Limits,
+    stop: &Stop,
+) {
+    analysis.instance = Some(instance.clone());
+    let Analysis { source, derivation, structure, guard, .. } = analysis;
+    let Instance { model, parameters, symmetries, .. } = &**instance;
+    let classes = match symmetries.generators.is_empty() {
+        true => Vec::new(),
+        false => instantiate(source, derivation, limits, stop).unwrap_or_default(),
+    };
+    let derived = Derived { derivation, classes: &classes };
+    *structure = Arc::new(Structure::new(source, model, symmetries, detector, derived, stop));
+    *guard = Arc::new(Guard::new(source, model, parameters));
+}
+
+impl<'a> Run<'a> {
+    pub fn start(
+        request: &'a Request,
+        stop: &'a Stop,
+        on_stage: &'a mut dyn FnMut(&Analysis),
+        read: impl FnOnce() -> Result<Model, LoadError>,
+    ) -> Result<Run<'a>, LoadError> {
+        let (limited, lap) = (stop.within(request.time_limit), Instant::now());
+        let analysis = Analysis::of_text(read()?, request.level);
+        Ok(Run { request, stop, limited, on_stage, lap, analysis, grounding_problems: Vec::new() })
+    }
+
+    pub fn complete(mut self, memory: &mut Memory) -> Analysis {
+        self.lap("read");
+        (self.on_stage)(&self.analysis);
+        self.derive();
+        if self.analysis.source.missing.is_empty() {
+            (self.on_stage)(&self.analysis);
+            memory.keep_for(self.request);
+            self.instantiate(memory);
+        } else {
+            self.audit(None);
+        }
+        self.finish(memory)
+    }
+
+    pub fn lap(&mut self, step: &'static str) {
+        let start = std::mem::replace(&mut self.lap, Instant::now());
+        self.analysis.timings.push((step, self.lap - start));
+    }
+
+    fn concluding(&self) -> Stop {
+        if self.limited.check().is_ok() {
+            self.limited.clone()
+        } else {
+            self.stop.within(TIME_TO_CONCLUDE)
+        }
+    }
+
+    fn derive(&mut self) {
+        let Analysis { source, derivation, structure, level, .. } = &mut self.analysis;
+        *derivation = Arc::new(derive(source));
+        *structure = Arc::new(Structure::without_data(source, derivation, *level));
+        self.lap("derive");
+    }
+
+    /// Does those of the steps on the data at hand whose results `memory` lacks.
+    fn instantiate(&mut self, memory: &mut Memory) {
+        let earlier = memory.last.as_ref().and_then(|last| last.beside(&self.analysis.source));
+        let grounded = match earlier {
+            Some(earlier) => self.recall(&earlier),
+            None => self.ground(memory),
+        };
+        let Some(grounded) = grounded else { return };
+        if self.stop.is_cancelled() {
+            return drop_aside(grounded.model.terms.len(), grounded);
+        }
+        let Some(search) = self.search(grounded, memory) else { return };
+        let Search { instance, detector, .. } = memory.search.insert(search);
+        let (limits, stop) = (&self.request.limits, self.concluding());
+        describe(&mut self.analysis, instance, detector.as_mut(), limits, &stop);
+        self.lap("describe");
+        self.audit(detector.as_mut());
+    }
+
+    /// Takes over what `earlier` has, and returns the ground model if steps are left to do.
+    fn recall(&mut self, earlier: &Earlier<'_>) -> Option<Grounded> {
+        let instance = earlier.instance();
+        self.note_of_grounding(earlier.problems());
+        if earlier.conclude(&mut self.analysis, &instance) {
+            self.analysis.instance = Some(Arc::new(instance));
+            return None;
+        }
+        let Instance { model, unsimplified, parameters, .. } = instance;
+        Some(Grounded { model, unsimplified, parameters })
+    }
+
+    fn note_of_grounding(&mut self, problems: Vec<Problem>) {
+        self.analysis.problems.extend(problems.iter().cloned());
+        self.grounding_problems = problems;
+    }
+
+    fn ground(&mut self, memory: &mut Memory) -> Option<Grounded> {
+        let (source, limits) = (&self.analysis.source, &self.request.limits);
+        let Grounding { model, parameters, problems, finished, items_grounded } =
+            match &mut memory.regrounder {
+                Some(regrounder) => regrounder.ground(source, limits, &self.limited),
+                None => ground(source, limits, &self.limited),
+            };
+        self.analysis.work.items_grounded = items_grounded;
+        self.note_of_grounding(problems);
+        self.lap("ground");
+        if !finished {
+            self.note_out_of_time(
+                "while grounding the model, so only what holds for all data is reported",
+            );
+            self.audit(None);
+            return None;
+        }
+        let simplifies = self.request.level.simplifies();
+        let simplified = simplifies.then(|| model.simplified(&self.limited).ok()?).flatten();
+        self.lap("simplify");
+        Some(match simplified {
+            Some(simple) => Grounded { model: simple, unsimplified: Some(model), parameters },
+            None => Grounded { model, unsimplified: None, parameters },
+        })
+    }
+
+    fn audit(&mut self, mut detector: Option<&mut Detector>) {
+        let (stop, analysis) = (self.concluding(), &mut self.analysis);
+        // The earlier stages keep the empty plan that they share.
+        analysis.recommended = Arc::default();
+        if !analysis.has_errors() && !stop.is_cancelled() {
+            let written = analysis.instance.as_deref().map(Instance::as_written);
+            let audit = Audit::new(analysis.context(), written, detector.as_deref_mut(), &stop);
+            let has_constraints = !audit.existing.is_empty();
+            analysis.audit = Some(Arc::new(audit));
+            if has_constraints {
+                // Each finding's status needs it, and here it can still be cancelled.
+                self.analysis.recommended_within(&self.concluding());
+            }
+            self.analysis.misses = self.analysis.near_misses(detector, &self.concluding());
+            self.lap("audit");
+        }
+    }
+
+    pub fn is_whole(&self) -> bool {
+        self.analysis.finished && self.limited.check().is_ok()
+    }
+
+    fn finish(self, memory: &mut Memory) -> Analysis {
+        let is_whole = self.is_whole();
+        let Run { mut analysis, grounding_problems: problems, .. } = self;
+        analysis.problems.extend(analysis.audit.iter().flat_map(|audit| &audit.problems).cloned());
+        let hints = Vec::from_iter(analysis.misses.iter().map(|miss| analysis.hint_at(miss)));
+        analysis.problems.extend(hints);
+        analysis.problems.sort_by_key(|problem| problem.span);
+        if let Some(instance) = analysis.instance.clone().filter(|_| is_whole) {
+            let old = memory.last.replace(Last { analysis: analysis.clone(), instance, problems });
+            old.into_iter().for_each(|it| drop_aside(it.instance.model.terms.len(), it));
+        }
+        analysis
+    }
+
+    pub fn note_out_of_time(&mut self, when: &str) {
+        self.analysis.finished = false;
+        if self.analysis.problems.iter().all(|problem| problem.code != Code::Limit) {
+            let limit = self.request.time_limit.as_secs_f64();
+            self.note_unfinished(format!(
+                "the time limit of {limit} s ran out {when}; `--time-limit` raises it"
+            ));
+        }
+    }
+
+    pub fn note_unfinished(&mut self, message: String) {
+        let start = Span::new(FileId::MODEL, 0, 0);
+        self.analysis.problems.push(Problem::new(Code::Unfinished, start, message));
+        self.analysis.finished = false;
+    }
+}

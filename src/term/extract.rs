@@ -1,0 +1,133 @@
+//! Copies terms to a table of their own, under ids that follow from what they say alone.
+//!
+//! Ids decide the order of a graph's vertices, and so which generators are found. Here they stop
+//! depending on the order in which terms were built, and on what else was built beside them.
+
+use std::cmp::Reverse;
+use std::hash::{BuildHasher, Hash};
+
+use rustc_hash::FxBuildHasher;
+
+use super::store::Args;
+use super::{Arg, Op, TermId, Terms, VarId};
+use crate::base::{Stop, Stopped};
+
+const NOT_COPIED: TermId = TermId(u32::MAX);
+
+/// Of the children of a term, those over earlier variables are copied first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Precedence {
+    first_variable: u32,
+    last_variable: u32,
+    digest: u64,
+}
+
+/// The copy, as far as it has got.
+pub(crate) struct Extract<'a> {
+    pub terms: Terms,
+    source: &'a Terms,
+    copies: Vec<TermId>,
+    precedences: Vec<Precedence>,
+    pending: Vec<TermId>,
+    stop: &'a Stop,
+}
+
+/// Spreads a weak hash, so that a sum of such values stands for their multiset.
+fn mix(bits: u64) -> u64 {
+    let product = u128::from(bits ^ 0x9e37_79b9_7f4a_7c15) * 0xd6e8_feb8_6659_fd93;
+    product as u64 ^ (product >> 64) as u64
+}
+
+fn digest(value: impl Hash) -> u64 {
+    mix(FxBuildHasher.hash_one(value))
+}
+
+impl<'a> Extract<'a> {
+    /// Starts with `variables`, which get their ids in this order.
+    pub fn new(source: &'a Terms, variables: &[VarId], stop: &'a Stop) -> Result<Self, Stopped> {
+        let mut extract = Extract {
+            terms: Terms::with_room_of(source),
+            source,
+            copies: vec![NOT_COPIED; source.len()],
+            precedences: Vec::with_capacity(source.len()),
+            pending: Vec::new(),
+            stop,
+        };
+        extract.copies[..2].copy_from_slice(&[TermId::FALSE, TermId::TRUE]);
+        for (count, &old) in variables.iter().enumerate() {
+            stop.check_at(count)?;
+            let new = extract.terms.new_variable(source.kind_of(old), source.domain(old));
+            extract.copies[source.term_of(old).index()] = extract.terms.term_of(new);
+        }
+        for term in source.ids() {
+            stop.check_at(term.index())?;
+            extract.precedences.push(extract.precedence(term));
+        }
+        Ok(extract)
+    }
+
+    fn precedence(&self, term: TermId) -> Precedence {
+        let own = match self.source.op(term) {
+            Op::Var(_) => {
+                let id = self.copies[term.index()].0;
+                return Precedence {
+                    first_variable: id,
+                    last_variable: id,
+                    digest: mix(id.into()),
+                };
+            }
+            Op::Set(set) => digest(self.source.members(set)),
+            Op::Array(shape) => digest(self.source.shape(shape)),
+            Op::Named(name, kind) => digest((name.as_str(), kind)),
+            op => digest(op),
+        };
+        let leaf = Precedence { first_variable: u32::MAX, last_variable: 0, digest: own };
+        self.source.args(term).iter().fold(leaf, |all, arg| {
+            let child = self.precedences[arg.term.index()];
+            Precedence {
+                first_variable: all.first_variable.min(child.first_variable),
+                last_variable: all.last_variable.max(child.last_variable),
+                digest: all.digest.wrapping_add(digest((own, arg.role, child.digest))),
+            }
+        })
+    }
+
+    /// The copy of a term, if it is a part of what has been copied.
+    pub fn copied(&self, term: TermId) -> Option<TermId> {
+        Some(self.copies[term.index()]).filter(|&copy| copy != NOT_COPIED)
+    }
+
+    /// Copies a term with its parts. Its variables are among those that the copy started with.
+    pub fn copy(&mut self, root: TermId) -> Result<TermId, Stopped> {
+        self.pending.push(root);
+        while let Some(&term) = self.pending.last() {
+            if self.copied(term).is_some() {
+                self.pending.pop();
+                continue;
+            }
+            let waiting = self.pending.len();
+            let is_missing = |child: &TermId| self.copies[child.index()] == NOT_COPIED;
+            self.pending.extend(self.source.children(term).filter(is_missing));
+            match &mut self.pending[waiting..] {
+                [] => self.copy_over_children(term)?,
+                parts => parts.sort_unstable_by_key(|part| Reverse(self.precedences[part.index()])),
+            }
+        }
+        Ok(self.copies[root.index()])
+    }
+
+    fn copy_over_children(&mut self, term: TermId) -> Result<(), Stopped> {
+        let (source, terms) = (self.source, &mut self.terms);
+        let op = match source.op(term) {
+            Op::Var(_) => unreachable!("every variable in use was copied at the start"),
+            Op::Set(set) => Op::Set(terms.set_id(source.members(set))),
+            Op::Array(shape) => Op::Array(terms.shape_id(source.shape(shape))),
+            op => op,
+        };
+        let copy = |arg: &Arg| Arg { term: self.copies[arg.term.index()], ..*arg };
+        let mut args: Args = source.args(term).iter().map(copy).collect();
+        let new = terms.intern(op, &mut args, source.kind(term), source.bounds(term));
+        self.copies[term.index()] = new;
+        self.stop.check_at(new.index())
+    }
+}
