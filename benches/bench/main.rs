@@ -7,6 +7,7 @@ mod engine;
 mod lsp;
 mod measure;
 mod public_models;
+mod reuse;
 mod solving;
 mod workloads;
 
@@ -16,6 +17,8 @@ const BENCHMARKS: &[(&str, fn())] = &[
     ("check-scaling", check::scaling),
     ("check-public", check::public),
     ("engine", engine::run),
+    ("reuse-large", reuse::large),
+    ("reuse-public", reuse::public),
     ("lsp-edits", lsp::edits),
     ("lsp-reruns", lsp::reruns),
     ("lsp-requests", lsp::requests),

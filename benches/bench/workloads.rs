@@ -88,6 +88,11 @@ pub fn all() -> Vec<Workload> {
 }
 
 impl Workload {
+    /// The data, and then the model.
+    pub fn text(&self) -> String {
+        format!("{};\n{}", self.data, std::fs::read_to_string(&self.model).unwrap())
+    }
+
     /// The model, and its data as a file in `folder`.
     pub fn files(&self, folder: &Path) -> [PathBuf; 2] {
         let data = folder.join("data.dzn");

@@ -11,13 +11,9 @@ pub use public::{edits, formatting};
 use serde_json::json;
 
 use crate::measure::table;
-use crate::workloads::{self, Workload};
+use crate::workloads;
 
 const URI: &str = "file:///unsaved/model.mzn";
-
-fn text_of(workload: &Workload) -> String {
-    format!("{};\n{}", workload.data, std::fs::read_to_string(&workload.model).unwrap())
-}
 
 fn start() -> Client {
     Client::start(json!({"capabilities": {}, "initializationOptions": {"timeLimit": 60}}))
@@ -54,7 +50,7 @@ pub fn reruns() {
     table(&["Workload", "Cold ms", "Comment ms", "Share", "Worst stop ms"]);
     let mut all_stops = Vec::new();
     for workload in workloads::all() {
-        let (mut client, text) = (start(), text_of(&workload));
+        let (mut client, text) = (start(), workload.text());
         client.open(URI, "");
         let cold = time_edit(&mut client, URI, 0..0, &text);
         let comments = [(); 5].map(|()| time_edit(&mut client, URI, 0..0, "% note\n"));
@@ -78,7 +74,7 @@ fn time_stop(text: &str, after_milliseconds: f64) -> f64 {
 /// Hover and completion just after an edit, while its long analysis runs.
 pub fn requests() {
     let mut client = start();
-    client.open(URI, &text_of(&workloads::latin(200)));
+    client.open(URI, &workloads::latin(200).text());
     for (method, needle) in [("hover", "n]"), ("completion", "forall")] {
         let times = (1..=200).map(|round| {
             let size = 0..client.text(URI).find(';').unwrap();
@@ -103,7 +99,7 @@ pub fn memory() {
 
 fn memory_over_edits(title: &str, name_of: fn(usize) -> String) {
     let mut client = start();
-    client.open(URI, &text_of(&workloads::case("bibd", "v=7;k=3;lambda=1", 1_u8)));
+    client.open(URI, &workloads::case("bibd", "v=7;k=3;lambda=1", 1_u8).text());
     let end = client.text(URI).len();
     for edit in 1..=10_000 {
         let (name, last) = (name_of(edit), end..client.text(URI).len());
