@@ -8,7 +8,7 @@ use std::hash::{BuildHasher, Hash};
 
 use rustc_hash::FxBuildHasher;
 
-use super::store::Args;
+use super::store::{Args, mix};
 use super::{Arg, Op, TermId, Terms, VarId};
 use crate::base::{Stop, Stopped};
 
@@ -32,12 +32,7 @@ pub(crate) struct Extract<'a> {
     stop: &'a Stop,
 }
 
-/// Spreads a weak hash, so that a sum of such values stands for their multiset.
-fn mix(bits: u64) -> u64 {
-    let product = u128::from(bits ^ 0x9e37_79b9_7f4a_7c15) * 0xd6e8_feb8_6659_fd93;
-    product as u64 ^ (product >> 64) as u64
-}
-
+/// A sum of these stands for their multiset.
 fn digest(value: impl Hash) -> u64 {
     mix(FxBuildHasher.hash_one(value))
 }
@@ -126,7 +121,7 @@ impl<'a> Extract<'a> {
         };
         let copy = |arg: &Arg| Arg { term: self.copies[arg.term.index()], ..*arg };
         let mut args: Args = source.args(term).iter().map(copy).collect();
-        let new = terms.intern(op, &mut args, source.kind(term), source.bounds(term));
+        let new = terms.add_new(op, &mut args, source.kind(term), source.bounds(term));
         self.copies[term.index()] = new;
         self.stop.check_at(new.index())
     }

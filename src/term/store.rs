@@ -69,8 +69,14 @@ enum Vacancy {
     Hashed(u32),
 }
 
+/// Spreads a weak hash over all its bits.
+pub(super) fn mix(bits: u64) -> u64 {
+    let product = u128::from(bits ^ 0x9e37_79b9_7f4a_7c15) * 0xd6e8_feb8_6659_fd93;
+    product as u64 ^ (product >> 64) as u64
+}
+
 fn short_hash(op: Op, args: &[Arg]) -> u32 {
-    FxBuildHasher.hash_one((op, args)) as u32
+    (mix(FxBuildHasher.hash_one((op, args))) >> 32) as u32
 }
 
 fn spread(hash: u32) -> u64 {
@@ -182,16 +188,42 @@ impl Terms {
         bounds: Bounds,
     ) -> TermId {
         args.sort_unstable();
-        self.seek(op, args).unwrap_or_else(|vacancy| {
-            let term = self.push(op, args, kind, bounds);
-            match vacancy {
-                Vacancy::HeirOf(child) => self.nodes[child.index()].heir = term,
-                Vacancy::Hashed(hash) => {
-                    self.table.insert_unique(spread(hash), (term, hash), |entry| spread(entry.1));
-                }
+        self.seek(op, args).unwrap_or_else(|vacancy| self.fill(vacancy, op, args, kind, bounds))
+    }
+
+    /// As [`intern`](Terms::intern), for a term that is known not to be there.
+    pub(super) fn add_new(
+        &mut self,
+        op: Op,
+        args: &mut [Arg],
+        kind: Kind,
+        bounds: Bounds,
+    ) -> TermId {
+        args.sort_unstable();
+        let vacancy = match args.iter().map(|arg| arg.term).max() {
+            Some(child) if self.nodes[child.index()].heir == NO_HEIR => Vacancy::HeirOf(child),
+            _ => Vacancy::Hashed(short_hash(op, args)),
+        };
+        self.fill(vacancy, op, args, kind, bounds)
+    }
+
+    #[inline]
+    fn fill(
+        &mut self,
+        vacancy: Vacancy,
+        op: Op,
+        args: &[Arg],
+        kind: Kind,
+        bounds: Bounds,
+    ) -> TermId {
+        let term = self.push(op, args, kind, bounds);
+        match vacancy {
+            Vacancy::HeirOf(child) => self.nodes[child.index()].heir = term,
+            Vacancy::Hashed(hash) => {
+                self.table.insert_unique(spread(hash), (term, hash), |entry| spread(entry.1));
             }
-            term
-        })
+        }
+        term
     }
 
     pub(super) fn positional(
