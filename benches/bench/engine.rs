@@ -34,6 +34,17 @@ fn peer_time(program: &Path, peer: &str, graph: &Path) -> Option<f64> {
     String::from_utf8(command.output().unwrap().stdout).unwrap().trim().parse().ok()
 }
 
+/// With the exact order multiplied out, where nauty and Traces only estimate it. A thread remembers
+/// its last long factorial, so each run has a new one.
+fn our_time(graph: &PlainGraph) -> f64 {
+    let timed = || {
+        let start = Instant::now();
+        std::hint::black_box(graph.automorphisms());
+        start.elapsed().as_secs_f64() * 1e3
+    };
+    std::thread::scope(|scope| scope.spawn(timed).join().unwrap())
+}
+
 fn read_dimacs(text: &str) -> (Vec<u32>, Vec<(u32, u32)>) {
     let pairs = |tag: &'static str| {
         let lines = text.lines().filter_map(move |line| line.strip_prefix(tag));
@@ -53,12 +64,7 @@ pub fn run() {
         std::fs::write(&file, &dimacs.stdout).unwrap();
         let (colours, edges) = read_dimacs(str::from_utf8(&dimacs.stdout).unwrap());
         let graph = PlainGraph::new(&colours, &edges);
-        // Later runs find a long factorial remembered. nauty and Traces only estimate the order.
-        let ours = least(&[(); 5].map(|()| {
-            let start = Instant::now();
-            std::hint::black_box(graph.automorphisms());
-            start.elapsed().as_secs_f64() * 1e3
-        }));
+        let ours = least(&[(); 5].map(|()| our_time(&graph)));
         let theirs = ["nauty", "traces", "bliss"].map(|peer| peer_time(&peers, peer, &file));
         let ratio = theirs.into_iter().flatten().fold(PATIENCE_MILLISECONDS, f64::min) / ours;
         let shown = theirs.map(|time| time.map_or("–".to_owned(), |time| format!("{time:.2}")));

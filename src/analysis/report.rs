@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::{Analysis, Code, Instance, Level, Severity, Status, SymmetryKind};
 use crate::base::{Problem, Span};
 use crate::detect::Symmetry;
-use crate::group::{Perm, Point};
+use crate::group::{Perm, Point, decimal};
 use crate::term::VarId;
 
 /// The symmetries and diagnostics of a model. Orders are decimal numbers of any length.
@@ -160,7 +160,7 @@ impl Analysis {
         // A long order takes a while to write out, and is often wanted three times.
         let mut decimals = FxHashMap::default();
         let mut decimal = |order: &BigUint| -> String {
-            decimals.entry(order.clone()).or_insert_with(|| order.to_string()).clone()
+            decimals.entry(order.clone()).or_insert_with(|| decimal(order)).clone()
         };
         let findings =
             self.findings().iter().zip(self.statuses()).map(|(finding, status)| FindingReport {

@@ -1,9 +1,12 @@
 //! Exact counts.
 
-use std::sync::{Mutex, PoisonError};
+use std::cell::RefCell;
+use std::num::NonZeroU32;
 
 use itertools::Itertools;
 use num_bigint::BigUint;
+
+use super::long::multiply;
 
 /// From here on, a factorial costs enough to be remembered.
 const LONG_FACTORIAL: usize = 500;
@@ -14,11 +17,11 @@ pub(crate) fn product(factors: impl IntoIterator<Item = impl Into<BigUint>>) -> 
     for factor in factors {
         let mut factor: BigUint = factor.into();
         while let Some(earlier) = partial.pop_if(|earlier| earlier.bits() <= factor.bits()) {
-            factor *= earlier;
+            factor = multiply(factor, earlier);
         }
         partial.push(factor);
     }
-    partial.into_iter().rev().product()
+    partial.into_iter().rev().reduce(multiply).unwrap_or_else(|| 1_u8.into())
 }
 
 /// As [`product`], in machine words for as long as they hold it.
@@ -26,49 +29,60 @@ fn small_product(factors: impl Iterator<Item = usize>) -> BigUint {
     product(factors.map(|it| it as u128).coalesce(|a, b| a.checked_mul(b).ok_or((a, b))))
 }
 
-/// The search, the factors and the findings all ask for the same long one, so the last is kept.
+/// The search, the factors and the findings all ask for the same long one, so each thread keeps
+/// its last.
 pub(crate) fn factorial(n: usize) -> BigUint {
-    static LAST: Mutex<(usize, BigUint)> = Mutex::new((0, BigUint::ZERO));
+    thread_local! {
+        static LAST: RefCell<(usize, BigUint)> = const { RefCell::new((0, BigUint::ZERO)) };
+    }
     if n < LONG_FACTORIAL {
         return small_product(2..=n);
     }
-    let mut last = LAST.lock().unwrap_or_else(PoisonError::into_inner);
-    if last.0 != n {
-        *last = (n, power_product(&Vec::from_iter((2..=n).map(|factor| (factor, 1)))));
-    }
-    last.1.clone()
+    LAST.with_borrow_mut(|last| {
+        if last.0 != n {
+            *last = (n, multiplied_out(vec![1; n + 1]));
+        }
+        last.1.clone()
+    })
 }
 
-/// The product of small numbers, each to a power. It squares its way through the bits of the
-/// primes' exponents, which takes far fewer long multiplications than [`product`] does.
+/// The product of small numbers, each to a power.
 pub(crate) fn power_product(powers: &[(usize, u64)]) -> BigUint {
-    let mut primes = prime_powers(powers);
-    let twos = primes.first_mut().map_or(0, |(_, exponent)| std::mem::take(exponent));
-    let bits = primes.iter().filter_map(|&(_, exponent)| exponent.checked_ilog2()).max();
-    let mut value = BigUint::from(1u32);
-    for bit in (0..=bits.unwrap_or(0)).rev() {
-        let chosen = primes.iter().filter(|&&(_, exponent)| exponent >> bit & 1 == 1);
-        value = &value * (&value * small_product(chosen.map(|&(prime, _)| prime)));
-    }
-    value << twos
-}
-
-/// Each prime from 2 up to the greatest factor, with its exponent in the product.
-fn prime_powers(powers: &[(usize, u64)]) -> Vec<(usize, u64)> {
     let greatest = powers.iter().map(|power| power.0).max().unwrap_or(1);
     let mut exponents = vec![0; greatest + 1];
     for &(factor, exponent) in powers {
         exponents[factor] += exponent;
     }
+    multiplied_out(exponents)
+}
+
+/// The product of each position from 2 on to the power that stands there. It squares its way
+/// through the bits of the primes' exponents, in far fewer long steps than [`product`] takes.
+fn multiplied_out(exponents: Vec<u64>) -> BigUint {
+    let mut primes = prime_powers(exponents);
+    let twos = primes.first_mut().map_or(0, |(_, exponent)| std::mem::take(exponent));
+    let bits = primes.iter().filter_map(|&(_, exponent)| exponent.checked_ilog2()).max();
+    let mut value = BigUint::from(1u32);
+    for bit in (0..=bits.unwrap_or(0)).rev() {
+        let chosen = primes.iter().filter(|&&(_, exponent)| exponent >> bit & 1 == 1);
+        let square = multiply(value.clone(), value);
+        value = multiply(square, small_product(chosen.map(|&(prime, _)| prime)));
+    }
+    value << twos
+}
+
+/// Each prime from 2 up to the greatest factor, with its exponent in the product.
+fn prime_powers(mut exponents: Vec<u64>) -> Vec<(usize, u64)> {
+    let greatest = exponents.len() - 1;
     let mut divisors = vec![None; greatest + 1];
     for prime in 2..=greatest.isqrt() {
         if divisors[prime].is_none() {
             let multiples = divisors[prime * prime..].iter_mut().step_by(prime);
-            multiples.for_each(|divisor| *divisor = Some(prime as u32));
+            multiples.for_each(|divisor| *divisor = NonZeroU32::new(prime as u32));
         }
     }
     for number in (2..=greatest).rev() {
-        if let Some(divisor) = divisors[number] {
+        if let Some(divisor) = divisors[number].map(NonZeroU32::get) {
             exponents[divisor as usize] += exponents[number];
             exponents[number / divisor as usize] += exponents[number];
         }
@@ -120,4 +134,18 @@ pub(super) fn cycle_types(points: usize, longest: usize) -> impl Iterator<Item =
 pub(super) fn with_cycle_type(lengths: &[usize]) -> BigUint {
     let alike = lengths.chunk_by(usize::eq).flat_map(|same| (1..=same.len()).map(|k| k * same[0]));
     factorial(lengths.iter().sum()) / product(alike)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::group::decimal;
+
+    #[test]
+    fn a_long_factorial_is_the_product_of_its_factors() {
+        let expected = (1..=15_000_u32).fold(BigUint::from(1_u8), |all, factor| all * factor);
+        assert_eq!(factorial(15_000), expected);
+        assert_eq!(product(1..=15_000_u32), expected);
+        assert_eq!(decimal(&expected), expected.to_string());
+    }
 }
