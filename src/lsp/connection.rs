@@ -7,18 +7,25 @@ use std::time::Duration;
 use futures::{FutureExt, SinkExt, StreamExt};
 use tokio::sync::mpsc;
 use tokio::task::JoinSet;
+use tower_lsp::LspService;
 use tower_lsp::jsonrpc::{Error, Request, Response};
-use tower_lsp::{LanguageServer, LspService};
+use tower_lsp::lsp_types::request::{Completion, Request as _};
 use tower_service::Service;
 
+use super::server::Server;
 use super::transport::{self, Message};
 
 /// How long the requests that are still open at the end may take.
 const LAST_ANSWERS: Duration = Duration::from_millis(500);
 
+/// tower-lsp fixes the type of the result of each standard method, so completion, whose result is
+/// [`Verbatim`](transport::Verbatim), goes by this name inside the server.
+const OWN_COMPLETION: &str = "symtui/completion";
+
 /// Serves until `exit` or the end of the input.
-pub(super) async fn run<S: LanguageServer>(server: fn(tower_lsp::Client) -> S) -> ExitCode {
-    let (mut service, socket) = LspService::new(server);
+pub(super) async fn run() -> ExitCode {
+    let service = LspService::build(Server::new);
+    let (mut service, socket) = service.custom_method(OWN_COMPLETION, Server::complete).finish();
     let (calls, mut replies) = socket.split();
     tokio::spawn(calls.for_each(async |call| transport::write(&call)));
     let mut messages = read_in_background();
@@ -56,17 +63,24 @@ fn read_in_background() -> mpsc::UnboundedReceiver<Message> {
     receiver
 }
 
-fn answer<S: LanguageServer>(
-    service: &mut LspService<S>,
-    call: Request,
-) -> impl Future<Output = ()> + use<S> {
+fn answer(service: &mut LspService<Server>, call: Request) -> impl Future<Output = ()> + use<> {
     let id = call.id().cloned();
-    AssertUnwindSafe(service.call(call)).catch_unwind().map(|outcome| {
+    AssertUnwindSafe(service.call(routed(call))).catch_unwind().map(|outcome| {
         // tower-lsp gives no answer to a request that names a notification.
         let response = outcome.ok().and_then(Result::ok).flatten();
         let failure = || Some(Response::from_error(id?, Error::internal_error()));
         if let Some(response) = response.or_else(failure) {
-            transport::write(&response);
+            transport::respond(&response);
         }
     })
+}
+
+fn routed(call: Request) -> Request {
+    match (call.method(), call.id(), call.params()) {
+        (Completion::METHOD, Some(id), params) => {
+            let params = params.cloned().unwrap_or_default();
+            Request::build(OWN_COMPLETION).id(id.clone()).params(params).finish()
+        }
+        _ => call,
+    }
 }

@@ -9,7 +9,7 @@ use tower_lsp::lsp_types::TextDocumentContentChangeEvent;
 use super::files::{Buffer, Files};
 use super::snapshot::Snapshot;
 use super::worker::Worker;
-use crate::analysis::Analyzer;
+use crate::analysis::{Analysis, Analyzer};
 use crate::ide::{Marks, Review};
 use crate::model::identity;
 
@@ -42,17 +42,33 @@ pub(super) struct Report {
     /// No other report has it.
     pub id: u64,
     pub review: Review,
-    pub files: Files,
+    pub files: Arc<Files>,
     /// The identity of each file that was read or looked for.
-    dependencies: Vec<PathBuf>,
+    dependencies: Arc<[PathBuf]>,
 }
 
-impl Report {
-    pub fn new(review: Review, snapshot: &Snapshot) -> Report {
+/// Makes the reports of one run. Its stages read the same files, so it asks the disk once.
+pub(super) struct Reporter<'a> {
+    snapshot: &'a Snapshot,
+    places: Option<(Arc<Files>, Arc<[PathBuf]>)>,
+}
+
+impl Reporter<'_> {
+    pub fn new(snapshot: &Snapshot) -> Reporter<'_> {
+        Reporter { snapshot, places: None }
+    }
+
+    pub fn report(&mut self, analysis: Analysis) -> Report {
         static COUNT: AtomicU64 = AtomicU64::new(0);
-        let id = COUNT.fetch_add(1, Ordering::Relaxed);
-        let dependencies = review.model().dependencies.iter().map(|path| identity(path)).collect();
-        Report { id, files: snapshot.files(review.model()), dependencies, review }
+        let review = Review::new(analysis);
+        let (files, dependencies) = self
+            .places
+            .get_or_insert_with(|| {
+                let dependencies = review.model().dependencies.iter().map(|path| identity(path));
+                (Arc::new(self.snapshot.files(review.model())), dependencies.collect())
+            })
+            .clone();
+        Report { id: COUNT.fetch_add(1, Ordering::Relaxed), review, files, dependencies }
     }
 }
 

@@ -38,7 +38,7 @@ pub(crate) fn serve() -> ExitCode {
         let mut builder = tokio::runtime::Builder::new_current_thread();
         builder.enable_time().thread_stack_size(STACK_BYTES).max_blocking_threads(POOL_THREADS);
         let runtime = builder.build().expect("a runtime without I/O needs nothing of the system");
-        let status = runtime.block_on(connection::run(server::Server::new));
+        let status = runtime.block_on(connection::run());
         runtime.shutdown_background();
         status
     })

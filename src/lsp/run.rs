@@ -5,9 +5,10 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use tokio::sync::mpsc::{self, UnboundedReceiver, UnboundedSender};
+use tokio::sync::oneshot;
 use tokio::time::{Instant, timeout_at};
 
-use super::document::{Phase, Report};
+use super::document::{Phase, Report, Reporter};
 use super::progress::Progress;
 use super::session::Session;
 use super::snapshot::Snapshot;
@@ -15,11 +16,12 @@ use super::status;
 use super::workspace::Workspace;
 use crate::analysis::{Analysis, Analyzer};
 use crate::base::Stop;
-use crate::ide::Review;
 
 /// How long a run has before its early stages are shown. Most end sooner, and so do not flicker.
 const PATIENCE: Duration = Duration::from_millis(250);
 const PATIENCE_WITH_ERRORS: Duration = Duration::from_millis(20);
+/// For so long no stage is looked at, so that a quick run wakes the protocol thread only once.
+const UNWATCHED: Duration = Duration::from_millis(3);
 
 const PANICKED: &str = "symtui has a bug that stopped it from analysing this text";
 
@@ -39,14 +41,17 @@ impl Run {
         let snapshot = workspace.snapshot(&path);
         let Some(model) = workspace.documents.get_mut(&path) else { return };
         (model.phase, model.snapshot) = (Phase::Loading, Some(snapshot.clone()));
-        let (sender, events) = mpsc::unbounded_channel();
-        let stop =
-            model.worker.submit(move |analyzer, stop| analyse(analyzer, &snapshot, stop, &sender));
-        tokio::spawn(Run { session: session.clone(), path, stop }.follow(events));
+        let ((sender, events), (working, ended)) = (mpsc::unbounded_channel(), oneshot::channel());
+        let stop = model.worker.submit(move |analyzer, stop| {
+            analyse(analyzer, &snapshot, stop, &sender);
+            _ = working.send(());
+        });
+        tokio::spawn(Run { session: session.clone(), path, stop }.follow(events, ended));
     }
 
-    async fn follow(self, mut events: UnboundedReceiver<Event>) {
+    async fn follow(self, mut events: UnboundedReceiver<Event>, ended: oneshot::Receiver<()>) {
         let started = Instant::now();
+        _ = timeout_at(started + UNWATCHED, ended).await;
         let mut show_at = Some(started + PATIENCE);
         let mut progress = None;
         while !self.stop.is_cancelled() {
@@ -55,6 +60,7 @@ impl Run {
                 None => Ok(events.recv().await),
             };
             match event {
+                Ok(Some(Event::Stage(_))) if !events.is_empty() => {}
                 Ok(Some(Event::Stage(report))) => {
                     let patience =
                         if report.review.has_errors() { PATIENCE_WITH_ERRORS } else { PATIENCE };
@@ -85,7 +91,9 @@ impl Run {
         self.unless_cancelled(|workspace| {
             let Some(model) = workspace.documents.get_mut(&self.path) else { return };
             model.phase = phase;
-            model.failure = outcome.map(|report| model.report = Some(Arc::new(report))).err();
+            // The report that is replaced is freed last, after the client has been told.
+            let replaced = outcome.map(|report| model.report.replace(Arc::new(report)));
+            model.failure = replaced.as_ref().err().cloned();
             workspace.absorb_parts(&self.path);
             if phase == Phase::Done {
                 self.show(workspace);
@@ -122,8 +130,10 @@ fn analyse(
     stop: &Stop,
     events: &UnboundedSender<Event>,
 ) {
-    let report = |analysis| Report::new(Review::new(analysis), snapshot);
-    let on_stage = &mut |stage: &Analysis| drop(events.send(Event::Stage(report(stage.clone()))));
+    let mut reporter = Reporter::new(snapshot);
+    let on_stage =
+        &mut |stage: &Analysis| drop(events.send(Event::Stage(reporter.report(stage.clone()))));
     let outcome = analyzer.analyse_in_stages(&snapshot.request, stop, on_stage);
-    drop(events.send(Event::Finished(outcome.map(report).map_err(|error| error.to_string()))));
+    let outcome = outcome.map(|it| reporter.report(it)).map_err(|error| error.to_string());
+    drop(events.send(Event::Finished(outcome)));
 }

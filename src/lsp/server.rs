@@ -13,6 +13,7 @@ use tower_lsp::{Client, LanguageServer};
 use super::abilities::Abilities;
 use super::session::{Session, Subject};
 use super::settings::Settings;
+use super::transport::Verbatim;
 use super::{convert, markdown, transport};
 use crate::ide::{self, Style};
 
@@ -27,6 +28,16 @@ pub(super) struct Server(Session);
 impl Server {
     pub fn new(client: Client) -> Server {
         Server(Session::new(client))
+    }
+
+    /// Answers `textDocument/completion`.
+    pub async fn complete(&self, params: CompletionParams) -> Result<Option<Verbatim>> {
+        let abilities = self.abilities();
+        let answer = move |it: Subject, offset| {
+            let all = it.source.completions(offset);
+            Verbatim::of(&convert::completions(all, it.file.text(), abilities))
+        };
+        self.at(params.text_document_position, answer).await
     }
 
     fn abilities(&self) -> Abilities {
@@ -199,17 +210,6 @@ impl LanguageServer for Server {
             Some(highlights.collect())
         };
         self.0.inspect(&text_document.uri, answer).await
-    }
-
-    async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
-        let abilities = self.abilities();
-        self.at(params.text_document_position, move |it, offset| {
-            Some(
-                convert::completions(it.source.completions(offset), it.file.text(), abilities)
-                    .into(),
-            )
-        })
-        .await
     }
 
     async fn signature_help(&self, params: SignatureHelpParams) -> Result<Option<SignatureHelp>> {

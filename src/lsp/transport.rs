@@ -24,15 +24,49 @@ pub(super) fn read(input: &mut impl BufRead) -> Option<Message> {
     (body.len() as u64 == length).then(|| decode(&body))
 }
 
+/// A result that is JSON text already. tower-lsp turns any other into a tree of values, which for
+/// a long list costs several times as much as the rest of its request.
+#[derive(Serialize)]
+pub(super) struct Verbatim {
+    verbatim: String,
+}
+
+impl Verbatim {
+    pub fn of(result: &impl Serialize) -> Option<Verbatim> {
+        serde_json::to_string(result).ok().map(|verbatim| Verbatim { verbatim })
+    }
+}
+
 pub(super) fn write(message: &impl Serialize) {
-    let Ok(body) = serde_json::to_string(message) else { return };
-    let mut output = io::stdout().lock();
-    // A client that has gone closes the input too, which ends the server.
-    let _ = write!(output, "Content-Length: {}\r\n\r\n{body}", body.len()).and(output.flush());
+    serde_json::to_string(message).iter().for_each(|body| send(body));
+}
+
+pub(super) fn respond(response: &Response) {
+    match response.result().and_then(|result| result["verbatim"].as_str()) {
+        Some(text) => {
+            send(&format!(r#"{{"jsonrpc":"2.0","id":{},"result":{text}}}"#, json!(response.id())))
+        }
+        None => write(response),
+    }
 }
 
 pub(super) fn notify<N: Notification>(params: N::Params) {
-    write(&json!({"jsonrpc": "2.0", "method": N::METHOD, "params": params}));
+    #[derive(Serialize)]
+    struct Notice<Params> {
+        jsonrpc: &'static str,
+        method: &'static str,
+        params: Params,
+    }
+    write(&Notice { jsonrpc: "2.0", method: N::METHOD, params });
+}
+
+/// Standard output is written line by line. With a line end of its own, a message goes in one
+/// write, and so wakes the client once.
+fn send(body: &str) {
+    let message = format!("Content-Length: {}\r\n\r\n{body}\n", body.len() + 1);
+    let mut output = io::stdout().lock();
+    // A client that has gone closes the input too, which ends the server.
+    let _ = output.write_all(message.as_bytes()).and(output.flush());
 }
 
 /// The length of the body. What a wrong length left before the header is skipped.
