@@ -53,8 +53,9 @@ impl Action {
 impl Analysis {
     fn plan(&self, strength: Strength, stop: &Stop) -> Plan {
         let audit = self.audit.as_ref().filter(|_| self.source.dialect != Dialect::FlatZinc);
-        audit.map_or_else(Plan::default, |audit| {
-            Plan::new(self.context(), &audit.order, strength, stop)
+        audit.map_or_else(Plan::default, |audit| match (strength, &audit.recommended) {
+            (Strength::Recommended, Some(plan)) => Plan::clone(plan),
+            _ => Plan::new(self.context(), &audit.order, strength, &audit.listing, stop),
         })
     }
 
@@ -121,6 +122,16 @@ impl Analysis {
         self.action(ActionKind::Light, title, &self.plan(Strength::Light, &time_for_a_plan()))
     }
 
+    /// None if the recommended constraints are complete already, or if no plan is.
+    pub(crate) fn complete_action(&self) -> Option<Action> {
+        let thorough = || self.plan(Strength::Thorough, &time_for_a_plan());
+        let plan = (!self.recommended().complete)
+            .then(thorough)
+            .filter(|plan| self.is_completed_by(plan))?;
+        let title = "Break the symmetries completely, with more constraints";
+        self.action(ActionKind::Complete, title, &plan)
+    }
+
     /// Every action, the recommended one first. No two make the same change.
     pub(crate) fn actions(&self) -> Vec<Action> {
         let recommended = self.recommended();
@@ -131,19 +142,10 @@ impl Analysis {
                 recommended,
             )
         });
-        let thorough =
-            (!recommended.complete).then(|| self.plan(Strength::Thorough, &time_for_a_plan()));
-        let complete = thorough.filter(|plan| self.is_completed_by(plan)).and_then(|plan| {
-            self.action(
-                ActionKind::Complete,
-                "Break the symmetries completely, with more constraints",
-                &plan,
-            )
-        });
         let all = [self.recommended_action()]
             .into_iter()
             .chain(alone)
-            .chain([self.light_action(), complete])
+            .chain([self.light_action(), self.complete_action()])
             .flatten();
         all.chain(self.repairs()).unique_by(|action| action.edits.clone()).collect()
     }

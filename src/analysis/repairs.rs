@@ -50,7 +50,7 @@ impl Analysis {
         let pieces = if is_partial {
             self.lacking(self.recommended())
         } else {
-            fresh.get_or_init(|| self.fresh_plan()).pieces.iter().collect()
+            fresh.get_or_init(|| self.fresh_plan(audit)).pieces.iter().collect()
         };
         let title = "Repair: replace the doubtful constraints with ones that are proved";
         let edits = [self.removals(&audit.unproved)?, insertion(&self.source, &pieces)].concat();
@@ -61,7 +61,7 @@ impl Analysis {
     fn replacement(&self, audit: &Audit, fresh: &OnceCell<Plan>) -> Option<Action> {
         let plan = audit
             .guards_everything
-            .then(|| fresh.get_or_init(|| self.fresh_plan()))
+            .then(|| fresh.get_or_init(|| self.fresh_plan(audit)))
             .filter(|plan| !plan.pieces.is_empty())?;
         let edits = [
             self.removals(&audit.existing)?,
@@ -81,13 +81,10 @@ impl Analysis {
     }
 
     /// What would be recommended if the model broke no symmetry.
-    fn fresh_plan(&self) -> Plan {
-        let order = match &self.instance {
-            Some(instance) => Order::of_search(&instance.model, &self.structure),
-            None => Order::declared(&self.structure.arrays),
-        };
+    fn fresh_plan(&self, audit: &Audit) -> Plan {
         let context = Context { guards_everything: false, ..self.context() };
-        Plan::new(context, &order, Strength::Recommended, &time_for_a_plan())
+        let order = Order::usual(context);
+        Plan::new(context, &order, Strength::Recommended, &audit.listing, &time_for_a_plan())
     }
 
     /// `None` unless each item is in the model's own file, and is one wrapper and nothing else.

@@ -14,6 +14,8 @@ mod unwrapped;
 mod verdict;
 mod witness;
 
+use std::sync::{Arc, OnceLock};
+
 use itertools::Itertools;
 use ordering::Ordering;
 use proof::{Prover, Swap};
@@ -21,7 +23,8 @@ use rustc_hash::FxHashSet;
 
 use crate::base::{Code, Problem, Span, Stop};
 use crate::breaking::{
-    Context, Order, Piece, Plan, Ranking, Strength, existing_items, has_dormant_items, is_marked,
+    Context, Listing, Order, Piece, Plan, Ranking, Strength, existing_items, has_dormant_items,
+    is_marked,
 };
 use crate::detect::Detector;
 use crate::ground::GroundModel;
@@ -46,6 +49,12 @@ pub(crate) struct Audit {
     covered: FxHashSet<Swap>,
     /// For each finding, whether no constraint touches the factors that it lies in.
     is_clear: Vec<bool>,
+    /// The order, variable by variable. Made when first asked for.
+    ranking: Arc<OnceLock<Ranking>>,
+    /// For every plan of this model.
+    pub listing: Listing,
+    /// The recommended plan, if the audit had to make it.
+    pub recommended: Option<Arc<Plan>>,
 }
 
 /// An item, with those of its orderings that are not proved.
@@ -65,6 +74,8 @@ struct Trial {
     covered: FxHashSet<Swap>,
     has_foreign: bool,
     unproved: Vec<Item>,
+    /// The recommended plans that were made, without and with `guards_everything`.
+    plans: [Option<Plan>; 2],
 }
 
 impl Audit {
@@ -81,13 +92,13 @@ impl Audit {
             model.breaking.iter().map(|each| (each.item, Ordering::of(model, each.term)))
         });
         let orderings: Vec<(Span, Ordering)> = orderings.collect();
-        let orders = match model {
-            Some(model) if existing.is_empty() => vec![Order::of_search(model, structure)],
+        let orders = match model.filter(|_| !existing.is_empty()) {
             Some(model) => {
                 orders::candidates(model, structure, orderings.iter().map(|pair| &pair.1))
             }
-            None => vec![Order::declared(&structure.arrays)],
+            None => vec![Order::usual(context)],
         };
+        let listing = Listing::default();
         let mut best: Option<Trial> = None;
         for order in orders {
             if best.as_ref().is_none_or(|best| !best.unproved.is_empty()) {
@@ -97,12 +108,14 @@ impl Audit {
                     &existing,
                     &orderings,
                     detector.as_deref_mut(),
+                    &listing,
                     stop,
                 );
                 best = best.into_iter().chain([trial]).min_by_key(|trial| trial.unproved.len());
             }
         }
-        let Trial { order, present, covered, has_foreign, unproved } = best.unwrap_or_default();
+        let Trial { order, present, covered, has_foreign, unproved, mut plans } =
+            best.unwrap_or_default();
         let mut audit = Audit {
             order,
             guards_everything: has_foreign,
@@ -111,6 +124,8 @@ impl Audit {
             present,
             covered,
             is_clear: vec![false; structure.findings.len()],
+            listing,
+            recommended: plans[usize::from(has_foreign)].take().map(Arc::new),
             ..Audit::default()
         };
         if let Some(written) = written {
@@ -176,7 +191,7 @@ impl Audit {
                     structure.families[family].classes[class].clone()
                 }
                 (Unit::Variables(class), Some((model, _))) => {
-                    let ranking = Ranking::new(model, &self.order);
+                    let ranking = self.ranking.get_or_init(|| Ranking::new(model, &self.order));
                     ranking
                         .sorted(structure.classes[class].iter().copied())
                         .into_iter()
@@ -207,10 +222,11 @@ impl Trial {
         existing: &[Span],
         orderings: &[(Span, Ordering)],
         detector: Option<&mut Detector>,
+        listing: &Listing,
         stop: &Stop,
     ) -> Trial {
         let mut trial = Trial { order, ..Trial::default() };
-        let mut ours = trial.own_items(context, existing, stop);
+        let mut ours = trial.own_items(context, existing, listing, stop);
         trial.has_foreign = ours.len() < existing.len() || has_dormant_items(context, existing);
         // What takes the variables in an order of its own agrees only with the rest of its plan.
         ours.retain(|(_, piece)| !(piece.reorders && trial.has_foreign));
@@ -255,9 +271,10 @@ impl Trial {
 
     /// The items that some plan under this order has word for word, with its pieces.
     fn own_items(
-        &self,
+        &mut self,
         context: Context<'_>,
         existing: &[Span],
+        listing: &Listing,
         stop: &Stop,
     ) -> Vec<(Span, Piece)> {
         let (source, mut ours) = (context.source, Vec::<(Span, Piece)>::new());
@@ -272,13 +289,15 @@ impl Trial {
             if open.is_empty() {
                 break;
             }
-            let pieces =
-                Plan::new(Context { guards_everything, ..context }, &self.order, strength, stop)
-                    .pieces;
+            let context = Context { guards_everything, ..context };
+            let plan = Plan::new(context, &self.order, strength, listing, stop);
             let own = |item: Span| {
                 Some((
                     item,
-                    pieces.iter().find(|piece| piece.is_written_as(source.text(item)))?.clone(),
+                    plan.pieces
+                        .iter()
+                        .find(|piece| piece.is_written_as(source.text(item)))?
+                        .clone(),
                 ))
             };
             let found = open.into_iter().filter_map(own).collect_vec();
@@ -287,6 +306,9 @@ impl Trial {
                 ours.retain(|own| !own.1.reorders);
             }
             ours.extend(found);
+            if strength == Strength::Recommended && stop.check().is_ok() {
+                self.plans[usize::from(guards_everything)] = Some(plan);
+            }
         }
         ours
     }

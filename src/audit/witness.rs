@@ -139,7 +139,10 @@ impl Judge<'_> {
                 .generators
                 .iter()
                 .map(|generator| generator.image_of(&self.symmetries.layout, &member));
-            pending.extend(images.filter(|image| self.seen.insert(image.clone())));
+            pending.extend(
+                images
+                    .filter(|image| !self.seen.contains(image) && self.seen.insert(image.clone())),
+            );
         }
         Some((size, kept))
     }

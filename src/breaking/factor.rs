@@ -1,6 +1,5 @@
 //! The constraints for what a factor has beyond its interchangeable variables, indices and values.
 
-use std::cell::OnceCell;
 use std::time::Duration;
 
 use itertools::Itertools;
@@ -36,7 +35,7 @@ pub(super) struct FactorWriter<'a> {
     pub most_elements: usize,
     /// Whether to list them for a factor with units even when none can be pruned.
     pub is_thorough: bool,
-    pub solutions: &'a OnceCell<Option<Solutions>>,
+    pub solutions: &'a dyn Fn() -> Option<&'a Solutions>,
     pub stop: &'a Stop,
 }
 
@@ -224,7 +223,7 @@ impl FactorWriter<'_> {
             }
         }
         if !factor.units.is_empty() || candidates.len() > FEW_CONSTRAINTS {
-            match self.solutions.get_or_init(|| pruning::solutions(writer.model, self.stop)) {
+            match (self.solutions)() {
                 // Without solutions nothing is needed, but a solver still has to find that out.
                 Some(solutions) if !solutions.is_empty() || !factor.units.is_empty() => {
                     candidates = pruning::needed(writer, solutions, &applied, candidates);

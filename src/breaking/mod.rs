@@ -28,6 +28,7 @@ pub(crate) use insert::{Edit, applied, inclusion, insertion, is_marked, removal}
 pub(crate) use order::{Lane, Order, Ranking};
 pub(crate) use piece::{Piece, Plan};
 pub(crate) use plan::Strength;
+pub(crate) use pruning::Listing;
 
 use crate::derive::Derivation;
 use crate::detect::Symmetries;

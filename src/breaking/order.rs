@@ -3,6 +3,7 @@
 
 use itertools::Itertools;
 
+use super::Context;
 use super::defined::defined_arrays;
 use crate::ground::{GroundModel, SearchStep};
 use crate::structure::{Array, Structure};
@@ -57,6 +58,14 @@ impl Order {
         let known = known.sorted_by_key(|(_, array)| array.kind == Some(Kind::Float));
         let lanes: Vec<Lane> = known.map(|(at, array)| Lane::plain(at, array)).collect();
         Order { deciding: lanes.len(), lanes }
+    }
+
+    /// That of a model which breaks no symmetry yet.
+    pub fn usual(context: Context<'_>) -> Order {
+        match context.ground {
+            Some((model, _)) => Order::of_search(model, context.structure),
+            None => Order::declared(&context.structure.arrays),
+        }
     }
 
     /// Follows the search annotation, and puts arrays that constraints define last.

@@ -8,7 +8,7 @@ use super::members::{MemberWriter, Written};
 use super::pairs::Pairs;
 use super::piece::{Piece, Plan, Scope};
 use super::text::Names;
-use super::{Context, Order, Ranking};
+use super::{Context, Listing, Order, Ranking};
 use crate::base::Stop;
 use crate::derive::{Sort, Verdict};
 use crate::detect::{Candidate, Relabelling, Symmetry};
@@ -51,7 +51,13 @@ pub(super) struct Planner<'a> {
 }
 
 impl Plan {
-    pub fn new(context: Context<'_>, order: &Order, strength: Strength, stop: &Stop) -> Plan {
+    pub fn new(
+        context: Context<'_>,
+        order: &Order,
+        strength: Strength,
+        listing: &Listing,
+        stop: &Stop,
+    ) -> Plan {
         let structure = context.structure;
         let names = Names::new(context.source, &structure.arrays);
         let writer = context.ground.map(|(model, symmetries)| {
@@ -91,7 +97,7 @@ impl Plan {
             }
         }
         planner.add_alike();
-        let complete = [planner.add_factors(strength, stop), planner.add_unconstrained()];
+        let complete = [planner.add_factors(strength, listing, stop), planner.add_unconstrained()];
         planner.plan.complete = complete == [true; 2] && context.ground.is_some();
         planner.plan
     }

@@ -4,18 +4,18 @@ use std::cell::OnceCell;
 
 use itertools::Itertools;
 
-use super::Strength;
 use super::factor::FactorWriter;
 use super::members::Written;
 use super::piece::Scope;
 use super::plan::Planner;
+use super::{Listing, Strength};
 use crate::base::Stop;
 use crate::structure::Source;
 
 impl Planner<'_> {
     /// Whether every factor with constraints on its variables is now broken completely.
-    pub fn add_factors(&mut self, strength: Strength, stop: &Stop) -> bool {
-        let (structure, solutions) = (self.context.structure, OnceCell::new());
+    pub fn add_factors(&mut self, strength: Strength, listing: &Listing, stop: &Stop) -> bool {
+        let (structure, listed) = (self.context.structure, OnceCell::new());
         let owners =
             structure.findings.iter().enumerate().flat_map(|(at, finding)| match &finding.source {
                 Source::Factors(factors) => factors.iter().map(|&factor| (factor, at)).collect(),
@@ -43,6 +43,8 @@ impl Planner<'_> {
                 complete = false;
                 continue;
             };
+            let solutions =
+                || listed.get_or_init(|| listing.list(writer, &structure.factors, stop)).as_ref();
             let is_thorough = strength == Strength::Thorough;
             let writer = FactorWriter {
                 writer,

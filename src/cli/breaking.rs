@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use super::{Failure, ModelArguments, Outcome, note, output};
-use crate::analysis::{Action, ActionKind, Analysis, save};
+use crate::analysis::{Action, Analysis, save};
 use crate::base::FileId;
 use crate::model::Dialect;
 
@@ -34,12 +34,15 @@ enum Choice {
 }
 
 fn chosen(analysis: &Analysis, choice: Choice) -> Option<Action> {
-    let of_kind =
-        |kind: ActionKind| analysis.actions().into_iter().find(|action| action.kind == kind);
     match choice {
         Choice::Light => analysis.light_action(),
         Choice::Recommended => analysis.recommended_action(),
-        Choice::Complete => of_kind(ActionKind::Complete).or_else(|| analysis.recommended_action()),
+        Choice::Complete => {
+            let recommended = analysis.recommended_action();
+            let adds_more =
+                |it: &Action| recommended.as_ref().is_none_or(|usual| usual.edits != it.edits);
+            analysis.complete_action().filter(adds_more).or(recommended)
+        }
     }
 }
 

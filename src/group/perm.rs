@@ -1,5 +1,7 @@
 //! Sparse permutations.
 
+use std::ops::Range;
+
 use num_bigint::BigUint;
 use num_integer::Integer;
 use rustc_hash::FxHashSet;
@@ -60,6 +62,13 @@ impl Perm {
     /// Where `point` goes.
     pub fn image(&self, point: Point) -> Point {
         self.position(point).map_or(point, |index| self.moves[index].1)
+    }
+
+    /// Where each of `points` goes, without a search for each.
+    pub(crate) fn images(&self, points: Range<Point>) -> impl Iterator<Item = Point> + '_ {
+        let first = self.moves.partition_point(|pair| pair.0 < points.start);
+        let mut moves = self.moves[first..].iter().peekable();
+        points.map(move |point| moves.next_if(|pair| pair.0 == point).map_or(point, |pair| pair.1))
     }
 
     /// The place of `point` in the support. Only as many places are searched as the support has

@@ -45,6 +45,15 @@ fn chains_agree_with_the_list_of_elements() {
 }
 
 #[test]
+fn a_run_of_images_is_each_image_in_turn() {
+    let mut random = Rng::with_seed(3);
+    for _ in 0..100 {
+        let (perm, points) = (random_perm(9, &mut random), random.u32(0..6)..random.u32(6..12));
+        assert!(perm.images(points.clone()).eq(points.map(|point| perm.image(point))));
+    }
+}
+
+#[test]
 fn finds_an_element_for_each_pair_in_an_orbit() {
     let mut random = Rng::with_seed(2);
     for _ in 0..50 {

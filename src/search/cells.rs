@@ -93,6 +93,20 @@ fn up_to(last: u64) -> u128 {
     u128::MAX >> (WINDOW - 1).saturating_sub(last)
 }
 
+/// The bits from `last` down to 0, in that order.
+fn mirrored(bits: u128, last: u64) -> u128 {
+    bits.reverse_bits() >> (WINDOW - 1 - last)
+}
+
+/// The positions of the bits that are set, from the lowest.
+fn steps(mut bits: u128) -> impl Iterator<Item = i64> {
+    std::iter::from_fn(move || {
+        let step = (bits != 0).then(|| bits.trailing_zeros())?;
+        bits &= bits - 1;
+        Some(step.into())
+    })
+}
+
 /// The bits for the members of `set` from `low` to `high`, as far as the window reaches.
 fn window(set: &IntSet, low: i64, high: i64) -> u128 {
     let high = high.min(low.saturating_add(WINDOW as i64 - 1));
@@ -213,12 +227,8 @@ impl Cells {
 
     /// The values of a narrow view, in no set order.
     pub fn values(&self, view: View) -> impl Iterator<Item = i64> + use<> {
-        let Domain { low, mut near, .. } = self.domains[view.cell()];
-        std::iter::from_fn(move || {
-            let step = (near != 0).then(|| near.trailing_zeros())?;
-            near &= near - 1;
-            Some(view.outward(low + i64::from(step)))
-        })
+        let Domain { low, near, .. } = self.domains[view.cell()];
+        steps(near).map(move |step| view.outward(low + step))
     }
 
     pub fn at_least(&mut self, view: View, bound: i64) -> Narrowed {
@@ -280,14 +290,43 @@ impl Cells {
     pub fn keep_in(&mut self, view: View, set: &IntSet) -> Narrowed {
         let (low, high) = self.bounds(view);
         self.between(view, least_from(set, low).zip(greatest_to(set, high)).ok_or(Conflict)?)?;
-        self.retain(view, |_, value| set.contains(value))
+        if self.is_narrow(view) { self.keep_bits(view, self.bits_of(view, set)) } else { Ok(()) }
+    }
+
+    /// Leaves `view` only values that `other` has, as far as [`retain`](Cells::retain) would.
+    pub fn keep_common(&mut self, view: View, other: View) -> Narrowed {
+        self.between(view, self.bounds(other))?;
+        if view.cell == other.cell || !self.is_narrow(other) {
+            return self.retain(view, |cells, value| cells.contains(other, value));
+        }
+        let (ours, theirs) = (self.domains[view.cell()], self.domains[other.cell()]);
+        let start = other.inward(view.outward(ours.low)).abs_diff(theirs.low);
+        let bits = if view.negated == other.negated {
+            theirs.near >> start
+        } else {
+            mirrored(theirs.near, start)
+        };
+        self.keep_bits(view, bits)
     }
 
     /// Whether it can be seen to have no value in `set`.
     pub fn avoids(&self, view: View, set: &IntSet) -> bool {
         let (low, high) = self.bounds(view);
         least_from(set, low).is_none_or(|least| least > high)
-            || (self.is_narrow(view) && !self.values(view).any(|value| set.contains(value)))
+            || (self.is_narrow(view)
+                && self.domains[view.cell()].near & self.bits_of(view, set) == 0)
+    }
+
+    /// The members of `set`, as bits of the domain of a narrow view.
+    fn bits_of(&self, view: View, set: &IntSet) -> u128 {
+        let (low, high) = self.bounds(view);
+        let bits = window(set, low, high);
+        if view.negated { mirrored(bits, high.abs_diff(low)) } else { bits }
+    }
+
+    fn keep_bits(&mut self, view: View, bits: u128) -> Narrowed {
+        let Domain { low, near, .. } = self.domains[view.cell()];
+        steps(near & !bits).try_for_each(|step| self.remove(view, view.outward(low + step)))
     }
 
     #[inline]
@@ -355,6 +394,29 @@ impl Cells {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn narrow_views_keep_just_what_they_share() {
+        let mut random = fastrand::Rng::with_seed(2);
+        for _ in 0..500 {
+            let mut cells = Cells::new();
+            let [a, b] = [(); 2].map(|()| {
+                let values = (0..random.usize(1..60)).map(|_| random.i64(-64..64));
+                let view = cells.add(&values.collect()).plus(random.i64(-9..9));
+                if random.bool() { view.negative() } else { view }
+            });
+            let [ours, theirs] = [a, b].map(|view| cells.values(view).collect::<IntSet>());
+            let common = ours.intersect(&theirs);
+            assert_eq!(cells.avoids(a, &theirs), common.is_empty());
+            let mut copy = cells.clone();
+            for (narrowed, cells) in
+                [(cells.keep_common(a, b), cells), (copy.keep_in(a, &theirs), copy)]
+            {
+                let left = narrowed.map_or(IntSet::empty(), |()| cells.values(a).collect());
+                assert_eq!(left, common);
+            }
+        }
+    }
 
     #[test]
     fn wide_domains_lose_only_what_is_removed() {

@@ -154,7 +154,7 @@ impl Search {
     pub fn fix(&mut self, variable: VarId, value: &Datum) -> &mut Search {
         match value {
             Datum::Set(members) => self.assume(variable, members, members),
-            _ => self.narrow(variable, &value.int().into_iter().collect()),
+            _ => self.narrow(variable, &value.int().map(IntSet::single).unwrap_or_default()),
         }
     }
 
@@ -315,7 +315,10 @@ impl Run {
         self.assumptions.iter().try_for_each(|(view, set)| cells.keep_in(*view, set))?;
         if self.choices.is_empty() {
             // Nothing undoes these removals, so only holes in wide domains need watching.
-            let broken = |(view, set): &(View, IntSet)| !cells.avoids(*view, &set.complement());
+            let broken = |(view, set): &(View, IntSet)| match cells.value(*view) {
+                Some(value) => !set.contains(value),
+                None => !cells.avoids(*view, &set.complement()),
+            };
             self.assumptions.retain(broken);
         }
         Ok(())

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::cells::{Cells, View};
 use super::rules::Halt;
 use crate::base::IntSet;
@@ -9,6 +11,10 @@ use crate::term::{Datum, TermId, Terms};
 
 /// Steps for each value that an evaluation reads.
 const EVALUATION_STEPS: u64 = 2;
+/// A function of fewer values is as quick to evaluate as to look up.
+const LEAST_REMEMBERED: u64 = 8;
+/// The numbers that the remembered evaluations may hold together.
+const MOST_REMEMBERED: usize = 1 << 17;
 
 /// The cells that hold a term's value.
 #[derive(Clone, Debug)]
@@ -52,6 +58,47 @@ impl Operand {
     }
 }
 
+/// Evaluates functions. A search meets the same inputs in branch after branch, so it remembers.
+#[derive(Clone, Debug)]
+pub(super) struct Meanings {
+    terms: Terms,
+    /// By the term, followed by the value of each input.
+    known: FxHashMap<Box<[i64]>, Option<i64>>,
+    held: usize,
+    key: Vec<i64>,
+}
+
+impl Meanings {
+    pub fn new(terms: Terms) -> Meanings {
+        Meanings { terms, known: FxHashMap::default(), held: 0, key: Vec::new() }
+    }
+
+    fn of(&mut self, function: &Function, value: &dyn Fn(View) -> i64) -> Option<i64> {
+        let evaluate = || {
+            let values: smallvec::SmallVec<[Datum; 4]> =
+                function.operands.iter().map(|operand| operand.read(&value)).collect();
+            self.terms.apply(function.term, &values)?.int()
+        };
+        if function.size < LEAST_REMEMBERED {
+            return evaluate();
+        }
+        self.key.clear();
+        self.key.push(function.term.index() as i64);
+        self.key.extend(function.inputs.iter().map(|&input| value(input)));
+        if let Some(&result) = self.known.get(&self.key[..]) {
+            return result;
+        }
+        if self.held > MOST_REMEMBERED {
+            self.known.clear();
+            self.held = 0;
+        }
+        let result = evaluate();
+        self.held += self.key.len();
+        self.known.insert(self.key[..].into(), result);
+        result
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(super) struct Function {
     term: TermId,
@@ -75,13 +122,16 @@ impl Function {
         [&self.inputs[..], &[self.result]].concat()
     }
 
-    pub fn run(&self, cells: &mut Cells, terms: &Terms, steps: &mut u64) -> Result<(), Halt> {
+    pub fn run(
+        &self,
+        cells: &mut Cells,
+        meanings: &mut Meanings,
+        steps: &mut u64,
+    ) -> Result<(), Halt> {
         *steps += 1 + self.inputs.len() as u64 / 4;
         let mut evaluate = |value: &dyn Fn(View) -> i64| {
             *steps += EVALUATION_STEPS * self.size;
-            let values: smallvec::SmallVec<[Datum; 4]> =
-                self.operands.iter().map(|operand| operand.read(&value)).collect();
-            terms.apply(self.term, &values)?.int()
+            meanings.of(self, value)
         };
         let mut open = self.inputs.iter().filter(|&&view| cells.value(view).is_none());
         match (open.next(), open.next()) {

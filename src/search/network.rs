@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use super::End;
 use super::cells::{Cells, Change};
+use super::function::Meanings;
 use super::rules::{Halt, Rule};
 use crate::base::Stop;
 use crate::term::Terms;
@@ -41,7 +42,7 @@ impl Budget {
 pub(super) struct Network {
     pub cells: Cells,
     rules: Vec<Rule>,
-    terms: Terms,
+    meanings: Meanings,
     /// For each cell, its rules with the change that wakes them, the most easily woken first.
     watchers: Vec<Vec<(Change, u32)>>,
     queue: VecDeque<u32>,
@@ -60,7 +61,7 @@ impl Network {
         watchers.iter_mut().for_each(|list| list.sort_unstable());
         let evaluates = rules.iter().any(|rule| matches!(rule, Rule::Function(_)));
         Network {
-            terms: if evaluates { terms.clone() } else { Terms::default() },
+            meanings: Meanings::new(if evaluates { terms.clone() } else { Terms::default() }),
             queue: (0..rules.len() as u32).collect(),
             queued: vec![true; rules.len()],
             cells,
@@ -76,7 +77,11 @@ impl Network {
             self.wake();
             let Some(rule) = self.queue.pop_front() else { return Ok(true) };
             self.queued[rule as usize] = false;
-            match self.rules[rule as usize].run(&mut self.cells, &self.terms, &mut budget.spent) {
+            match self.rules[rule as usize].run(
+                &mut self.cells,
+                &mut self.meanings,
+                &mut budget.spent,
+            ) {
                 Ok(()) => {}
                 Err(Halt::Conflict) => return Ok(false),
                 Err(Halt::NoMeaning) => return Err(End::NoMeaning),

@@ -5,9 +5,8 @@ use std::sync::Arc;
 use num_integer::Integer;
 
 use super::cells::{Cells, Change, Conflict, Narrowed, View};
-use super::function::Function;
+use super::function::{Function, Meanings};
 use crate::base::IntSet;
-use crate::term::Terms;
 
 /// A view times a positive factor. The factors of one sum add up to less than 2^62.
 pub(super) type Part = (i64, View);
@@ -119,7 +118,12 @@ impl Rule {
     }
 
     /// Adds its work to `steps`: about one for each operand that it reads.
-    pub fn run(&self, cells: &mut Cells, terms: &Terms, steps: &mut u64) -> Result<(), Halt> {
+    pub fn run(
+        &self,
+        cells: &mut Cells,
+        meanings: &mut Meanings,
+        steps: &mut u64,
+    ) -> Result<(), Halt> {
         let (operands, narrowed) = match *self {
             Rule::Sum { ref parts, total } => (parts.len(), sum(cells, parts, total)),
             Rule::AtMost { ref parts, bound, holds } => {
@@ -137,7 +141,7 @@ impl Rule {
             Rule::Differs { ref operands, own, ref except } => {
                 (operands.len(), differs(cells, operands, own, except))
             }
-            Rule::Function(ref function) => return function.run(cells, terms, steps),
+            Rule::Function(ref function) => return function.run(cells, meanings, steps),
         };
         *steps += 1 + operands as u64;
         Ok(narrowed?)
@@ -192,11 +196,8 @@ fn at_most(cells: &mut Cells, parts: &[Part], bound: i128, holds: View) -> Narro
 }
 
 fn make_equal(cells: &mut Cells, a: View, b: View) -> Narrowed {
-    for (this, other) in [(a, b), (b, a)] {
-        cells.between(this, cells.bounds(other))?;
-        cells.retain(this, |cells, value| cells.contains(other, value))?;
-    }
-    Ok(())
+    cells.keep_common(a, b)?;
+    cells.keep_common(b, a)
 }
 
 fn can_meet(cells: &Cells, a: View, b: View) -> bool {

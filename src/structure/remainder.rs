@@ -201,19 +201,17 @@ impl Describer<'_> {
 
     fn change(&self, generator: &Symmetry) -> &'static str {
         let (layout, terms) = (&self.symmetries.layout, &self.model.terms);
-        let variables = generator.links(layout).into_iter().map(|link| link.0);
-        let perm = generator.on_points(layout);
-        let is_reflected = |variable: u32| {
-            let points = layout.points(variable as usize);
-            points.clone().map(|point| perm.image(point)).eq(points.rev())
+        let variables = || generator.links(layout).into_iter().map(|link| link.0);
+        let reflects = || {
+            let perm = generator.on_points(layout);
+            let mut each = variables().map(|variable| layout.points(variable as usize));
+            each.all(|points| perm.images(points.clone()).eq(points.rev()))
         };
         match generator.kind(layout) {
-            SymmetryKind::Value
-                if variables.clone().all(|v| terms.kind_of(VarId(v)) == Kind::Bool) =>
-            {
+            SymmetryKind::Value if variables().all(|v| terms.kind_of(VarId(v)) == Kind::Bool) => {
                 "can be negated"
             }
-            SymmetryKind::Value if variables.clone().all(is_reflected) => REFLECTS_VALUES,
+            SymmetryKind::Value if reflects() => REFLECTS_VALUES,
             SymmetryKind::Value => PERMUTES_VALUES,
             SymmetryKind::Variable | SymmetryKind::Compositional => {
                 "can be permuted together with its values"

@@ -129,9 +129,8 @@ impl Literals {
         let (mut source, mut image) = (from.reader(), from.reader());
         let mut moves = Vec::new();
         for variable in moved.take_while(|&variable| variable < self.layout.slots().len()) {
-            let images =
-                from.points(variable).map(|point| (source(point).1, image(perm.image(point))));
-            let images = images.collect_vec();
+            let pairs = from.points(variable).zip(perm.images(from.points(variable)));
+            let images = pairs.map(|(point, to)| (source(point).1, image(to))).collect_vec();
             let target = images[0].1.0;
             if images.iter().all(|&(value, image)| image == (target, value)) {
                 let slots = self.layout.slots();
