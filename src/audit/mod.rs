@@ -101,7 +101,7 @@ impl Audit {
         let listing = Listing::default();
         let mut best: Option<Trial> = None;
         for order in orders {
-            if best.as_ref().is_none_or(|best| !best.unproved.is_empty()) {
+            if best.as_ref().is_none_or(|best| !best.unproved.is_empty() && !stop.is_cancelled()) {
                 let trial = Trial::new(
                     context,
                     order,
@@ -128,7 +128,7 @@ impl Audit {
             recommended: plans[usize::from(has_foreign)].take().map(Arc::new),
             ..Audit::default()
         };
-        if let Some(written) = written {
+        if let Some(written) = written.filter(|_| !stop.is_cancelled()) {
             audit.judge(context, written, &unproved, stop);
             audit.unwrapped = unwrapped::unwrapped(context, written, stop);
             let message = "this constraint only breaks symmetry; inside `symmetry_breaking_constraint`, symtui can check it and solvers can drop it";
@@ -286,7 +286,7 @@ impl Trial {
                 existing.iter().copied().filter(|&item| ours.iter().all(|own| own.0 != item));
             // The later plans cost more, and a modeller does not write them by chance.
             let open = open.filter(|&item| round == 0 || is_marked(source, item)).collect_vec();
-            if open.is_empty() {
+            if open.is_empty() || stop.is_cancelled() {
                 break;
             }
             let context = Context { guards_everything, ..context };

@@ -16,8 +16,11 @@ const MOST_TERMS: usize = 100_000;
 
 /// The items that are all proved to follow one order, once they are taken out of the model.
 pub(super) fn unwrapped(context: Context<'_>, written: &GroundModel, stop: &Stop) -> Vec<Span> {
+    if written.terms.len() > MOST_TERMS || stop.is_cancelled() {
+        return Vec::new();
+    }
     let suspects = suspects(written);
-    if suspects.is_empty() || written.terms.len() > MOST_TERMS {
+    if suspects.is_empty() {
         return Vec::new();
     }
     match proved(context, written, &suspects, stop) {
@@ -76,6 +79,9 @@ fn proved(context: Context<'_>, written: &GroundModel, items: &[Span], stop: &St
         derived,
         stop,
     );
+    if stop.is_cancelled() {
+        return Vec::new();
+    }
     let mut best = Vec::new();
     for order in orders::candidates(&model, &structure, orderings.iter().map(|pair| &pair.1)) {
         let mut prover = Prover::new(

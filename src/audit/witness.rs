@@ -39,7 +39,7 @@ pub(super) struct Evidence {
 }
 
 pub(super) fn evidence(model: &GroundModel, symmetries: &Symmetries, stop: &Stop) -> Evidence {
-    if model.terms.len() > MOST_TERMS || !model.unread_breaking.is_empty() {
+    if model.terms.len() > MOST_TERMS || !model.unread_breaking.is_empty() || stop.is_cancelled() {
         return Evidence::default();
     }
     let share = if space_bits(model) <= SMALL_SPACE_BITS { 1 } else { SHARE_FOR_LARGE };

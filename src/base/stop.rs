@@ -44,6 +44,11 @@ impl Stop {
         if late || self.is_cancelled() { Err(Stopped) } else { Ok(()) }
     }
 
+    /// As [`check`](Stop::check), for work that is worth ending even after the deadline.
+    pub(crate) fn check_cancelled(&self) -> Result<(), Stopped> {
+        if self.is_cancelled() { Err(Stopped) } else { Ok(()) }
+    }
+
     /// As [`check`](Stop::check), for a loop of short steps that has taken `count` of them.
     #[inline]
     pub(crate) fn check_at(&self, count: usize) -> Result<(), Stopped> {

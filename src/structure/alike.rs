@@ -17,7 +17,7 @@ impl Tester<'_> {
     pub fn alike_values(&mut self, variables: impl Iterator<Item = VarId>) -> Vec<Alike> {
         let (model, mut found) = (self.model, Vec::new());
         for variable in variables.filter(|&variable| model.terms.kind_of(variable) == Kind::Int) {
-            if self.detector.has_own_values(model, variable) {
+            if !self.stop.is_cancelled() && self.detector.has_own_values(model, variable) {
                 let valued = vec![model.declaration_index(variable)];
                 let subject = Subject { valued, relabelled: vec![variable], ..Subject::default() };
                 let classes = self.classes(&subject.part(model, 0));

@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use super::{Coordinate, Factor, separate};
+use crate::base::Stop;
 use crate::detect::{Symmetries, Symmetry};
 use crate::ground::GroundModel;
 
@@ -22,7 +23,9 @@ pub(super) fn board(
     model: &GroundModel,
     symmetries: &Symmetries,
     factor: &Factor,
+    stop: &Stop,
 ) -> Option<Board> {
+    stop.check_cancelled().ok()?;
     factor
         .order
         .as_ref()
@@ -48,8 +51,8 @@ pub(super) fn board(
         }
         _ => return None,
     };
-    let forms =
-        elements.iter().filter_map(|element| separate(model, &symmetries.layout, element, array));
+    let wanted = elements.iter().take_while(|_| !stop.is_cancelled());
+    let forms = wanted.filter_map(|element| separate(model, &symmetries.layout, element, array));
     let is_rigid =
         |form: &Vec<Coordinate>| form.iter().all(|axis| axis.is_identity() || axis.is_reversal());
     let rigid: Vec<Vec<Coordinate>> = forms.filter(is_rigid).unique().collect();

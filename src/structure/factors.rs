@@ -9,7 +9,7 @@ use num_traits::Zero;
 
 use super::alike::are_alike;
 use super::{Family, Structure, hypotheses};
-use crate::base::Stop;
+use crate::base::{Stop, Stopped};
 use crate::detect::{Relabelling, Symmetries, Symmetry, SymmetryKind};
 use crate::ground::GroundModel;
 use crate::group::{Group, Partition, Perm, factorial, product};
@@ -119,8 +119,10 @@ pub(super) struct Explainer<'a> {
 
 impl Explainer<'_> {
     /// Fills in the units, the orders and the remainder of each factor.
-    pub fn explain(&self, mut factors: Vec<Factor>, stop: &Stop) -> Vec<Factor> {
+    pub fn explain(&self, mut factors: Vec<Factor>, stop: &Stop) -> Result<Vec<Factor>, Stopped> {
+        stop.check_cancelled()?;
         self.assign_units(&mut factors);
+        stop.check_cancelled()?;
         self.find_orders(&mut factors, &stop.within(TIME_FOR_ORDERS));
         let is_open = |factor: &Factor| {
             factor.order.as_ref().is_none_or(|order| *order > factor.units_order)
@@ -131,8 +133,9 @@ impl Explainer<'_> {
         };
         let mut orbits = None;
         for factor in factors.iter_mut().filter(|factor| is_open(factor)) {
-            let orbits = orbits
-                .get_or_insert_with(|| [false, true].map(|valued| self.orbits_of_units(valued)));
+            let orbits = orbits.get_or_insert_with(|| {
+                [false, true].map(|valued| self.orbits_of_units(valued, stop))
+            });
             let is_new = |&at: &usize| {
                 let generator = &self.symmetries.generators[at];
                 !self.explains(
@@ -140,12 +143,13 @@ impl Explainer<'_> {
                     &mut orbits[usize::from(matches!(generator, Symmetry::Literals(_)))],
                 )
             };
-            factor.remainder = factor.generators.iter().copied().filter(is_new).collect();
+            let wanted = factor.generators.iter().copied().take_while(|_| !stop.is_cancelled());
+            factor.remainder = wanted.filter(is_new).collect();
             if factor.remainder.is_empty() && factor.order.is_some() {
                 factor.remainder = factor.generators.clone();
             }
         }
-        factors
+        stop.check_cancelled().map(|()| factors)
     }
 
     fn assign_units(&self, factors: &mut [Factor]) {
@@ -253,7 +257,7 @@ impl Explainer<'_> {
     }
 
     /// With or without the families that change values.
-    fn orbits_of_units(&self, valued: bool) -> Partition {
+    fn orbits_of_units(&self, valued: bool, stop: &Stop) -> Partition {
         let mut orbits = Partition::new(self.model.declared_count());
         for (a, b) in self.structure.classes.iter().flat_map(|class| class.iter().tuple_windows()) {
             orbits.join(a.0, b.0);
@@ -268,6 +272,7 @@ impl Explainer<'_> {
                 .map(|slice| family.subject.part(self.model, slice))
             {
                 let maps = family.classes.iter().flat_map(|class| class.iter().tuple_windows());
+                let maps = maps.take_while(|_| !stop.is_cancelled());
                 for swap in maps.filter_map(|(&a, &b)| part.candidate(&Relabelling::swap(a, b))) {
                     swap.variables.moves().for_each(|(a, b)| _ = orbits.join(a, b));
                 }
@@ -297,22 +302,29 @@ impl Explainer<'_> {
                     .iter()
                     .any(|family| family.subject.valued.is_empty() && is_sliced(family));
         };
-        let is_in_class = |(from, to): (u32, u32)| {
-            let ((variable, before), (_, after)) = (layout.meaning(from), layout.meaning(to));
-            let families = self.structure.families.iter();
-            let mut classes = families
-                .filter(|family| {
-                    family.subject.relabelled.binary_search(&VarId(variable as u32)).is_ok()
-                })
-                .flat_map(|family| &family.classes);
+        generator.kind(layout) != SymmetryKind::NonCompositional
+            && links.iter().all(|link| self.keeps_classes(perm, VarId(link.0)))
+    }
+
+    /// Whether `perm` sends each value of `variable` to one that some unit holds together with it.
+    fn keeps_classes(&self, perm: &Perm, variable: VarId) -> bool {
+        let layout = &self.symmetries.layout;
+        let families = self.structure.families.iter();
+        let families =
+            families.filter(|family| family.subject.relabelled.binary_search(&variable).is_ok());
+        let classes = families.flat_map(|family| &family.classes).collect_vec();
+        let (points, mut source, mut target) =
+            (layout.points(variable.index()), layout.reader(), layout.reader());
+        let mut moves = points.clone().zip(perm.images(points)).filter(|(from, to)| from != to);
+        moves.all(|(from, to)| {
+            let (before, after) = (source(from).1, target(to).1);
             let holds = |class: &[i64], value: Option<i64>| {
                 value.is_some_and(|v| class.binary_search(&v).is_ok())
             };
             let pair = [before, after].map(Option::unwrap_or_default);
             before == after
-                || are_alike(&self.structure.alike, VarId(variable as u32), &pair)
-                || classes.any(|class| holds(class, before) && holds(class, after))
-        };
-        generator.kind(layout) != SymmetryKind::NonCompositional && perm.moves().all(is_in_class)
+                || are_alike(&self.structure.alike, variable, &pair)
+                || classes.iter().any(|class| holds(class, before) && holds(class, after))
+        })
     }
 }

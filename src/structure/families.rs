@@ -64,7 +64,10 @@ impl Tester<'_> {
         let (mut families, mut seen) = (Vec::new(), FxHashSet::<FirstSwap>::default());
         for (subject, slices, sort) in all {
             let classes = self.classes(&subject.part(self.model, 0));
-            if classes.is_empty() || !seen.insert(self.first_swap(&subject, &classes[0])) {
+            if classes.is_empty()
+                || self.stop.is_cancelled()
+                || !seen.insert(self.first_swap(&subject, &classes[0]))
+            {
                 continue;
             }
             let subject = self.sliced(subject, &slices, &classes);
@@ -125,8 +128,9 @@ impl Tester<'_> {
         {
             return Vec::new();
         }
-        let signed =
-            members.iter().filter_map(|member| Some((self.signature(part, member)?, member)));
+        let stop = self.stop;
+        let wanted = members.iter().take_while(|_| !stop.is_cancelled());
+        let signed = wanted.filter_map(|member| Some((self.signature(part, member)?, member)));
         let buckets: Vec<Vec<i64>> =
             signed.into_group_map().into_values().sorted_unstable().collect();
         let buckets = buckets.into_iter().filter(|bucket| bucket.len() > 1);
@@ -186,6 +190,7 @@ impl Tester<'_> {
         self.stop.check().is_ok()
             && part.candidate(map).is_some_and(|candidate| {
                 (!candidate.variables.is_identity() || candidate.relabelled.iter().any(changes))
+                    && !self.stop.is_cancelled()
                     && self.detector.holds(self.model, &candidate, self.stop)
             })
     }

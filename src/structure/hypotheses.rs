@@ -6,6 +6,7 @@ use ustr::Ustr;
 
 use super::Array;
 use super::subject::{ArrayAxis, Subject};
+use crate::base::Stop;
 use crate::derive::Sort;
 use crate::detect::{Symmetries, Symmetry};
 use crate::ground::GroundModel;
@@ -39,6 +40,7 @@ pub(super) fn of_group(
     model: &GroundModel,
     symmetries: &Symmetries,
     is_affected: &[bool],
+    stop: &Stop,
 ) -> Vec<Subject> {
     let mut subjects = Vec::new();
     for (array, declaration) in model.declarations.iter().enumerate() {
@@ -56,7 +58,8 @@ pub(super) fn of_group(
         .iter()
         .partition(|generator| matches!(generator, Symmetry::Variables(_)));
     for generators in [moving, relabelling] {
-        let read = generators.into_iter().take(MOST_GENERATORS_READ);
+        let read =
+            generators.into_iter().take(MOST_GENERATORS_READ).take_while(|_| !stop.is_cancelled());
         let suggested =
             read.flat_map(|generator| suggested_by(model, &symmetries.layout, generator));
         subjects.extend(suggested.unique().take(MOST_SUGGESTIONS));

@@ -33,7 +33,7 @@ pub(crate) use remainder::notation;
 pub(crate) use separable::{Coordinate, separate};
 pub(crate) use subject::{Part, Subject};
 
-use crate::base::Stop;
+use crate::base::{Stop, Stopped};
 use crate::derive::{Classes, Derivation, Verdict};
 use crate::detect::{Detector, Level, Symmetries};
 use crate::ground::GroundModel;
@@ -63,6 +63,17 @@ pub(crate) struct Derived<'a> {
     pub classes: &'a [Classes],
 }
 
+/// What a structure is made from.
+#[derive(Clone, Copy)]
+struct Parts<'a> {
+    model: &'a GroundModel,
+    symmetries: &'a Symmetries,
+    derived: Derived<'a>,
+    /// For each declared variable, whether it is unconstrained.
+    is_free: &'a [bool],
+    stop: &'a Stop,
+}
+
 impl Structure {
     /// What holds for all data.
     pub fn without_data(model: &Model, derivation: &Derivation, level: Level) -> Structure {
@@ -81,6 +92,7 @@ impl Structure {
         structure
     }
 
+    /// If `stop` is cancelled, it has only the arrays. A time limit leaves what was found by then.
     pub fn new(
         source: &Model,
         model: &GroundModel,
@@ -100,43 +112,67 @@ impl Structure {
                 .collect(),
             ..Structure::default()
         };
+        let parts = Parts { model, symmetries, derived, is_free: &is_free, stop };
+        match structure.describe(parts, detector) {
+            Ok(findings) => Structure { findings, ..structure },
+            Err(Stopped) => Structure { arrays: structure.arrays, ..Structure::default() },
+        }
+    }
+
+    /// Each step may end early on cancellation, so none begins after it.
+    fn describe(
+        &mut self,
+        parts: Parts<'_>,
+        detector: Option<&mut Detector>,
+    ) -> Result<Vec<Finding>, Stopped> {
+        let Parts { model, symmetries, derived, is_free, stop } = parts;
         let factors = factors::split(symmetries);
         if let Some(detector) = detector.filter(|_| !factors.is_empty()) {
-            let mut is_affected = vec![false; is_free.len()];
-            for variable in factors.iter().flat_map(|factor| &factor.variables) {
-                is_affected[variable.index()] = !is_free[variable.index()];
-            }
-            let guesses = hypotheses::of_group(model, symmetries, &is_affected);
-            let mut tester = Tester { model, detector, stop };
-            structure.families = tester.families(&structure.arrays, derived, guesses);
-            structure.classes = tester.variable_classes(symmetries);
-            if stop.is_cancelled() {
-                return Structure { arrays: structure.arrays, ..Structure::default() };
-            }
-            let affected = model.terms.variables().zip(&is_affected).filter(|pair| *pair.1);
-            structure.alike = tester.alike_values(affected.map(|pair| pair.0));
-            structure.drop_repeats(model, &is_free);
-            let arbitrary = structure
-                .unconstrained
-                .iter()
-                .filter(|&&v| is_arbitrary(model, symmetries, detector, v));
-            structure.arbitrary = arbitrary.copied().collect();
+            self.find_units(parts, &factors, detector)?;
         }
-        structure.factors =
-            Explainer { model, symmetries, structure: &structure, is_free: &is_free }
-                .explain(factors.clone(), stop);
-        if structure.drop_mirrors(model, symmetries) {
-            structure.factors =
-                Explainer { model, symmetries, structure: &structure, is_free: &is_free }
-                    .explain(factors, stop);
+        let explained = |structure: &Structure| {
+            Explainer { model, symmetries, structure, is_free }.explain(factors.clone(), stop)
+        };
+        self.factors = explained(self)?;
+        if self.drop_mirrors(model, symmetries, stop) {
+            self.factors = explained(self)?;
         }
+        stop.check_cancelled()?;
         let narrator =
-            Narrator { structure: &structure, derivation: derived.derivation, model: Some(model) };
+            Narrator { structure: self, derivation: derived.derivation, model: Some(model) };
         let mut findings = [narrator.families(), narrator.classes(), narrator.alike()].concat();
         findings.extend(Describer { narrator: &narrator, model, symmetries }.findings(stop));
         findings.extend(narrator.unconstrained());
         findings.sort_by_key(|finding| finding.arrays.first().copied());
-        Structure { findings, ..structure }
+        stop.check_cancelled().map(|()| findings)
+    }
+
+    /// The families, the classes of variables and the alike values.
+    fn find_units(
+        &mut self,
+        parts: Parts<'_>,
+        factors: &[Factor],
+        detector: &mut Detector,
+    ) -> Result<(), Stopped> {
+        let Parts { model, symmetries, derived, is_free, stop } = parts;
+        let mut is_affected = vec![false; is_free.len()];
+        for variable in factors.iter().flat_map(|factor| &factor.variables) {
+            is_affected[variable.index()] = !is_free[variable.index()];
+        }
+        let guesses = hypotheses::of_group(model, symmetries, &is_affected, stop);
+        let mut tester = Tester { model, detector, stop };
+        self.families = tester.families(&self.arrays, derived, guesses);
+        stop.check_cancelled()?;
+        self.classes = tester.variable_classes(symmetries);
+        stop.check_cancelled()?;
+        let affected = model.terms.variables().zip(&is_affected).filter(|pair| *pair.1);
+        self.alike = tester.alike_values(affected.map(|pair| pair.0));
+        stop.check_cancelled()?;
+        self.drop_repeats(model, is_free);
+        let arbitrary =
+            self.unconstrained.iter().filter(|&&v| is_arbitrary(model, symmetries, detector, v));
+        self.arbitrary = arbitrary.copied().collect();
+        Ok(())
     }
 
     /// The part of a finding's claim that one of its families makes.

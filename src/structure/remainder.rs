@@ -49,7 +49,7 @@ impl Describer<'_> {
     /// One finding for each factor with a remainder. Like factors of the same arrays share one.
     pub fn findings(&self, stop: &Stop) -> Vec<Finding> {
         let (structure, stop) = (self.narrator.structure, stop.within(TIME_FOR_SHAPES));
-        let open = structure.factors.iter().enumerate();
+        let open = structure.factors.iter().enumerate().take_while(|_| !stop.is_cancelled());
         let open = open.filter(|(_, factor)| {
             !factor.remainder.is_empty() && !structure.is_unconstrained(factor)
         });
@@ -121,7 +121,11 @@ impl Describer<'_> {
         let moves_more = of_variables.as_ref().map_or(!moving.is_empty(), |index| !index.is_one());
         let changes_values = !changing.is_empty() && (of_all.is_none() || of_all != of_variables);
         let mut clauses = Vec::new();
-        let board = board(self.model, self.symmetries, factor).filter(|_| factor.units.is_empty());
+        let board = factor
+            .units
+            .is_empty()
+            .then(|| board(self.model, self.symmetries, factor, stop))
+            .flatten();
         if let Some(Board { order: count, .. }) = board {
             clauses.push(format!(
                 "has the {count} symmetries of a {}",
@@ -135,9 +139,9 @@ impl Describer<'_> {
             clauses.push(self.movement(factor, &arrays, &moving, stop));
         }
         if changes_values && !(is_board_alone && board.is_some_and(|board| board.has_value_axis)) {
-            clauses.extend(
-                changing.iter().map(|generator| self.change(generator).to_owned()).sorted().dedup(),
-            );
+            let wanted = changing.iter().take_while(|_| !stop.is_cancelled());
+            clauses
+                .extend(wanted.map(|generator| self.change(generator).to_owned()).sorted().dedup());
         }
         if clauses.iter().any(|clause| clause == PERMUTES_VALUES) {
             clauses.retain(|clause| clause != REFLECTS_VALUES);

@@ -6,6 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::alike::are_alike;
 use super::board::board;
 use super::{Family, Proof, Structure, Unit};
+use crate::base::Stop;
 use crate::detect::{Relabelling, Symmetries};
 use crate::ground::GroundModel;
 use crate::term::VarId;
@@ -70,10 +71,15 @@ impl Structure {
     }
 
     /// On a small board a mirror is a swap of two rows. Says whether it dropped such a family.
-    pub(super) fn drop_mirrors(&mut self, model: &GroundModel, symmetries: &Symmetries) -> bool {
+    pub(super) fn drop_mirrors(
+        &mut self,
+        model: &GroundModel,
+        symmetries: &Symmetries,
+        stop: &Stop,
+    ) -> bool {
         let with_units = self.factors.iter().filter(|factor| !factor.units.is_empty());
         let boards = with_units.filter(|factor| {
-            board(model, symmetries, factor).is_some_and(|board| board.order == 8)
+            board(model, symmetries, factor, stop).is_some_and(|board| board.order == 8)
         });
         let mirrors = boards.flat_map(|factor| &factor.units).filter_map(|unit| match *unit {
             Unit::Members { family, .. } if self.families[family].proof == Proof::None => {
