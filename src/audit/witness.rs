@@ -1,6 +1,7 @@
 //! Looks for solutions that are excluded together with all their images.
 
-use rustc_hash::FxHashSet;
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
 
 use crate::base::Stop;
 use crate::detect::Symmetries;
@@ -57,7 +58,7 @@ pub(super) fn evidence(model: &GroundModel, symmetries: &Symmetries, stop: &Stop
             model,
             defining.chain(&model.breaking).map(|constraint| constraint.term),
         ),
-        seen: FxHashSet::default(),
+        seen: IndexSet::default(),
         room,
         stop,
     };
@@ -118,7 +119,7 @@ fn beyond_what_is_left(
 struct Judge<'a> {
     symmetries: &'a Symmetries,
     breaking: Search,
-    seen: FxHashSet<Vec<Datum>>,
+    seen: IndexSet<Vec<Datum>, FxBuildHasher>,
     /// How many solutions `seen` may hold.
     room: usize,
     stop: &'a Stop,
@@ -127,22 +128,17 @@ struct Judge<'a> {
 impl Judge<'_> {
     /// The size of a solution's class, and how many of them the constraints keep.
     fn class_of(&mut self, solution: &[Datum]) -> Option<(usize, usize)> {
-        let (mut pending, mut size, mut kept) = (vec![solution.to_vec()], 0, 0);
+        let Symmetries { generators, layout, .. } = self.symmetries;
+        let (first, mut size, mut kept) = (self.seen.len(), 0, 0);
         self.seen.insert(solution.to_vec());
-        while let Some(member) = pending.pop() {
+        while let Some(member) = self.seen.get_index(first + size) {
             self.stop.check().ok().filter(|()| self.seen.len() <= self.room)?;
             let is_kept =
-                self.breaking.allow(MOST_STEPS / 100, self.stop).check(&member).ok()?.is_some();
+                self.breaking.allow(MOST_STEPS / 100, self.stop).check(member).ok()?.is_some();
+            for generator in generators {
+                self.seen.insert(generator.image_of(layout, &self.seen[first + size]));
+            }
             (size, kept) = (size + 1, kept + usize::from(is_kept));
-            let images = self
-                .symmetries
-                .generators
-                .iter()
-                .map(|generator| generator.image_of(&self.symmetries.layout, &member));
-            pending.extend(
-                images
-                    .filter(|image| !self.seen.contains(image) && self.seen.insert(image.clone())),
-            );
         }
         Some((size, kept))
     }

@@ -5,24 +5,17 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
-use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
-
 use super::listed::Writer;
 use crate::base::Stop;
-use crate::detect::{Symmetries, Symmetry};
+use crate::detect::Symmetry;
+use crate::ground::GroundModel;
 use crate::group::Point;
 use crate::search::{End, Search};
-use crate::structure::Factor;
 use crate::term::{Datum, VarId};
 
 const MOST_TERMS: usize = 5_000;
 const MOST_STEPS: u64 = 3_000_000;
 const MOST_SOLUTIONS: usize = 30_000;
-/// The part of the steps after which the symmetries are asked whether listing can succeed.
-const TRIAL_STEPS: u64 = MOST_STEPS / 20;
-/// Values of variables, in all the images that are made to answer that.
-const MOST_IMAGE_VALUES: usize = 1_000_000;
 
 pub(super) type Solutions = Vec<Vec<Datum>>;
 
@@ -35,62 +28,17 @@ pub(crate) struct Listing {
 
 impl Listing {
     /// All the solutions, if they are few and quickly found.
-    pub(super) fn list(
-        &self,
-        writer: &Writer<'_>,
-        factors: &[Factor],
-        stop: &Stop,
-    ) -> Option<Solutions> {
-        if self.has_failed.load(Relaxed) || writer.model.terms.len() > MOST_TERMS {
+    pub(super) fn list(&self, model: &GroundModel, stop: &Stop) -> Option<Solutions> {
+        if self.has_failed.load(Relaxed) || model.terms.len() > MOST_TERMS {
             return None;
         }
-        let found = solutions(writer, factors, stop);
-        self.has_failed.store(found.as_ref().is_err_and(|&end| end != End::Stopped), Relaxed);
-        found.ok()
+        let mut search = Search::of(model);
+        search.allow(MOST_STEPS, stop);
+        let found = search.by_ref().take(MOST_SOLUTIONS).map(|solution| solution.values).collect();
+        self.has_failed
+            .store(!matches!(search.end(), Some(End::Exhausted | End::Stopped)), Relaxed);
+        (search.end() == Some(End::Exhausted)).then_some(found)
     }
-}
-
-fn solutions(writer: &Writer<'_>, factors: &[Factor], stop: &Stop) -> Result<Solutions, End> {
-    let (mut search, mut found) = (Search::of(writer.model), Solutions::new());
-    let mut list_until = |steps: u64, found: &mut Solutions| {
-        search.allow(steps.saturating_sub(search.steps()), stop);
-        let room = MOST_SOLUTIONS - found.len();
-        found.extend(search.by_ref().take(room).map(|solution| solution.values));
-        search.end()
-    };
-    let mut end = list_until(TRIAL_STEPS, &mut found);
-    let is_hopeless =
-        |first: &Vec<Datum>| least_class_size(writer.symmetries, factors, first) >= MOST_SOLUTIONS;
-    if end == Some(End::OutOfSteps) && !found.last().is_some_and(is_hopeless) {
-        end = list_until(MOST_STEPS, &mut found);
-    }
-    match end {
-        Some(End::Exhausted) => Ok(found),
-        end => Err(end.unwrap_or(End::OutOfSteps)),
-    }
-}
-
-/// At least so many solutions are images of this one. The factors change different variables, so
-/// their counts multiply.
-fn least_class_size(symmetries: &Symmetries, factors: &[Factor], solution: &[Datum]) -> usize {
-    if symmetries.order < MOST_SOLUTIONS.into() {
-        return 1;
-    }
-    let mut room = MOST_IMAGE_VALUES / solution.len().max(1);
-    let count_images = |factor: &Factor| {
-        let mut images = IndexSet::<_, FxBuildHasher>::from_iter([solution.to_vec()]);
-        let mut done = 0;
-        while done < images.len().min(room / 2 / factor.generators.len().max(1)) {
-            for &at in &factor.generators {
-                images
-                    .insert(symmetries.generators[at].image_of(&symmetries.layout, &images[done]));
-            }
-            done += 1;
-        }
-        room = room.saturating_sub(1 + done * factor.generators.len());
-        images.len()
-    };
-    factors.iter().map(count_images).fold(1, usize::saturating_mul)
 }
 
 /// A whole variable, or one of its literals.
@@ -181,26 +129,5 @@ pub(super) fn needed(
         let (excluded, symmetry) = candidates.remove(best);
         excluded.into_iter().for_each(|at| is_gone[at] = true);
         kept.push(symmetry);
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::analysis::{Request, analyse};
-
-    #[test]
-    fn the_images_of_a_solution_are_counted_factor_by_factor() {
-        let mut request = Request::new("two.csp");
-        let arrays = "array[1..5] of var 0..9: x; array[1..6] of var 0..9: y;";
-        request.text = Some(format!("{arrays} constraint sum(x) = 9 /\\ sum(y) = 11;").into());
-        let analysis = analyse(&request).unwrap();
-        let symmetries = &analysis.instance.as_ref().unwrap().symmetries;
-        let size = |values: [i64; 11]| {
-            least_class_size(symmetries, &analysis.structure.factors, &values.map(Datum::Int))
-        };
-        // 5!/2! arrangements of `x`, and 6!/(3! 2!) of `y`.
-        assert_eq!(size([0, 1, 1, 3, 4, 0, 0, 0, 2, 2, 7]), 60 * 60);
-        assert_eq!(size([9, 0, 0, 0, 0, 2, 2, 2, 2, 2, 1]), 5 * 6);
     }
 }

@@ -43,8 +43,7 @@ impl Planner<'_> {
                 complete = false;
                 continue;
             };
-            let solutions =
-                || listed.get_or_init(|| listing.list(writer, &structure.factors, stop)).as_ref();
+            let solutions = || listed.get_or_init(|| listing.list(writer.model, stop)).as_ref();
             let is_thorough = strength == Strength::Thorough;
             let writer = FactorWriter {
                 writer,

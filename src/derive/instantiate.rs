@@ -57,11 +57,19 @@ struct Data {
 
 /// The members of a sort, and a number for the class of each.
 struct Partition {
-    members: IndexSet<i64, FxBuildHasher>,
+    /// Ascending.
+    members: Vec<i64>,
     class: Vec<usize>,
 }
 
 impl Partition {
+    fn position(&self, member: i64) -> Option<usize> {
+        // Most sets have no holes.
+        let guess = member.abs_diff(*self.members.first()?) as usize;
+        let is_right = self.members.get(guess) == Some(&member);
+        if is_right { Some(guess) } else { self.members.binary_search(&member).ok() }
+    }
+
     /// Parts the members whose keys differ.
     fn refine<K: Hash + Eq>(&mut self, keys: impl IntoIterator<Item = K>) {
         let mut numbers = IndexSet::<_, FxBuildHasher>::default();
@@ -124,7 +132,7 @@ impl Data {
         let Constant::Array(axes, cells) = self.values.get(&*quote_identifier(&test.name))? else {
             return None;
         };
-        let position = |member: i64| partition.members.get_index_of(&member);
+        let position = |member: i64| partition.position(member);
         let mut labels = IndexSet::<_, FxBuildHasher>::default();
         let mut facts = Vec::new();
         for (at, cell) in cells.iter().enumerate() {

@@ -6,6 +6,9 @@ use num_bigint::BigUint;
 use num_integer::Integer;
 use rustc_hash::FxHashSet;
 
+/// Up to so many places, plain bisection is the quickest search.
+const NARROW_WINDOW: usize = 256;
+
 /// What a permutation moves. Points count from 0.
 pub type Point = u32;
 
@@ -77,8 +80,23 @@ impl Perm {
         let after_first = point.checked_sub(self.moves.first()?.0)? as usize;
         let before_last = self.moves.last()?.0.checked_sub(point)? as usize;
         let last = self.moves.len() - 1;
-        let low = last.saturating_sub(before_last);
-        let window = &self.moves[low..=last.min(after_first)];
+        let (mut low, mut high) = (last.saturating_sub(before_last), last.min(after_first));
+        // A wide support mostly consists of long runs, and within a run one step leads there.
+        while high - low > NARROW_WINDOW {
+            let middle = low.midpoint(high);
+            let (there, is_above) = (self.moves[middle].0, self.moves[middle].0 <= point);
+            let distance = there.abs_diff(point) as usize;
+            let furthest = if is_above {
+                high.min(middle + distance)
+            } else {
+                low.max(middle.saturating_sub(distance))
+            };
+            if self.moves[furthest].0 == point {
+                return Some(furthest);
+            }
+            (low, high) = if is_above { (middle, furthest) } else { (furthest, middle) };
+        }
+        let window = &self.moves[low..=high];
         window.binary_search_by_key(&point, |pair| pair.0).ok().map(|index| low + index)
     }
 

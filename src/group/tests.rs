@@ -54,6 +54,23 @@ fn a_run_of_images_is_each_image_in_turn() {
 }
 
 #[test]
+fn images_are_found_among_runs_and_gaps() {
+    let mut random = Rng::with_seed(4);
+    for longest in [2, 30, 900] {
+        let (mut support, mut end) = (Vec::new(), 0);
+        while end < 5_000 {
+            let start = end + random.u32(1..longest);
+            end = start + random.u32(1..longest);
+            support.extend(start..end);
+        }
+        let (perm, mut images) =
+            (Perm::from_cycles([&support]).unwrap(), (0..end + 9).collect_vec());
+        support.iter().circular_tuple_windows().for_each(|(&from, &to)| images[from as usize] = to);
+        assert!((0..end + 9).map(|point| perm.image(point)).eq(images));
+    }
+}
+
+#[test]
 fn finds_an_element_for_each_pair_in_an_orbit() {
     let mut random = Rng::with_seed(2);
     for _ in 0..50 {

@@ -87,7 +87,7 @@ fn suggested_by(model: &GroundModel, layout: &Layout, generator: &Symmetry) -> V
 
 /// The axes along which the links move cells, if one map of indices accounts for all of them.
 pub(super) fn permuted_axes(model: &GroundModel, links: &[(u32, u32)]) -> Option<Vec<ArrayAxis>> {
-    let (mut axes, mut map) = (Vec::new(), FxHashMap::default());
+    let (mut axes, mut map) = (Vec::new(), IndexImages::default());
     for &(from, to) in links.iter().filter(|(from, to)| from != to) {
         let array = model.declaration_index(VarId(from));
         let declaration = Some(&model.declarations[array]).filter(|own| own.ids().contains(&to))?;
@@ -97,7 +97,7 @@ pub(super) fn permuted_axes(model: &GroundModel, links: &[(u32, u32)]) -> Option
             let (before, after) = (axis.index(from % axis.len), axis.index(to % axis.len));
             (from, to) = (from / axis.len, to / axis.len);
             if before != after {
-                (*map.entry(before).or_insert(after) == after).then_some(())?;
+                map.agrees(before, after).then_some(())?;
                 if !axes.contains(&(array, at)) {
                     axes.push((array, at));
                 }
@@ -105,4 +105,26 @@ pub(super) fn permuted_axes(model: &GroundModel, links: &[(u32, u32)]) -> Option
         }
     }
     Some(axes)
+}
+
+/// The image of each index. Most come in ascending order, and those need no table, which on a long
+/// axis would outgrow the cache.
+#[derive(Default)]
+struct IndexImages {
+    ascending: Vec<(i64, i64)>,
+    others: FxHashMap<i64, i64>,
+}
+
+impl IndexImages {
+    /// Notes the image of `index`, and tells whether it has no other.
+    fn agrees(&mut self, index: i64, image: i64) -> bool {
+        if self.ascending.last().is_none_or(|last| last.0 < index) {
+            self.ascending.push((index, image));
+            return true;
+        }
+        match self.ascending.binary_search_by_key(&index, |pair| pair.0) {
+            Ok(at) => self.ascending[at].1 == image,
+            Err(_) => *self.others.entry(index).or_insert(image) == image,
+        }
+    }
 }

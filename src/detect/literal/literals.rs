@@ -129,15 +129,16 @@ impl Literals {
         let (mut source, mut image) = (from.reader(), from.reader());
         let mut moves = Vec::new();
         for variable in moved.take_while(|&variable| variable < self.layout.slots().len()) {
-            let pairs = from.points(variable).zip(perm.images(from.points(variable)));
-            let images = pairs.map(|(point, to)| (source(point).1, image(to))).collect_vec();
-            let target = images[0].1.0;
-            if images.iter().all(|&(value, image)| image == (target, value)) {
-                let slots = self.layout.slots();
+            let (points, slots) = (from.points(variable), self.layout.slots());
+            let target = from.variable_of(perm.image(points.start));
+            let alike = from.slots()[target] == from.slots()[variable];
+            if alike && perm.images(points.clone()).eq(from.points(target)) {
                 slots.get(target).filter(|&slot| *slot == slots[variable])?;
                 moves.extend(self.layout.points(variable).zip(self.layout.points(target)));
                 continue;
             }
+            let pairs = points.clone().zip(perm.images(points));
+            let images = pairs.map(|(point, to)| (source(point).1, image(to)));
             for (value, (target, image)) in images {
                 self.layout.slots().get(target)?;
                 let source = self.layout.literal(variable, value?)?;
