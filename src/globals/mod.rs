@@ -36,7 +36,6 @@ pub(crate) use row::{Form, Row};
 pub(crate) use rule::{Axes, Place, Rule, Sort};
 use rustc_hash::FxHashMap;
 
-use crate::base::{Limits, Stop};
 use crate::term::Terms;
 
 /// The rows under their headings.
@@ -67,12 +66,6 @@ pub(crate) fn lookup(name: &str) -> Option<&'static Row> {
         rows().flat_map(|row| row.spellings().map(move |name| (name, row))).collect()
     });
     BY_NAME.get(name.strip_prefix("fzn_").unwrap_or(name)).copied()
-}
-
-/// The value of a call to the global `name`, within the default limits.
-pub(crate) fn build(terms: &mut Terms, name: &str, args: &[Operand]) -> Result<Built, BuildError> {
-    let (size, stop) = (Limits::default().size, Stop::never());
-    build_within(terms, name, args, &mut Meter::new(40 * size, terms.size() + size, &stop))
 }
 
 /// The value of a call to the global `name`. If `meter` runs out, the call is unsupported.

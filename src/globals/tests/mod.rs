@@ -10,11 +10,15 @@ use itertools::Itertools;
 use sample::samples;
 
 use super::*;
-use crate::base::IntSet;
+use crate::base::{IntSet, Stop};
 use crate::term::{Kind, TermId};
 
 fn unlimited() -> Meter {
     Meter::new(usize::MAX, usize::MAX, &Stop::never())
+}
+
+fn build(terms: &mut Terms, name: &str, args: &[Operand]) -> Result<Built, BuildError> {
+    build_within(terms, name, args, &mut unlimited())
 }
 
 fn variables(terms: &mut Terms, count: usize, values: i64) -> Operand {

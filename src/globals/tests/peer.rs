@@ -8,9 +8,10 @@ use fastrand::Rng;
 use itertools::Itertools;
 use serde_json::Value as Json;
 
+use super::build;
 use super::sample::{Cell, Grid, Overload, Sample, overloads};
 use crate::base::IntSet;
-use crate::globals::{Operand, build, is_library_file, lookup};
+use crate::globals::{Operand, is_library_file, lookup};
 use crate::term::{ABSENT, Datum, Kind, Terms};
 
 /// Plain definitions of the overloads that MiniZinc 2.6 lacks, each named `plain_` and its name.

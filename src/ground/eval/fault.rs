@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use super::Evaluator;
 use crate::base::{Code, Problem, STACK_BYTES};
+use crate::globals::Meter;
 
 pub(crate) type Res<T> = Result<T, Fault>;
 
@@ -82,6 +83,18 @@ impl Evaluator<'_> {
     pub fn spend(&mut self, steps: usize) -> Res<()> {
         self.steps = self.steps.saturating_add(steps);
         if self.steps < self.next_poll { Ok(()) } else { self.poll() }
+    }
+
+    /// What a call of a global may still use.
+    pub fn meter(&self) -> Meter {
+        let steps = self.limits.size.saturating_mul(STEPS_PER_SIZE).saturating_sub(self.steps);
+        Meter::new(steps, self.limits.size, self.stop)
+    }
+
+    /// Pays for that call, and fails with the cause if it was given up.
+    pub fn settle(&mut self, meter: &Meter) -> Res<()> {
+        self.spend(meter.steps())?;
+        if meter.ran_out() { self.poll() } else { Ok(()) }
     }
 
     #[cold]

@@ -96,15 +96,15 @@ impl<'m> Evaluator<'m> {
         self.widen_to_floats(row, &mut arguments)?;
         let operands: Vec<Operand> =
             arguments.iter().map(|it| self.operand(it)).collect::<Res<_>>()?;
-        let built =
-            globals::build(&mut self.terms, &name, &operands).map_err(|error| match error {
-                BuildError::Invalid(cause) => {
-                    self.invalid(format!("in this call of `{name}`, {cause}"))
-                }
-                BuildError::Unsupported(cause) => {
-                    self.unsupported(format!("this `{name}` ({cause})"))
-                }
-            })?;
+        let mut meter = self.meter();
+        let built = globals::build_within(&mut self.terms, &name, &operands, &mut meter);
+        self.settle(&meter)?;
+        let built = built.map_err(|error| match error {
+            BuildError::Invalid(cause) => {
+                self.invalid(format!("in this call of `{name}`, {cause}"))
+            }
+            BuildError::Unsupported(cause) => self.unsupported(format!("this `{name}` ({cause})")),
+        })?;
         let (is_var, rule) = (arguments.iter().any(Value::is_var), form.rule());
         let result = match (built.value, &rule.result) {
             (Operand::Term(term), None) => Value::boolean(term, true),

@@ -127,6 +127,7 @@ fn a_limit_names_its_option() {
             "--max-size",
         ),
         ("enum E = anon_enum(10^12);", "--max-size"),
+        ("array[1..1000] of var 1..1000: x; constraint seq_precede_chain(x);", "--max-size"),
         ("function int: f(int: n) = 1 + f(n + 1); int: k = f(0);", "--max-recursion"),
         ("predicate p(var int: v) = p(v); var int: x; constraint p(x);", "--max-recursion"),
     ] {
