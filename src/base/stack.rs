@@ -13,7 +13,7 @@ pub(crate) fn with_big_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
 }
 
 /// What belongs to a model with more terms takes milliseconds to free.
-const MANY_TERMS: usize = 100_000;
+const MANY_TERMS: usize = 20_000;
 
 /// Frees what belongs to a model of so many terms, without holding up the next analysis.
 pub(crate) fn drop_aside(terms: usize, value: impl Send + 'static) {

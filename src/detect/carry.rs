@@ -20,7 +20,11 @@ pub(crate) fn carried_over(
     stop: &Stop,
 ) -> Option<Detection> {
     let live = live_terms(model);
-    let sorts = if level == Level::Variables { Sorts::default() } else { Sorts::new(model, &live) };
+    let sorts = if level == Level::Variables {
+        Sorts::default()
+    } else {
+        Sorts::new(model, &live, stop).ok()?
+    };
     let mut detector = Detector::new(model, &live, sorts, stop).ok()?;
     let renaming = Renaming { names: namesakes(old, model), layout: &known.layout, model };
     let perms = known.generators.iter().filter_map(|it| renaming.on_points(it, &detector));

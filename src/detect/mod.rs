@@ -132,8 +132,8 @@ fn search_terms(
         Ok((detector, found))
     };
     let with_values = || {
-        let sorts = (level != Level::Variables).then(|| Sorts::new(model, live));
-        sorts.filter(|sorts| !sorts.is_empty()).map(search)
+        let sorts = (level != Level::Variables).then(|| Sorts::new(model, live, stop))?;
+        (!sorts.as_ref().is_ok_and(Sorts::is_empty)).then(|| search(sorts?))
     };
     if live.len() < PARALLEL_TERMS {
         return (search(Sorts::default()), with_values());

@@ -108,8 +108,11 @@ fn maps_into(
 ) -> Result<bool, Stopped> {
     stop.check()?;
     let live = live_terms(part);
-    let sorts =
-        if candidate.values.is_identity() { Sorts::default() } else { Sorts::new(part, &live) };
+    let sorts = if candidate.values.is_identity() {
+        Sorts::default()
+    } else {
+        Sorts::new(part, &live, stop)?
+    };
     let Some(mapping) = candidate.mapping(part, &sorts) else { return Ok(false) };
     let accepts = |target| Checker::new(target, &live).accepts(part, &sorts, &mapping);
     if accepts(part) || (part.constraints.len() < whole.constraints.len() && accepts(whole)) {

@@ -117,8 +117,7 @@ impl<'a> Trial<'a> {
             .iter()
             .for_each(|constraint| is_constraint[constraint.term.index()] = true);
         let parts = parts.labels();
-        stop.check()?;
-        Ok(Trial { model, live, parts, is_constraint, rebuilt: Terms::clone(terms) })
+        Ok(Trial { model, live, parts, is_constraint, rebuilt: terms.cloned(stop)? })
     }
 
     fn part_of(&self, variable: VarId) -> u32 {

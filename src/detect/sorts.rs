@@ -8,7 +8,7 @@ use std::ops::RangeInclusive;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::base::IntSet;
+use crate::base::{IntSet, Stop, Stopped};
 use crate::ground::GroundModel;
 use crate::group::Partition;
 use crate::term::{ABSENT, Kind, Op, TermId, Terms, VarId};
@@ -75,7 +75,7 @@ struct Links {
 const PINNED: u32 = TermId::FALSE.0;
 
 impl Links {
-    fn new(model: &GroundModel, live: &[TermId]) -> Links {
+    fn new(model: &GroundModel, live: &[TermId], stop: &Stop) -> Result<Links, Stopped> {
         let terms = &model.terms;
         let (mut first_axes, mut size) = (FxHashMap::default(), terms.len() as u32);
         for &array in live.iter().filter(|&&term| matches!(terms.op(term), Op::Array(_))) {
@@ -83,11 +83,12 @@ impl Links {
             size += terms.axes(array).len() as u32;
         }
         let mut links = Links { classes: Partition::new(size as usize), first_axes };
-        for &term in live.iter().filter(|&&term| !terms.is_constant(term)) {
+        for (count, &term) in live.iter().filter(|&&term| !terms.is_constant(term)).enumerate() {
+            stop.check_at(count)?;
             links.add(model, term);
         }
         model.objective.iter().for_each(|objective| links.pin(terms, objective.term));
-        links
+        Ok(links)
     }
 
     fn add(&mut self, model: &GroundModel, term: TermId) {
@@ -202,22 +203,23 @@ fn holder(terms: &Terms, term: TermId) -> Option<TermId> {
 
 impl Sorts {
     /// `live` lists the terms that matter, children first.
-    pub fn new(model: &GroundModel, live: &[TermId]) -> Sorts {
+    pub fn new(model: &GroundModel, live: &[TermId], stop: &Stop) -> Result<Sorts, Stopped> {
         let terms = &model.terms;
-        let mut links = Links::new(model, live);
+        let mut links = Links::new(model, live, stop)?;
         let mut declared = terms.variables().take(model.declared_count());
         if declared.all(|variable| links.classes.find(terms.term_of(variable).0) == PINNED) {
-            return Sorts::default();
+            return Ok(Sorts::default());
         }
         let mut drafts = Drafts::default();
-        for &term in live.iter().filter(|&&term| !terms.is_constant(term)) {
+        for (count, &term) in live.iter().filter(|&&term| !terms.is_constant(term)).enumerate() {
+            stop.check_at(count)?;
             drafts.add(terms, &mut links, term);
         }
         let sorts = Sorts::from_drafts(terms, &mut links, drafts);
         let variables = sorts.sorts.iter().flat_map(|sort| &sort.variables);
         let literals: u64 = variables.map(|&variable| terms.domain(variable).len()).sum();
         let fits = literals <= MOST_LITERALS && sorts.value_count() as u64 <= MOST_VALUES_IN_ALL;
-        if fits { sorts } else { Sorts::default() }
+        Ok(if fits { sorts } else { Sorts::default() })
     }
 
     fn from_drafts(terms: &Terms, links: &mut Links, drafts: Drafts) -> Sorts {

@@ -75,6 +75,7 @@ pub(super) fn build(
     sorts: &Sorts,
     stop: &Stop,
 ) -> Result<Graph, Stopped> {
+    stop.check()?;
     let terms = &model.terms;
     let mut builder = Builder {
         terms,
@@ -84,7 +85,8 @@ pub(super) fn build(
         outlines: vec![Outline::default(); terms.len()],
         sets: FxHashMap::default(),
     };
-    for child in live.iter().flat_map(|&term| terms.children(term)) {
+    for (count, child) in live.iter().flat_map(|&term| terms.children(term)).enumerate() {
+        stop.check_at(count)?;
         builder.outlines[child.index()].uses += 1;
     }
     for constraint in &model.constraints {

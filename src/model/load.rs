@@ -142,7 +142,7 @@ impl Loader<'_> {
             return Ok(());
         }
         let id = FileId(self.model.files.len() as u32);
-        let parse = self.parse(id, &file);
+        let parse = self.parse(id, &file)?;
         let only_assigns = file.is_data() && !file.has_extension("mzn");
         file.parse = parse.clone();
         self.model.dependencies.extend(file.path.clone());
@@ -165,14 +165,14 @@ impl Loader<'_> {
         Ok(())
     }
 
-    fn parse(&mut self, id: FileId, file: &SourceFile) -> Arc<Parse> {
+    fn parse(&mut self, id: FileId, file: &SourceFile) -> Result<Arc<Parse>, Stopped> {
         let enums = self.model.items().filter(|(_, item)| matches!(item.kind, ItemKind::Enum(_)));
         let enums = enums.filter_map(|(_, item)| Some(item.declared_name()?.text));
         let json_enums = file.has_extension("json").then(|| enums.collect());
         let key = ParseKey { text: file.text.clone(), limits: *self.limits, json_enums };
         let last = self.cache.0.get(&id);
         if let Some((_, parse)) = last.filter(|entry| entry.0 == key) {
-            return parse.clone();
+            return Ok(parse.clone());
         }
         let parse = Arc::new(match &key.json_enums {
             Some(enums) => syntax::parse_json(id, &file.text, enums, self.limits),
@@ -180,12 +180,18 @@ impl Loader<'_> {
                 let last =
                     last.filter(|(old, _)| old.limits == key.limits && old.json_enums.is_none());
                 let earlier = last.map(|(old, parse)| EarlierItems::of(parse, &old.text));
-                syntax::reparse(id, &file.text, self.limits, &earlier.unwrap_or_default())
+                syntax::reparse(
+                    id,
+                    &file.text,
+                    self.limits,
+                    &earlier.unwrap_or_default(),
+                    self.stop,
+                )?
             }
         });
         self.model.items_parsed += parse.items.len() - parse.reused;
         self.cache.0.insert(id, (key, parse.clone()));
-        parse
+        Ok(parse)
     }
 
     fn include(&mut self, item: ItemId, name: &str, span: Span) -> Result<(), Stopped> {

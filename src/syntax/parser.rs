@@ -9,7 +9,7 @@ use super::lexer::tokens;
 use super::message;
 use super::recover::Outline;
 use super::token::{Lexeme, Token};
-use crate::base::{Code, FileId, Limits, Problem, Span};
+use crate::base::{Code, FileId, Limits, Problem, Span, Stop, Stopped};
 
 lalrpop_mod!(
     #[allow(
@@ -34,16 +34,23 @@ pub(crate) struct Parse {
 
 /// Parses a model, a data file or FlatZinc.
 pub(crate) fn parse(file: FileId, text: &str, limits: &Limits) -> Parse {
-    reparse(file, text, limits, &EarlierItems::default())
+    reparse(file, text, limits, &EarlierItems::default(), &Stop::never()).unwrap_or_default()
 }
 
 /// As [`parse`], but it copies the items that an earlier text of the file had under these limits.
-pub(crate) fn reparse(file: FileId, text: &str, limits: &Limits, earlier: &EarlierItems) -> Parse {
-    let parser = Parser::new(file, text, limits);
+pub(crate) fn reparse(
+    file: FileId,
+    text: &str,
+    limits: &Limits,
+    earlier: &EarlierItems,
+    stop: &Stop,
+) -> Result<Parse, Stopped> {
+    let parser = Parser::new(file, text, limits, stop);
     let mut outline = Outline::new(text, &parser.lexemes);
     let mut parse = Parse::default();
     let mut start = 0;
     while let Some(first) = parser.lexemes.get(start) {
+        stop.check()?;
         if first.token == Token::Semicolon {
             start += 1;
             continue;
@@ -61,12 +68,12 @@ pub(crate) fn reparse(file: FileId, text: &str, limits: &Limits, earlier: &Earli
         parse.items.push(Item { kind, span, doc: doc.map(|found| parser.docs[found].1) });
         start = next;
     }
-    parse
+    stop.check().map(|()| parse)
 }
 
 /// Parses a text that holds one expression and nothing else.
 pub(crate) fn parse_expression(file: FileId, text: &str, limits: &Limits) -> Result<Expr, Problem> {
-    let parser = Parser::new(file, text, limits);
+    let parser = Parser::new(file, text, limits, &Stop::never());
     let nothing = || Problem::new(Code::Syntax, Span::new(file, 0, 0), "expected an expression");
     if parser.lexemes.is_empty() {
         return Err(nothing());
@@ -81,6 +88,8 @@ pub(crate) fn parse_expression(file: FileId, text: &str, limits: &Limits) -> Res
 struct Parser<'text> {
     text: &'text str,
     nesting: usize,
+    /// Once it holds, the input seems to end, and what is parsed means nothing.
+    stop: Stop,
     /// Without the comments.
     lexemes: Vec<Lexeme>,
     /// Each documentation comment, with the position of the lexeme that follows it.
@@ -94,9 +103,11 @@ struct Failure {
 }
 
 impl<'text> Parser<'text> {
-    fn new(file: FileId, text: &'text str, limits: &Limits) -> Self {
+    fn new(file: FileId, text: &'text str, limits: &Limits, stop: &Stop) -> Self {
         let (mut lexemes, mut docs) = (Vec::new(), Vec::<(usize, Span)>::new());
-        for lexeme in tokens(file, text) {
+        let until_stopped =
+            tokens(file, text).enumerate().take_while(|it| stop.check_at(it.0).is_ok());
+        for (_, lexeme) in until_stopped {
             if lexeme.token == Token::DocComment {
                 docs.pop_if(|earlier| earlier.0 == lexemes.len());
                 docs.push((lexemes.len(), lexeme.span));
@@ -104,7 +115,7 @@ impl<'text> Parser<'text> {
                 lexemes.push(lexeme);
             }
         }
-        Parser { text, nesting: limits.nesting, lexemes, docs }
+        Parser { text, nesting: limits.nesting, stop: stop.clone(), lexemes, docs }
     }
 
     /// The item at `start`, and the position after it.
@@ -151,6 +162,7 @@ impl<'text> Parser<'text> {
         let marker = marker.map(|token| (start, Lexeme { token, ..self.lexemes[start] }, start));
         let (mut depth, mut reached) = (0usize, start);
         let input = (start..end).map_while(|at| {
+            self.stop.check_at(at).ok()?;
             let lexeme = self.for_grammar(at);
             depth += usize::from(lexeme.token.closer().is_some());
             depth = depth.saturating_sub(usize::from(lexeme.token.closes()));

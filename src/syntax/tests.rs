@@ -2,7 +2,7 @@ use itertools::Itertools;
 
 use super::ast::*;
 use super::*;
-use crate::base::{Code, FileId, Limits};
+use crate::base::{Code, FileId, Limits, Stop};
 
 fn parsed(text: &str) -> Parse {
     parse(FileId::MODEL, text, &Limits::default())
@@ -122,12 +122,9 @@ fn every_kind_of_item_parses() {
 }
 
 fn reparsed(before: &str, text: &str) -> Parse {
-    let again = reparse(
-        FileId::MODEL,
-        text,
-        &Limits::default(),
-        &EarlierItems::of(&parsed(before), before),
-    );
+    let old = parsed(before);
+    let (earlier, limits) = (EarlierItems::of(&old, before), Limits::default());
+    let again = reparse(FileId::MODEL, text, &limits, &earlier, &Stop::never()).unwrap();
     let fresh = Parse { reused: again.reused, ..parsed(text) };
     assert_eq!(format!("{again:?}"), format!("{fresh:?}"), "{text}");
     again

@@ -7,7 +7,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use super::{Arg, Kind, Op, SetId, ShapeId, TermId, VarId};
-use crate::base::IntSet;
+use crate::base::{IntSet, Stop, Stopped};
 
 /// The least and greatest value of an integer term, or member of a set term.
 pub(crate) type Bounds = (i64, i64);
@@ -91,6 +91,28 @@ impl Terms {
         terms.args.reserve(other.args.len());
         terms.table.reserve(other.table.len(), |entry| spread(entry.1));
         terms
+    }
+
+    /// A copy, which for a large table takes too long to be made in one go.
+    pub fn cloned(&self, stop: &Stop) -> Result<Terms, Stopped> {
+        fn in_parts<T: Clone>(all: &[T], stop: &Stop) -> Result<Vec<T>, Stopped> {
+            // Whoever copies it adds to it.
+            let mut copy = Vec::with_capacity(2 * all.len());
+            for part in all.chunks(1 << 14) {
+                stop.check()?;
+                copy.extend_from_slice(part);
+            }
+            Ok(copy)
+        }
+        Ok(Terms {
+            nodes: in_parts(&self.nodes, stop)?,
+            args: in_parts(&self.args, stop)?,
+            table: self.table.clone(),
+            variables: self.variables.clone(),
+            sets: self.sets.clone(),
+            shapes: self.shapes.clone(),
+            ..Terms::default()
+        })
     }
 
     /// Whether both hold the same terms under the same ids.
