@@ -17,9 +17,6 @@ use crate::model::{Model, Shift};
 use crate::structure::grounded_arrays;
 use crate::syntax::ast::ItemKind;
 
-/// After a search that took this long, the old generators are worth showing before the next.
-const SLOW_SEARCH: Duration = Duration::from_millis(100);
-
 #[derive(Debug)]
 pub(super) struct Memory {
     settings: Option<Settings>,
@@ -28,7 +25,6 @@ pub(super) struct Memory {
     pub regrounder: Option<Regrounder>,
     pub search: Option<Search>,
     pub groups: KnownGroups,
-    pub slow_search: Duration,
 }
 
 impl Default for Memory {
@@ -40,7 +36,7 @@ impl Default for Memory {
 impl Memory {
     pub fn for_one_analysis() -> Memory {
         let (settings, last, regrounder, search, groups) = Default::default();
-        Memory { settings, last, regrounder, search, groups, slow_search: SLOW_SEARCH }
+        Memory { settings, last, regrounder, search, groups }
     }
 
     /// Forgets what was found under other options.

@@ -5,13 +5,13 @@ use std::time::{Duration, Instant};
 
 use super::memory::{Memory, Search};
 use super::run::{Grounded, Run, describe};
-use super::{Analysis, Instance};
+use super::Analysis;
 use crate::base::drop_aside;
 use crate::detect::{Detection, Detector, carried_over, detect_reusing};
 use crate::ground::GroundModel;
 
-/// Trying the old generators holds the search up for at most this long.
-const TIME_TO_CARRY_OVER: Duration = Duration::from_millis(250);
+/// After a search that took this long, the old generators are worth showing before the next.
+const SLOW_SEARCH: Duration = Duration::from_millis(250);
 
 impl Run<'_> {
     /// `None` once it is cancelled, which leaves the last search in `memory`.
@@ -21,8 +21,8 @@ impl Run<'_> {
             let instance = grounded.with(search.instance.symmetries.clone());
             return Some(Search { instance, ..search });
         }
-        let slow = memory.search.as_ref().filter(|it| it.time >= memory.slow_search);
-        let carried = slow.and_then(|it| self.carry_over(&it.instance, &grounded));
+        let slow = memory.search.as_ref().filter(|it| it.time >= SLOW_SEARCH);
+        let carried = slow.and_then(|it| self.carry_over(it, &grounded));
         let start = Instant::now();
         let Detection { symmetries, detector, .. } = self.detect(&grounded.model, memory);
         let (instance, time) = (grounded.with(Arc::new(symmetries)), start.elapsed());
@@ -47,14 +47,16 @@ impl Run<'_> {
 
     /// Shows those of the old generators that still hold, as a stage. The search does not start
     /// from them, since its result would then depend on the edits before it.
-    fn carry_over(&mut self, old: &Instance, grounded: &Grounded) -> Option<Search> {
-        let (request, stop) = (self.request, self.limited.within(TIME_TO_CARRY_OVER));
+    fn carry_over(&mut self, last: &Search, grounded: &Grounded) -> Option<Search> {
+        // Checking and describing may hold the search up by half its time.
+        let (request, old, patience) = (self.request, &last.instance, last.time / 4);
+        let stop = self.limited.within(patience);
         (!old.symmetries.generators.is_empty()).then_some(())?;
         let Detection { symmetries, mut detector, .. } =
             carried_over((&old.model, &old.symmetries), &grounded.model, request.level, &stop)?;
         let instance = grounded.clone().with(Arc::new(symmetries));
         let mut stage = Analysis { finished: false, ..self.analysis.clone() };
-        let stop = self.limited.within(TIME_TO_CARRY_OVER);
+        let stop = self.limited.within(patience);
         describe(&mut stage, &instance, detector.as_mut(), &request.limits, &stop);
         (self.on_stage)(&stage);
         self.lap("carry");

@@ -43,7 +43,9 @@ fn places(analysis: &Analysis) -> String {
 
 /// The steps after derivation that `analyzer` takes to reach what a fresh analysis does.
 fn steps(analyzer: &mut Analyzer, request: &Request) -> String {
-    as_if_fresh(analyzer, request).timings.iter().skip(2).map(|(step, _)| step).join(" ")
+    let timings = as_if_fresh(analyzer, request).timings;
+    // On a busy machine any search may count as slow.
+    timings.iter().skip(2).map(|it| it.0).filter(|&step| step != "carry").join(" ")
 }
 
 fn as_if_fresh(analyzer: &mut Analyzer, request: &Request) -> Analysis {
@@ -54,15 +56,8 @@ fn as_if_fresh(analyzer: &mut Analyzer, request: &Request) -> Analysis {
     again
 }
 
-/// One for which no search is slow, on however busy a machine.
-fn analyzer() -> Analyzer {
-    let mut analyzer = Analyzer::default();
-    analyzer.memory.slow_search = Duration::MAX;
-    analyzer
-}
-
 fn steps_of_edit(before: &str, after: &str) -> String {
-    let mut analyzer = analyzer();
+    let mut analyzer = Analyzer::default();
     steps(&mut analyzer, &request(before));
     steps(&mut analyzer, &request(after))
 }
@@ -118,7 +113,7 @@ constraint forall(i in 0..6)(c[i] * c[(i + 1) mod 7] > 3);
 
 #[test]
 fn an_edit_costs_one_item_and_one_component() {
-    let mut analyzer = analyzer();
+    let mut analyzer = Analyzer::default();
     let mut work = |text: &str| {
         let request = Request { level: Level::Variables, ..request(text) };
         let Work { items_parsed, items_grounded, components_searched } =
@@ -131,12 +126,17 @@ fn an_edit_costs_one_item_and_one_component() {
     assert_eq!(work(&format!("var 1..4: extra; constraint extra > 2;\n{edited}")), [2, 2, 0]);
 }
 
+fn after_slow_search(request: &Request) -> Analyzer {
+    let mut analyzer = Analyzer::default();
+    steps(&mut analyzer, request);
+    analyzer.memory.search.as_mut().unwrap().time = Duration::from_secs(3_600);
+    analyzer
+}
+
 /// The order at the stage of the old generators, if there is one, and then at the end.
 fn orders_after_slow_search(level: Level, before: &str, after: &str) -> Vec<String> {
     let request = |text| Request { level, ..request(text) };
-    let (mut analyzer, mut orders) = (Analyzer::default(), Vec::new());
-    analyzer.memory.slow_search = Duration::ZERO;
-    steps(&mut analyzer, &request(before));
+    let (mut analyzer, mut orders) = (after_slow_search(&request(before)), Vec::new());
     let on_stage = &mut |stage: &Analysis| {
         if stage.instance.is_some() {
             assert!(!stage.finished && !stage.structure.findings.is_empty());
@@ -168,6 +168,19 @@ fn old_generators_that_still_hold_are_shown_before_a_slow_search() {
 }
 
 #[test]
+fn old_generators_stand_in_for_a_search_that_runs_out_of_time() {
+    let time_limit = Duration::from_secs(2);
+    let request = |text| Request { level: Level::Variables, time_limit, ..request(text) };
+    let (mut analyzer, edited) =
+        (after_slow_search(&request(RINGS)), RINGS.replacen("> 3", "> 4", 1));
+    let dawdle =
+        &mut |stage: &Analysis| stage.instance.iter().for_each(|_| std::thread::sleep(time_limit));
+    let report =
+        analyzer.analyse_in_stages(&request(&edited), &Stop::never(), dawdle).unwrap().report();
+    assert_eq!((&*report.order, report.finished), ("1680", false));
+}
+
+#[test]
 fn layout_that_shows_in_the_words_has_them_made_again() {
     assert_eq!(steps_of_edit(MODEL, &MODEL.replace("0..1", "0 .. 1")), FROM_DESCRIBE);
     assert_eq!(steps_of_edit(STALE, &format!("\n{STALE}")), FROM_DESCRIBE);
@@ -190,7 +203,8 @@ fn other_options_start_afresh() {
 
 #[test]
 fn a_cancelled_run_loses_nothing_and_leaves_nothing() {
-    let (mut analyzer, stop, larger) = (analyzer(), Stop::never(), MODEL.replace('3', "4"));
+    let (mut analyzer, stop, larger) =
+        (Analyzer::default(), Stop::never(), MODEL.replace('3', "4"));
     steps(&mut analyzer, &request(MODEL));
     let outcome = analyzer.analyse_in_stages(&request(&larger), &stop, &mut |_| stop.cancel());
     assert!(matches!(outcome, Err(Error::Cancelled)));
@@ -222,7 +236,7 @@ fn random_edits_give_what_a_fresh_analysis_gives() {
     let texts = cases.map(|name| case(name).0).into_iter().chain([MODEL, STALE].map(String::from));
     let (mut random, mut taken) = (Rng::with_seed(1), Vec::new());
     for mut text in texts {
-        let mut analyzer = analyzer();
+        let mut analyzer = Analyzer::default();
         for _ in 0..12 {
             let next = edited(&text, &mut random);
             taken.push(steps(&mut analyzer, &request(&next)));

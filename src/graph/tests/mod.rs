@@ -6,4 +6,5 @@ mod formats;
 mod generators;
 mod known_orders;
 mod peers;
+mod reuse;
 mod sketch;
