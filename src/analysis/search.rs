@@ -3,9 +3,9 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use super::Analysis;
 use super::memory::{Memory, Search};
 use super::run::{Grounded, Run, describe};
-use super::Analysis;
 use crate::base::drop_aside;
 use crate::detect::{Detection, Detector, carried_over, detect_reusing};
 use crate::ground::GroundModel;

@@ -1,6 +1,6 @@
 //! The table constraint.
 
-use std::hash::BuildHasher;
+use std::hash::{BuildHasher, Hash, Hasher};
 
 use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
@@ -70,11 +70,18 @@ fn listed(call: &mut Call, scope: &[TermId], rows: &[&[TermId]]) -> TermId {
     let order = classes.concat();
     let cells = rows.iter().flat_map(|row| order.iter().map(|&column| row[column])).collect_vec();
     // Any order will do that the rows alone decide, and hashes are the quickest to sort.
-    let hashed = cells.chunks(scope.len()).map(|row| (FxBuildHasher.hash_one(row), row));
+    let hashed = cells.chunks(scope.len()).map(|row| (hash_of_values(terms, row), row));
     let sorted = hashed.sorted_unstable().dedup().map(|row| row.1).collect_vec().concat();
     let bags = each(terms, &classes, |terms, class| terms.bag(class.iter().map(|&at| scope[at])));
     let args = [terms.list(&bags), terms.list(&sorted)];
     named(terms, "table", Kind::Bool, &args)
+}
+
+/// The ids of constants would tell which of them the model happened to build first.
+fn hash_of_values(terms: &Terms, constants: &[TermId]) -> u64 {
+    let mut hasher = FxBuildHasher.build_hasher();
+    constants.iter().for_each(|&constant| terms.op(constant).hash(&mut hasher));
+    hasher.finish()
 }
 
 /// Two columns are in one class when swapping them maps every row to a row. The classes are
@@ -83,7 +90,7 @@ fn interchangeable_columns(call: &mut Call, rows: &[&[TermId]], width: usize) ->
     let mut contents = vec![0_u64; width];
     for row in rows {
         for (sum, cell) in contents.iter_mut().zip(*row) {
-            let hash = FxBuildHasher.hash_one(cell);
+            let hash = hash_of_values(call.terms, &[*cell]);
             *sum = sum.wrapping_add(hash.wrapping_mul(hash >> 32));
         }
     }

@@ -14,9 +14,9 @@ use super::Grounding;
 use super::eval::{Effect, Evaluator, Store, Value, same};
 use super::items::Grounder;
 use super::mentions::overloaded_operators;
-use crate::base::{Limits, Stop, drop_aside};
+use crate::base::{Limits, Span, Stop, drop_aside};
 use crate::model::{ItemId, Model, Symbol, SymbolKind};
-use crate::syntax::ast::ItemKind;
+use crate::syntax::ast::{Goal, Item, ItemKind};
 
 /// The store is emptied once it is this many times the size that the model needs, and some more.
 const MOST_WASTE: usize = 3;
@@ -141,7 +141,9 @@ impl<'m> Earlier<'m> {
     fn reads_alike(&self, old_id: ItemId, id: ItemId, names: &mut Vec<Ustr>) -> bool {
         let (before, now) = (self.old.item(old_id).span, self.new.item(id).span);
         let uses = |model: &'m Model, span| model.uses_within(span).iter().map(|name| name.text);
-        names.extend(uses(self.new, now));
+        names.extend(
+            evaluated_part(self.new.item(id)).into_iter().flat_map(|it| uses(self.new, it)),
+        );
         !self.old.is_broken(old_id)
             && !self.new.is_broken(id)
             && self.old.text(before) == self.new.text(now)
@@ -198,5 +200,16 @@ impl<'m> Earlier<'m> {
             && overloads.all(|pair| {
                 pair.both().is_some_and(|(before, now)| self.reads_alike(before.0, now.0, names))
             })
+    }
+}
+
+/// The annotations of the solve item are no part of its effect.
+fn evaluated_part(item: &Item) -> Option<Span> {
+    match &item.kind {
+        ItemKind::Solve(solve) => match &solve.goal {
+            Goal::Minimize(expr) | Goal::Maximize(expr) => Some(expr.span),
+            Goal::Satisfy => None,
+        },
+        _ => Some(item.span),
     }
 }

@@ -63,7 +63,11 @@ impl Evaluator<'_> {
         }
         self.reflection.reads += 1;
         let is_first = self.item.conditions.is_empty() && self.item.axioms.is_empty();
-        if !(self.item.is_declaration && is_first) {
+        let is_plain = |&term: &TermId| match self.terms.op(term) {
+            Op::Var(_) => self.terms.kind(term) != Kind::Float,
+            _ => self.terms.is_constant(term),
+        };
+        if !(self.item.is_declaration && is_first && terms.iter().all(is_plain)) {
             return false;
         }
         self.entangle();
@@ -78,12 +82,7 @@ impl Evaluator<'_> {
                 pending.extend(self.terms.children(term));
             }
         }
-        terms.iter().all(|term| match self.terms.op(*term) {
-            Op::Var(_) => {
-                !state.constrained.contains(term) && self.terms.kind(*term) != Kind::Float
-            }
-            _ => self.terms.is_constant(*term),
-        })
+        terms.iter().all(|term| self.terms.is_constant(*term) || !state.constrained.contains(term))
     }
 
     fn unknown(&mut self, sort: Sort, domain: &IntSet, meaning: Unknown) -> Value {

@@ -16,7 +16,8 @@ predicate apart(var int: a, var int: b) = abs(a - b) >= gap; int: gap = 1;
 constraint forall(i in 2..n)(apart(x[i - 1], x[i]));
 constraint c[1] != Red -> c[2] = Red;
 constraint let { var 0..1: spare } in x[1] + spare < 4;
-solve minimize total;";
+ann: order = int_search(x, input_order, indomain_min);
+solve :: order minimize total;";
 
 fn all_but_terms(grounding: &Grounding) -> String {
     let model = GroundModel { terms: Arc::default(), ..grounding.model.clone() };
@@ -92,6 +93,13 @@ fn a_declaration_that_reflects_follows_those_before_it() {
     let text = "int: n; var 0..9: x; int: top = ub(x); var 0..top: y;";
     assert_eq!(cost_of_edit(text, "int: top", "var 0..9: z; int: top"), 2);
     assert_eq!(cost_of_edit(text, "int: top", "var 0..5: z = x; int: top"), 3);
+}
+
+#[test]
+fn a_long_table_does_not_depend_on_which_constants_came_first() {
+    let text = "int: n; array[1..3] of var 0..999: x; constraint max(x[1], 5) > max(x[2], 7);
+        constraint table(x, array2d(1..999, 1..3, [i * k mod 997 | i in 1..999, k in 1..3]));";
+    assert_eq!(cost_of_edit(text, "5) > max(x[2], 7", "700) > max(x[2], 300"), 1);
 }
 
 #[test]
