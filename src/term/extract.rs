@@ -114,7 +114,10 @@ impl<'a> Extract<'a> {
     fn copy_over_children(&mut self, term: TermId) -> Result<(), Stopped> {
         let (source, terms) = (self.source, &mut self.terms);
         let op = match source.op(term) {
-            Op::Var(_) => unreachable!("every variable in use was copied at the start"),
+            Op::Var(_) => {
+                debug_assert!(false, "a variable in use is not among those of the copy");
+                return Err(Stopped);
+            }
             Op::Set(set) => Op::Set(terms.set_id(source.members(set))),
             Op::Array(shape) => Op::Array(terms.shape_id(source.shape(shape))),
             op => op,

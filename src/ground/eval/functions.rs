@@ -19,8 +19,14 @@ const STEPS_WORTH_KEEPING: usize = 64;
 pub(super) struct Overload<'m> {
     pub id: ItemId,
     pub function: &'m Function,
+    types: OnceCell<Types>,
+}
+
+struct Types {
     /// Those of the parameters and then the result; `None` for one that mentions a parameter.
-    types: OnceCell<Vec<Option<Type>>>,
+    each: Vec<Option<Type>>,
+    /// Whether evaluating them left something with the item that happened to need them first.
+    entangles: bool,
 }
 
 impl<'m> Overload<'m> {
@@ -31,9 +37,25 @@ impl<'m> Overload<'m> {
 
 impl<'m> Evaluator<'m> {
     pub(super) fn types<'c>(&mut self, overload: &'c Overload<'m>) -> Res<&'c [Option<Type>]> {
-        if let Some(types) = overload.types.get() {
-            return Ok(types);
+        let types = match overload.types.get() {
+            Some(types) => types,
+            None => {
+                let types = self.evaluate_types(overload)?;
+                overload.types.get_or_init(|| types)
+            }
+        };
+        if types.entangles {
+            self.entangle();
         }
+        Ok(&types.each)
+    }
+
+    fn evaluate_types(&mut self, overload: &Overload<'m>) -> Res<Types> {
+        let traces = |this: &Self| {
+            let pending = this.item.conditions.len() + this.item.axioms.len();
+            (this.terms.variable_count(), pending, this.entanglements)
+        };
+        let before = traces(self);
         let (function, at) = (overload.function, self.at);
         let is_parameter =
             |name| function.parameters.iter().any(|it| it.name.is_some_and(|it| it.text == name));
@@ -49,7 +71,7 @@ impl<'m> Evaluator<'m> {
             });
         }
         self.at = at;
-        Ok(overload.types.get_or_init(|| types))
+        Ok(Types { each: types, entangles: traces(self) != before })
     }
 
     fn argument_type(&mut self, written: &'m TypeInst) -> Res<Type> {

@@ -89,6 +89,13 @@ fn items_that_share_a_call_with_locals_are_grounded_together() {
 }
 
 #[test]
+fn items_that_share_an_unknown_bound_in_a_signature_are_grounded_together() {
+    let text = "int: n; var 0..9: x; var 0..20: y; var 0..20: z;
+        predicate small(var 0..ub(x): a) = a != 3; constraint small(y); constraint small(z);";
+    assert_eq!(cost_of_edit(text, "constraint small(y);", ""), 1);
+}
+
+#[test]
 fn a_declaration_that_reflects_follows_those_before_it() {
     let text = "int: n; var 0..9: x; int: top = ub(x); var 0..top: y;";
     assert_eq!(cost_of_edit(text, "int: top", "var 0..9: z; int: top"), 2);
