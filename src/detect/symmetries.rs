@@ -139,10 +139,11 @@ impl Symmetry {
     /// Whether some literal of `variable` becomes one with another value.
     pub fn changes_values_of(&self, layout: &Layout, variable: usize) -> bool {
         let Symmetry::Literals(perm) = self else { return false };
-        let mut literals = layout.points(variable).zip(layout.slots()[variable].domain.iter());
+        let mut literals =
+            perm.images(layout.points(variable)).zip(layout.slots()[variable].domain.iter());
         let mut meaning = layout.reader();
         layout.slots()[variable].is_split
-            && literals.any(|(point, value)| meaning(perm.image(point)).1 != Some(value))
+            && literals.any(|(image, value)| meaning(image).1 != Some(value))
     }
 
     pub fn kind(&self, layout: &Layout) -> SymmetryKind {
@@ -153,7 +154,7 @@ impl Symmetry {
         }
         let is_whole = |&(from, to): &(Point, Point)| {
             let targets = layout.points(to as usize);
-            layout.points(from as usize).all(|point| targets.contains(&perm.image(point)))
+            perm.images(layout.points(from as usize)).all(|image| targets.contains(&image))
         };
         if !links.iter().all(is_whole) {
             SymmetryKind::NonCompositional

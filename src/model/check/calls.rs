@@ -1,9 +1,10 @@
 //! Calls to the model's own functions, to builtins and to globals.
 
 use std::rc::Rc;
+use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
 use itertools::Itertools;
-use ustr::Ustr;
+use ustr::{Ustr, UstrMap};
 
 use super::names::is_internal;
 use super::signature::{Argument, Signature, Slot};
@@ -19,6 +20,21 @@ const MOST_LISTED: usize = 4;
 
 fn is_in_library(name: &str) -> bool {
     builtin(name).is_some() || globals::lookup(name).is_some()
+}
+
+/// The library's functions of this name, which are parsed once and not after every edit.
+fn library_signatures(name: Ustr) -> Arc<syntax::Parse> {
+    static PARSED: LazyLock<Mutex<UstrMap<Arc<syntax::Parse>>>> = LazyLock::new(Mutex::default);
+    let (builtin, global) = (builtin(&name), globals::lookup(&name));
+    if builtin.is_none() && global.is_none() {
+        return Arc::default();
+    }
+    let parse = || {
+        let mut texts = builtin.map(|it| it.signatures()).unwrap_or_default();
+        texts.extend(global.into_iter().flat_map(|row| row.signatures(&name)));
+        Arc::new(syntax::parse(FileId::MODEL, &texts.join(";"), &Limits::default()))
+    };
+    PARSED.lock().unwrap_or_else(PoisonError::into_inner).entry(name).or_insert_with(parse).clone()
 }
 
 impl Checker<'_> {
@@ -40,9 +56,7 @@ impl Checker<'_> {
         if let Some(known) = self.library.get(&name) {
             return known.clone();
         }
-        let mut texts = builtin(&name).map(|it| it.signatures()).unwrap_or_default();
-        texts.extend(globals::lookup(&name).into_iter().flat_map(|row| row.signatures(&name)));
-        let parse = syntax::parse(FileId::MODEL, &texts.join(";"), &Limits::default());
+        let parse = library_signatures(name);
         let functions = parse.items.iter().filter_map(|item| match &item.kind {
             ItemKind::Function(function) => Some(function),
             _ => None,
