@@ -320,6 +320,7 @@ fn arg_extreme(terms: &mut Terms, line: Line, greatest: bool) -> TermId {
 /// The first index at which the first argument holds the second, and whether there is one.
 fn search(call: &mut Call) -> (TermId, TermId) {
     let (line, wanted) = (call.line(0), call.term(1));
+    call.charge_comparing(wanted, line.entries.len());
     let hits = call.each(line.entries, |terms, &entry| terms.eq(entry, wanted));
     (arg_extreme(call.terms, Line { entries: &hits, ..line }, GREATEST), call.terms.or(&hits))
 }

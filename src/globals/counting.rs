@@ -180,6 +180,7 @@ pub(super) const ROWS: &[Row] = &[
 type Relation = fn(&mut Terms, TermId, TermId) -> TermId;
 
 fn count(call: &mut Call, entries: &[TermId], value: TermId) -> TermId {
+    call.charge_comparing(value, entries.len());
     call.total(entries, |terms, &entry| terms.eq(entry, value))
 }
 

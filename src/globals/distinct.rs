@@ -63,6 +63,7 @@ pub(super) const ROWS: &[Row] = &[
         &[
             form("array[$X] of var @: x, var @: y", "[*]v v", |call| {
                 let wanted = call.term(1);
+                call.charge_comparing(wanted, call.entries(0).len());
                 Ok(call.any(call.entries(0), |terms, &entry| terms.eq(entry, wanted)))
             })
             .of(&["bool", "$$E", "float", "set of $$E"]),

@@ -6,11 +6,12 @@
 use super::call::Call;
 use super::parts::sum;
 use crate::base::{IntSet, Stop};
-use crate::term::{Kind, TermId, Terms};
+use crate::term::{Kind, Op, TermId, Terms};
 
 /// What a thing that stays in memory costs, so that the limit on steps bounds memory too.
 pub(super) const STEPS_TO_KEEP: usize = 10;
 const RANGES_PER_STEP: usize = 4;
+const FREE_PARTS: usize = 4;
 const TURNS_BETWEEN_POLLS: usize = 16;
 
 /// What one call may use, and what it has used.
@@ -52,6 +53,13 @@ impl Call<'_> {
     /// Pays for reading the ranges of `set` so many `times`. A set without holes is free.
     pub fn charge_holes(&mut self, set: &IntSet, times: usize) -> bool {
         self.charge(&[set.ranges().len() / RANGES_PER_STEP, times])
+    }
+
+    /// Pays for so many comparisons with `term`, each of which reads all of it if it is a sum.
+    pub fn charge_comparing(&mut self, term: TermId, times: usize) -> bool {
+        let is_sum = matches!(self.terms.op(term), Op::Linear(_));
+        let parts = if is_sum { self.terms.args(term).len() } else { 0 };
+        self.charge(&[parts.saturating_sub(FREE_PARTS), times])
     }
 
     /// Pays for so many named functions of `shared`, each of which reads it up to a variable.

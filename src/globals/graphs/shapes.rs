@@ -62,6 +62,7 @@ impl Graph {
 
     /// For each node, whether it is the one that `node` names.
     fn marks(&self, call: &mut Call, node: TermId) -> Vec<TermId> {
+        call.charge_comparing(node, self.nodes.len());
         call.each(self.range.0..=self.range.1, |terms, index| is(terms, node, index))
     }
 

@@ -37,6 +37,7 @@ fn quadratic_work_is_charged_and_linear_work_is_not() {
     let scope = line(x.entries().repeat(4));
     let opposites = (0..8).flat_map(|row| (row..row + 4 * LAST).map(|cell| cell % 2));
     let wide = fixed(&mut terms, &[(1, 8), (1, 4 * LAST)], opposites);
+    let sum = Operand::Term(terms.weighted_sum(y.entries().iter().map(|&part| (1, part)), 0));
     let hollow = Operand::Array(vec![(1, 1 << 40), (1, 0)], Vec::new());
     let meter = || Meter::new(100 * COUNT, usize::MAX, &Stop::never());
     for (name, args) in [
@@ -45,6 +46,10 @@ fn quadratic_work_is_charged_and_linear_work_is_not() {
         ("all_different", vec![&mixed]),
         ("all_different_except", vec![&x, &holes]),
         ("among", vec![&x, &holes]),
+        ("count", vec![&x, &sum]),
+        ("member", vec![&x, &sum]),
+        ("arg_val", vec![&x, &sum]),
+        ("reachable", vec![&all, &next, &sum, &ones, &ones]),
         ("roots", vec![&x, &holes]),
         ("global_cardinality_closed", vec![&x, &odd, &y]),
         ("global_cardinality", vec![&odd, &all, &y]),
@@ -89,7 +94,7 @@ fn a_call_ends_at_the_size_limit() {
     for name in ["count", "member", "arg_val"] {
         let most = terms.size() + 10 * COUNT;
         assert!(
-            runs_out(&mut terms, name, &[&x, &sum], Meter::new(0, most, &Stop::never())),
+            runs_out(&mut terms, name, &[&x, &sum], Meter::new(usize::MAX, most, &Stop::never())),
             "{name}"
         );
         assert!(terms.size() < most + 2 * COUNT, "{name}");
