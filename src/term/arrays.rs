@@ -5,6 +5,15 @@ use itertools::Itertools;
 use super::store::{Args, Bounds, Children, UNBOUNDED};
 use super::{Arg, Kind, Op, TermId, Terms};
 
+/// What it takes a look at all the entries of an array to know.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Entries {
+    only: Option<TermId>,
+    kind: Kind,
+    /// Whether it is a square matrix that equals its transpose, as distances do.
+    is_symmetric: bool,
+}
+
 impl Terms {
     pub fn list(&mut self, entries: &[TermId]) -> TermId {
         self.positional(Op::List, entries, Kind::Collection, UNBOUNDED)
@@ -38,35 +47,41 @@ impl Terms {
         if indices.iter().any(|&index| self.is_constant(index)) {
             return self.element_of_slice(array, indices);
         }
-        if let Ok(only) = self.children(array).all_equal_value() {
+        let Entries { only, kind, is_symmetric } = self.entries_of(array);
+        if let Some(only) = only {
             return only;
         }
-        // Booleans may stand among integers.
-        let kind =
-            self.children(array).map(|entry| self.kind(entry)).find(|&kind| kind != Kind::Bool);
-        let kind = kind.unwrap_or(Kind::Bool);
         let children: Children = std::iter::once(array).chain(indices.iter().copied()).collect();
-        if !self.is_symmetric(array) {
+        if !is_symmetric {
             return self.positional(Op::Element, &children, kind, self.bounds(array));
         }
         let args = children.iter().map(|&term| Arg { role: i64::from(term != array), term });
         self.intern(Op::Element, &mut args.collect::<Args>(), kind, self.bounds(array))
     }
 
-    /// Whether `array` is a square matrix that equals its transpose, as distances do.
-    fn is_symmetric(&mut self, array: TermId) -> bool {
-        let &[rows, columns] = self.axes(array) else { return false };
-        if let Some(&known) = self.symmetric_arrays.get(&array) {
+    fn entries_of(&mut self, array: TermId) -> Entries {
+        if let Some(&known) = self.entries.get(&array) {
             return known;
         }
+        // Booleans may stand among integers.
+        let kind = self.children(array).map(|it| self.kind(it)).find(|&kind| kind != Kind::Bool);
+        let entries = Entries {
+            kind: kind.unwrap_or(Kind::Bool),
+            only: self.children(array).all_equal_value().ok(),
+            is_symmetric: self.is_symmetric(array),
+        };
+        self.entries.insert(array, entries);
+        entries
+    }
+
+    fn is_symmetric(&self, array: TermId) -> bool {
+        let &[rows, columns] = self.axes(array) else { return false };
         let (len, entries) = ((rows.1 - rows.0 + 1) as usize, self.args(array));
         let is_mirrored = |row: usize| {
             (0..row)
                 .all(|column| entries[row * len + column].term == entries[column * len + row].term)
         };
-        let is_symmetric = rows == columns && (0..len).all(is_mirrored);
-        self.symmetric_arrays.insert(array, is_symmetric);
-        is_symmetric
+        rows == columns && (0..len).all(is_mirrored)
     }
 
     fn element_of_slice(&mut self, array: TermId, indices: &[TermId]) -> TermId {
