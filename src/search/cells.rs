@@ -1,9 +1,8 @@
 //! Integer domains that can be narrowed, and widened again on backtracking.
 
+use super::view::View;
+use super::window::{WINDOW, mirrored, steps, up_to, window};
 use crate::base::IntSet;
-
-/// How many values, from the least, a domain records one by one.
-const WINDOW: u64 = u128::BITS as u64;
 
 /// A domain became empty.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,59 +16,6 @@ pub(super) enum Change {
     Values,
     Bounds,
     Fixed,
-}
-
-/// A cell or its negative, plus a constant. Shifts, negations and constants need no rule.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct View {
-    cell: u32,
-    negated: bool,
-    offset: i64,
-}
-
-impl View {
-    pub const FALSE: View = View::constant(0);
-    pub const TRUE: View = View::constant(1);
-
-    pub const fn constant(value: i64) -> View {
-        View { cell: 0, negated: false, offset: value }
-    }
-
-    pub fn cell(self) -> usize {
-        self.cell as usize
-    }
-
-    pub fn negative(self) -> View {
-        let negated = !self.negated && self.cell != 0;
-        View { negated, offset: self.offset.saturating_neg(), ..self }
-    }
-
-    /// The caller keeps the result far from overflow.
-    pub fn plus(self, shift: i64) -> View {
-        View { offset: self.offset + shift, ..self }
-    }
-
-    /// Of a Boolean.
-    pub fn not(self) -> View {
-        self.negative().plus(1)
-    }
-
-    /// Its value when `other` has `value`, if both are views of one cell.
-    pub fn given(self, other: View, value: i64) -> Option<i64> {
-        (self.cell == other.cell).then(|| self.outward(other.inward(value)))
-    }
-
-    fn outward(self, value: i64) -> i64 {
-        if self.negated { self.offset - value } else { self.offset + value }
-    }
-
-    fn inward(self, value: i64) -> i64 {
-        if self.negated {
-            self.offset.saturating_sub(value)
-        } else {
-            value.saturating_sub(self.offset)
-        }
-    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -86,35 +32,6 @@ impl Domain {
     fn span(&self) -> u64 {
         self.high.abs_diff(self.low)
     }
-}
-
-/// The bits from 0 to `last`.
-fn up_to(last: u64) -> u128 {
-    u128::MAX >> (WINDOW - 1).saturating_sub(last)
-}
-
-/// The bits from `last` down to 0, in that order.
-fn mirrored(bits: u128, last: u64) -> u128 {
-    bits.reverse_bits() >> (WINDOW - 1 - last)
-}
-
-/// The positions of the bits that are set, from the lowest.
-fn steps(mut bits: u128) -> impl Iterator<Item = i64> {
-    std::iter::from_fn(move || {
-        let step = (bits != 0).then(|| bits.trailing_zeros())?;
-        bits &= bits - 1;
-        Some(step.into())
-    })
-}
-
-/// The bits for the members of `set` from `low` to `high`, as far as the window reaches.
-fn window(set: &IntSet, low: i64, high: i64) -> u128 {
-    let high = high.min(low.saturating_add(WINDOW as i64 - 1));
-    let ranges = &set.ranges()[set.ranges().partition_point(|range| range.1 < low)..];
-    ranges.iter().take_while(|range| range.0 <= high).fold(0, |bits, &(from, to)| {
-        let (from, to) = (from.max(low), to.min(high));
-        bits | up_to(to.abs_diff(from)) << from.abs_diff(low)
-    })
 }
 
 fn least_from(set: &IntSet, value: i64) -> Option<i64> {

@@ -5,9 +5,10 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::End;
-use super::cells::{Cells, View};
+use super::cells::Cells;
 use super::function::{Function, Operand};
 use super::rules::{Part, Rule};
+use super::view::View;
 use crate::base::IntSet;
 use crate::term::{Kind, Op, TermId, Terms};
 

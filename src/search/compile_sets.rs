@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use super::End;
-use super::cells::View;
 use super::compile::Compiler;
 use super::function::Operand;
 use super::rules::Rule;
+use super::view::View;
 use crate::base::IntSet;
 use crate::term::{Op, TermId};
 

@@ -1,9 +1,10 @@
 //! Depth-first search that can pause after any solution, or when its budget ends.
 
-use super::cells::{Cells, Conflict, Narrowed, View};
+use super::cells::{Cells, Conflict, Narrowed};
 use super::compile::Compiler;
 use super::function::Operand;
 use super::network::{Budget, Network};
+use super::view::View;
 use crate::base::{IntSet, Stop};
 use crate::ground::GroundModel;
 use crate::term::{Datum, TermId, VarId};

@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::cells::{Cells, View};
+use super::cells::Cells;
 use super::rules::Halt;
+use super::view::View;
 use crate::base::IntSet;
 use crate::term::{Datum, TermId, Terms};
 

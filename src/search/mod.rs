@@ -14,5 +14,7 @@ mod rules;
 pub(crate) mod testing;
 #[cfg(test)]
 mod tests;
+mod view;
+mod window;
 
 pub(crate) use enumerator::{End, Search, Solution};

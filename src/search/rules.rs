@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use num_integer::Integer;
 
-use super::cells::{Cells, Change, Conflict, Narrowed, View};
+use super::cells::{Cells, Change, Conflict, Narrowed};
 use super::function::{Function, Meanings};
+use super::view::View;
 use crate::base::IntSet;
 
 /// A view times a positive factor. The factors of one sum add up to less than 2^62.
