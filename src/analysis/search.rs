@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use super::Analysis;
 use super::memory::{Memory, Search};
 use super::run::{Grounded, Run, describe};
-use crate::base::drop_aside;
+use crate::base::{Stopped, drop_aside};
 use crate::detect::{Detection, Detector, carried_over, detect_reusing};
 use crate::ground::GroundModel;
 
@@ -24,13 +24,13 @@ impl Run<'_> {
         let slow = memory.search.as_ref().filter(|it| it.time >= SLOW_SEARCH);
         let carried = slow.and_then(|it| self.carry_over(it, &grounded));
         let start = Instant::now();
-        let Detection { symmetries, detector, .. } = self.detect(&grounded.model, memory);
+        let Ok(Detection { symmetries, detector, .. }) = self.detect(&grounded.model, memory)
+        else {
+            drop_aside(grounded.model.terms.len(), (grounded, carried));
+            return None;
+        };
         let (instance, time) = (grounded.with(Arc::new(symmetries)), start.elapsed());
         let found = Search { instance, detector, time, is_whole: self.is_whole() };
-        if self.stop.is_cancelled() {
-            drop_aside(found.instance.model.terms.len(), (found, carried));
-            return None;
-        }
         if let Some(stale) = memory.search.take() {
             drop_aside(stale.instance.model.terms.len(), stale);
         }
@@ -63,10 +63,11 @@ impl Run<'_> {
         Some(Search { instance, detector, time: Duration::ZERO, is_whole: false })
     }
 
-    fn detect(&mut self, model: &GroundModel, memory: &mut Memory) -> Detection {
+    fn detect(&mut self, model: &GroundModel, memory: &mut Memory) -> Result<Detection, Stopped> {
         let level = self.request.level;
         let detection = detect_reusing(model, level, &memory.groups, &self.limited);
-        self.analysis.work.components_searched = memory.groups.end_round(!self.stop.is_cancelled());
+        self.analysis.work.components_searched = memory.groups.end_round(detection.is_ok());
+        let detection = detection?;
         self.lap("detect");
         if let Some(reason) = &detection.refusal {
             self.note_unfinished(format!(
@@ -76,6 +77,6 @@ impl Run<'_> {
         } else if !detection.symmetries.finished {
             self.note_out_of_time("while searching for symmetries, so there may be more");
         }
-        detection
+        Ok(detection)
     }
 }

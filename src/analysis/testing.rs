@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Analysis, Request, analyse};
-use crate::detect::Symmetry;
+
 use crate::ground::GroundModel;
 use crate::search::{End, Search};
 
@@ -39,24 +39,13 @@ pub(crate) fn solutions(model: &GroundModel, is_broken: bool) -> BTreeMap<Litera
 pub(crate) fn classes(analysis: &Analysis) -> Vec<BTreeSet<Literals>> {
     let instance = analysis.instance.as_ref().unwrap();
     let layout = &instance.symmetries.layout;
-    let image = |generator: &Symmetry, &(variable, value): &(usize, i64)| match (
-        generator,
-        layout.literal(variable, value),
-    ) {
-        (Symmetry::Variables(perm), _) => (perm.image(variable as u32) as usize, value),
-        (Symmetry::Literals(perm), Some(point)) => {
-            let (variable, value) = layout.meaning(perm.image(point));
-            (variable, value.unwrap())
-        }
-        (Symmetry::Literals(_), None) => (variable, value),
-    };
     let (mut left, mut classes) = (solutions(instance.as_written(), false), Vec::new());
     while let Some((first, objective)) = left.pop_first() {
         let (mut class, mut pending) = (BTreeSet::from([first.clone()]), vec![first]);
         while let Some(solution) = pending.pop() {
             for generator in &instance.symmetries.generators {
                 let image: Literals =
-                    solution.iter().map(|literal| image(generator, literal)).collect();
+                    solution.iter().map(|&it| generator.image_of_literal(layout, it)).collect();
                 if class.insert(image.clone()) {
                     assert_eq!(
                         left.remove(&image),

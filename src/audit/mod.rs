@@ -7,8 +7,7 @@ mod ordering;
 mod orders;
 mod proof;
 mod stale;
-#[cfg(test)]
-mod tests;
+
 mod ties;
 mod unwrapped;
 mod verdict;

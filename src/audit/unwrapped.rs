@@ -63,8 +63,8 @@ fn proved(context: Context<'_>, written: &GroundModel, items: &[Span], stop: &St
         .collect_vec();
     let has_values =
         orderings.iter().any(|(_, ordering)| !matches!(ordering, Ordering::Lex { .. }));
-    let mut detection =
-        detect(&model, if has_values { Level::Auto } else { Level::Variables }, stop);
+    let level = if has_values { Level::Auto } else { Level::Variables };
+    let Ok(mut detection) = detect(&model, level, stop) else { return Vec::new() };
     let Some(detector) =
         detection.detector.as_mut().filter(|_| !detection.symmetries.generators.is_empty())
     else {

@@ -51,7 +51,8 @@ pub(crate) struct Detection {
     pub refusal: Option<String>,
 }
 
-pub(crate) fn detect(model: &GroundModel, level: Level, stop: &Stop) -> Detection {
+/// It fails only when it is cancelled. When time runs out, it gives what it has proved.
+pub(crate) fn detect(model: &GroundModel, level: Level, stop: &Stop) -> Result<Detection, Stopped> {
     detect_reusing(model, level, &KnownGroups::default(), stop)
 }
 
@@ -61,16 +62,20 @@ pub(crate) fn detect_reusing(
     level: Level,
     known: &KnownGroups,
     stop: &Stop,
-) -> Detection {
+) -> Result<Detection, Stopped> {
     let live = live_terms(model);
     let (variables, values) = search_terms(model, &live, level, known, stop);
+    stop.check_cancelled()?;
     let Ok((detector, found)) = variables else {
         let symmetries = Symmetries::trivial(model, false);
-        return Detection { symmetries, detector: None, refusal: None };
+        return Ok(Detection { symmetries, detector: None, refusal: None });
     };
     let symmetries = join::of_variables(model, &found);
     let plain = Detection { symmetries, detector: Some(detector), refusal: None };
-    let Some(literal_level) = level.of_literals().filter(|_| found.finished) else { return plain };
+    let Some(literal_level) = level.of_literals().filter(|_| found.finished) else {
+        return Ok(plain);
+    };
+    stop.check_cancelled()?;
 
     let (mut symmetries, mut detector) = (plain.symmetries.clone(), None);
     match values {
@@ -81,11 +86,10 @@ pub(crate) fn detect_reusing(
         Some(_) => symmetries.finished = false,
         None => {}
     }
-    if stop.is_cancelled() {
-        return Detection { symmetries: Symmetries { finished: false, ..symmetries }, ..plain };
-    }
+    stop.check_cancelled()?;
     symmetries.finished &= join::add_reflections(model, &mut symmetries, &live, stop).is_ok();
 
+    stop.check_cancelled()?;
     let mut refusal = None;
     match Encoding::new(model, literal_level, stop) {
         Ok(encoding) if level == Level::Auto => {
@@ -102,7 +106,8 @@ pub(crate) fn detect_reusing(
         Err(_) if level == Level::Auto => {}
         Err(reason) => (symmetries.finished, refusal) = (false, Some(reason.to_string())),
     }
-    Detection { symmetries, detector: detector.or(plain.detector), refusal }
+    stop.check_cancelled()?;
+    Ok(Detection { symmetries, detector: detector.or(plain.detector), refusal })
 }
 
 /// Whether the two agree in all that [`detect`] reads, which names and places are not part of.

@@ -36,6 +36,7 @@ pub(super) fn reflections(
         return Ok(Vec::new());
     }
     let kinds = kinds(model, &eligible, moves);
+    stop.check()?;
     let mut trial = Trial::new(model, live, stop)?;
     let mut found: Vec<Vec<VarId>> = Vec::new();
     if (2..=MOST_KINDS).contains(&kinds.len()) {
@@ -127,6 +128,7 @@ impl<'a> Trial<'a> {
     /// Reflects `variables`, and returns them by part, for the parts that stay the same.
     fn run(&mut self, variables: &[VarId], stop: &Stop) -> Result<Vec<Vec<VarId>>, Stopped> {
         let terms = &self.model.terms;
+        stop.check()?;
         let mut images: Vec<TermId> = terms.ids().collect();
         let mut holds = vec![false; terms.len()];
         for (count, &variable) in variables.iter().enumerate() {
@@ -152,6 +154,7 @@ impl<'a> Trial<'a> {
                 holds[part] = self.is_kept(term, images[term.index()]);
             }
         }
+        stop.check()?;
         let kept = variables.iter().copied().filter(|&variable| {
             holds[self.part_of(variable) as usize] && !self.rebuilt.overflowed()
         });

@@ -136,6 +136,23 @@ impl Symmetry {
         image
     }
 
+    /// Where a variable with a value goes.
+    #[cfg(test)]
+    pub fn image_of_literal(
+        &self,
+        layout: &Layout,
+        (variable, value): (usize, i64),
+    ) -> (usize, i64) {
+        match (self, layout.literal(variable, value)) {
+            (Symmetry::Variables(perm), _) => (perm.image(variable as Point) as usize, value),
+            (Symmetry::Literals(perm), Some(point)) => {
+                let (variable, value) = layout.meaning(perm.image(point));
+                (variable, value.unwrap())
+            }
+            (Symmetry::Literals(_), None) => (variable, value),
+        }
+    }
+
     /// Whether some literal of `variable` becomes one with another value.
     pub fn changes_values_of(&self, layout: &Layout, variable: usize) -> bool {
         let Symmetry::Literals(perm) = self else { return false };

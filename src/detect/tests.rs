@@ -3,29 +3,15 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::*;
-use crate::group::{Group, Point};
+use crate::group::Group;
 use crate::search::testing::{random_ground_model, solutions};
 use crate::term::VarId;
 
 type Literals = BTreeSet<(usize, i64)>;
 
-fn image(symmetries: &Symmetries, generator: &Symmetry, solution: &Literals) -> Literals {
-    let layout = &symmetries.layout;
-    let image = |&(variable, value): &(usize, i64)| match generator {
-        Symmetry::Variables(perm) => (perm.image(variable as Point) as usize, value),
-        Symmetry::Literals(perm) => {
-            layout.literal(variable, value).map_or((variable, value), |point| {
-                let (variable, value) = layout.meaning(perm.image(point));
-                (variable, value.unwrap())
-            })
-        }
-    };
-    solution.iter().map(image).collect()
-}
-
 /// Checks the generators and both orders, and returns the order.
 fn assert_sound(model: &GroundModel, simplified: &GroundModel, context: &str) -> u64 {
-    let symmetries = detect(simplified, Level::Auto, &Stop::never()).symmetries;
+    let symmetries = detect(simplified, Level::Auto, &Stop::never()).unwrap().symmetries;
     let literals = |values: &[crate::term::Datum]| -> Literals {
         let of = |variable: usize| {
             let domain = model.terms.domain(VarId(variable as u32));
@@ -43,7 +29,12 @@ fn assert_sound(model: &GroundModel, simplified: &GroundModel, context: &str) ->
     for generator in &symmetries.generators {
         for (solution, objective) in &all {
             assert_eq!(
-                all.get(&image(&symmetries, generator, solution)),
+                all.get(
+                    &solution
+                        .iter()
+                        .map(|&it| generator.image_of_literal(&symmetries.layout, it))
+                        .collect()
+                ),
                 Some(objective),
                 "{context}"
             );

@@ -108,8 +108,9 @@ impl GroundModel {
         keep: impl Fn(&Constraint) -> bool,
         stop: &Stop,
     ) -> Result<GroundModel, Stopped> {
-        let mut terms = Terms::default();
+        let mut terms = Terms::with_room_of(&self.terms);
         for variable in self.terms.variables() {
+            stop.check_at(variable.index())?;
             let domain = domain(variable).unwrap_or_else(|| self.terms.domain(variable));
             terms.new_variable(self.terms.kind_of(variable), domain);
         }
@@ -125,7 +126,10 @@ impl GroundModel {
             Constraint { term: copies[constraint.term.index()], ..*constraint }.post(&terms, list);
         };
         let (mut constraints, mut breaking) = (Vec::with_capacity(self.constraints.len()), vec![]);
-        kept().for_each(|constraint| copy(constraint, &mut constraints));
+        for (count, constraint) in kept().enumerate() {
+            stop.check_at(count)?;
+            copy(constraint, &mut constraints);
+        }
         self.breaking.iter().for_each(|constraint| copy(constraint, &mut breaking));
         Ok(GroundModel {
             constraints,

@@ -1,3 +1,4 @@
+mod audit;
 mod breaking;
 mod incremental;
 mod invariance;
