@@ -1,5 +1,7 @@
 //! Room for recursion as deep as the [`Limits`](super::Limits) allow.
 
+use std::time::Duration;
+
 /// Address space only: a page costs memory once it is used.
 pub(crate) const STACK_BYTES: usize = 512 << 20;
 
@@ -15,10 +17,17 @@ pub(crate) fn with_big_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
 /// What belongs to a model with more terms takes milliseconds to free.
 const MANY_TERMS: usize = 20_000;
 
+/// Giving memory back stalls every thread that asks for some, so the next analysis goes first.
+const HEAD_START: Duration = Duration::from_millis(30);
+
 /// Frees what belongs to a model of so many terms, without holding up the next analysis.
 pub(crate) fn drop_aside(terms: usize, value: impl Send + 'static) {
     if terms >= MANY_TERMS {
+        let free = move || {
+            std::thread::sleep(HEAD_START);
+            drop(value);
+        };
         // Without a thread it is dropped here.
-        _ = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || drop(value));
+        _ = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(free);
     }
 }
