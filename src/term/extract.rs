@@ -3,38 +3,21 @@
 //! Ids decide the order of a graph's vertices, and so which generators are found. Here they stop
 //! depending on the order in which terms were built, and on what else was built beside them.
 
-use std::cmp::Reverse;
-use std::hash::{BuildHasher, Hash};
-
-use rustc_hash::FxBuildHasher;
-
-use super::store::{Args, mix};
+use super::precedence::Precedence;
+use super::store::Args;
 use super::{Arg, Op, TermId, Terms, VarId};
 use crate::base::{Stop, Stopped};
 
 const NOT_COPIED: TermId = TermId(u32::MAX);
-
-/// Of the children of a term, those over earlier variables are copied first.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Precedence {
-    first_variable: u32,
-    last_variable: u32,
-    digest: u64,
-}
 
 /// The copy, as far as it has got.
 pub(crate) struct Extract<'a> {
     pub terms: Terms,
     source: &'a Terms,
     copies: Vec<TermId>,
-    precedences: Vec<Precedence>,
+    precedence: Precedence<'a>,
     pending: Vec<TermId>,
     stop: &'a Stop,
-}
-
-/// A sum of these stands for their multiset.
-fn digest(value: impl Hash) -> u64 {
-    mix(FxBuildHasher.hash_one(value))
 }
 
 impl<'a> Extract<'a> {
@@ -44,7 +27,7 @@ impl<'a> Extract<'a> {
             terms: Terms::with_room_of(source),
             source,
             copies: vec![NOT_COPIED; source.len()],
-            precedences: Vec::with_capacity(source.len()),
+            precedence: Precedence::new(source),
             pending: Vec::new(),
             stop,
         };
@@ -53,38 +36,9 @@ impl<'a> Extract<'a> {
             stop.check_at(count)?;
             let new = extract.terms.new_variable(source.kind_of(old), source.domain(old));
             extract.copies[source.term_of(old).index()] = extract.terms.term_of(new);
-        }
-        for term in source.ids() {
-            stop.check_at(term.index())?;
-            extract.precedences.push(extract.precedence(term));
+            extract.precedence.rank_variable(source.term_of(old), new.0);
         }
         Ok(extract)
-    }
-
-    fn precedence(&self, term: TermId) -> Precedence {
-        let own = match self.source.op(term) {
-            Op::Var(_) => {
-                let id = self.copies[term.index()].0;
-                return Precedence {
-                    first_variable: id,
-                    last_variable: id,
-                    digest: mix(id.into()),
-                };
-            }
-            Op::Set(set) => digest(self.source.members(set)),
-            Op::Array(shape) => digest(self.source.shape(shape)),
-            Op::Named(name, kind) => digest((name.as_str(), kind)),
-            op => digest(op),
-        };
-        let leaf = Precedence { first_variable: u32::MAX, last_variable: 0, digest: own };
-        self.source.args(term).iter().fold(leaf, |all, arg| {
-            let child = self.precedences[arg.term.index()];
-            Precedence {
-                first_variable: all.first_variable.min(child.first_variable),
-                last_variable: all.last_variable.max(child.last_variable),
-                digest: all.digest.wrapping_add(digest((own, arg.role, child.digest))),
-            }
-        })
     }
 
     /// The copy of a term, if it is a part of what has been copied.
@@ -105,7 +59,11 @@ impl<'a> Extract<'a> {
             self.pending.extend(self.source.children(term).filter(is_missing));
             match &mut self.pending[waiting..] {
                 [] => self.copy_over_children(term)?,
-                parts => parts.sort_unstable_by_key(|part| Reverse(self.precedences[part.index()])),
+                [_] => {}
+                parts => {
+                    self.precedence.sort(parts, self.stop)?;
+                    parts.reverse();
+                }
             }
         }
         Ok(self.copies[root.index()])

@@ -16,6 +16,7 @@ mod globals;
 mod logic;
 mod meaning;
 mod named;
+mod precedence;
 mod rewrite;
 mod sets;
 mod store;
