@@ -55,7 +55,8 @@ pub fn reruns() {
         let cold = time_edit(&mut client, URI, 0..0, &text);
         let comments = [(); 5].map(|()| time_edit(&mut client, URI, 0..0, "% note\n"));
         let comment = percentile(&comments, 50);
-        let stops = [0.1, 0.3, 0.5, 0.7, 0.9].map(|part| time_stop(&text, cold * part));
+        let parts = (0..10).map(|tenth| (f64::from(tenth) + 0.5) / 10.0);
+        let stops = Vec::from_iter(parts.map(|part| time_stop(&text, cold * part)));
         let (share, worst) = (100.0 * comment / cold, percentile(&stops, 100));
         println!("| {} | {cold:.0} | {comment:.1} | {share:.1}% | {worst:.1} |", workload.name);
         all_stops.extend(stops);
