@@ -98,15 +98,15 @@ impl Detector {
         if found.generators.is_empty() {
             return Found::nothing(found.finished);
         }
-        self.checker = Some(Checker::new(model, live));
+        let mut checker = Checker::new(model, live);
         let (mut generators, mut named) = (Vec::new(), Vec::new());
         for perm in &found.generators {
             let mapping = self.mapping(model, perm);
-            if stop.is_cancelled() {
-                return Found::nothing(false);
-            }
-            if !self.accepts(model, &mapping) {
-                debug_assert!(false, "the graph has an automorphism that the model lacks");
+            if !checker.accepts_unless_cancelled(model, &self.sorts, &mapping, stop) {
+                debug_assert!(
+                    stop.is_cancelled(),
+                    "the graph has an automorphism that the model lacks"
+                );
                 return Found::nothing(false);
             }
             let moves = perm.moves().filter(|&(from, _)| self.is_named[from as usize]);
@@ -117,6 +117,7 @@ impl Detector {
                 named.push(on_named);
             }
         }
+        self.checker = Some(checker);
         let Some(order) = self.named_order(&named, found.order, found.finished, known, stop) else {
             return Found::nothing(false);
         };
