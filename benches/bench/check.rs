@@ -7,7 +7,9 @@ use itertools::Itertools;
 use num_bigint::BigUint;
 use serde_json::Value;
 
-use crate::measure::{ROOT, cost, geometric_mean, install, least, output, symtui, table};
+use crate::measure::{
+    Cost, ROOT, cost, cost_once, geometric_mean, install, least, output, percentile, symtui, table,
+};
 use crate::public_models;
 use crate::workloads::{self, Workload};
 
@@ -84,22 +86,22 @@ fn grounding_time(workload: &Workload, folder: &Path) -> f64 {
     }))
 }
 
-/// What ten times the size costs.
+/// What ten times the size costs. The sizes take turns, since the machine's speed drifts.
 pub fn scaling() {
     let folder = tempfile::tempdir().unwrap();
     table(&["Workload", "ms", "MB", "Time", "Memory", "Reading and grounding"]);
     for (usual, large) in workloads::sparse(1).iter().zip(&workloads::sparse(10)) {
-        let [(before, grounding_before), (after, grounding_after)] = [usual, large].map(|it| {
-            (cost(&it.symtui(&["check"], folder.path())), grounding_time(it, folder.path()))
-        });
+        let round = |()| [usual, large].map(|it| cost_once(&it.symtui(&["check"], folder.path())));
+        let rounds = [(); 7].map(round);
+        let median = |figure: fn(&[Cost; 2]) -> f64| percentile(&rounds.each_ref().map(figure), 50);
         println!(
             "| {} | {:.0} | {:.0} | {:.1}× | {:.1}× | {:.1}× |",
             large.name,
-            after.wall,
-            after.megabytes,
-            after.wall / before.wall,
-            after.megabytes / before.megabytes,
-            grounding_after / grounding_before,
+            median(|[_, after]| after.wall),
+            median(|[_, after]| after.megabytes),
+            median(|[before, after]| after.wall / before.wall),
+            median(|[before, after]| after.megabytes / before.megabytes),
+            grounding_time(large, folder.path()) / grounding_time(usual, folder.path()),
         );
     }
 }

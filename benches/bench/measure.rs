@@ -49,7 +49,7 @@ pub fn cost(command: &Command) -> Cost {
     least
 }
 
-fn cost_once(command: &Command) -> Cost {
+pub fn cost_once(command: &Command) -> Cost {
     static GNU_TIME: Once = Once::new();
     GNU_TIME.call_once(|| install(&["/usr/bin/time:time"]));
     let mut timed = Command::new("/usr/bin/time");
@@ -69,6 +69,12 @@ pub fn geometric_mean(ratios: &[f64]) -> f64 {
 
 pub fn least(ratios: &[f64]) -> f64 {
     ratios.iter().copied().fold(f64::INFINITY, f64::min)
+}
+
+pub fn percentile(times: &[f64], percent: usize) -> f64 {
+    let mut sorted = times.to_vec();
+    sorted.sort_by(f64::total_cmp);
+    sorted[(sorted.len() * percent).div_ceil(100) - 1]
 }
 
 /// Starts a Markdown table, whose rows the caller prints.

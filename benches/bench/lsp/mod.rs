@@ -10,7 +10,7 @@ use client::Client;
 pub use public::{edits, formatting};
 use serde_json::json;
 
-use crate::measure::table;
+use crate::measure::{percentile, table};
 use crate::workloads;
 
 const URI: &str = "file:///unsaved/model.mzn";
@@ -32,12 +32,6 @@ fn time_edit(client: &mut Client, uri: &str, bytes: std::ops::Range<usize>, text
         client.edit(uri, bytes, text);
         client.diagnostics(uri);
     })
-}
-
-fn percentile(times: &[f64], percent: usize) -> f64 {
-    let mut sorted = times.to_vec();
-    sorted.sort_by(f64::total_cmp);
-    sorted[(sorted.len() * percent).div_ceil(100) - 1]
 }
 
 fn spread(times: &[f64]) -> String {
