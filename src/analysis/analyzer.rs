@@ -26,8 +26,8 @@ impl Analyzer {
     }
 
     /// Before it returns the whole analysis, it shows `on_stage` the errors in the text, then what
-    /// derivation proves, and before a slow search the old generators that still hold. Call it on a
-    /// large stack.
+    /// derivation proves, then any errors in grounding, and before a slow search the old generators
+    /// that still hold. Call it on a large stack.
     pub(crate) fn analyse_in_stages(
         &mut self,
         request: &Request,

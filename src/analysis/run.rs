@@ -183,6 +183,9 @@ impl<'a> Run<'a> {
             self.audit(None);
             return None;
         }
+        if self.grounding_problems.iter().any(Problem::is_error) {
+            (self.on_stage)(&self.analysis);
+        }
         let simplifies = self.request.level.simplifies();
         let simplified = simplifies.then(|| model.simplified(&self.limited).ok()?).flatten();
         self.lap("simplify");

@@ -126,6 +126,15 @@ fn an_edit_costs_one_item_and_one_component() {
     assert_eq!(work(&format!("var 1..4: extra; constraint extra > 2;\n{edited}")), [2, 2, 0]);
 }
 
+#[test]
+fn an_error_in_grounding_does_not_wait_for_the_search() {
+    let (request, mut stages) = (request(&format!("{MODEL}int: ratio = n div 0;")), Vec::new());
+    let on_stage =
+        &mut |stage: &Analysis| stages.push((stage.has_errors(), stage.instance.is_some()));
+    Analyzer::default().analyse_in_stages(&request, &Stop::never(), on_stage).unwrap();
+    assert_eq!(stages, [(false, false), (false, false), (true, false)]);
+}
+
 fn after_slow_search(request: &Request) -> Analyzer {
     let mut analyzer = Analyzer::default();
     steps(&mut analyzer, request);

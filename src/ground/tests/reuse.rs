@@ -74,6 +74,15 @@ fn new_data_spares_what_does_not_use_it() {
 }
 
 #[test]
+fn optional_values_are_reused_too() {
+    let text = "int: n; array[1..n] of var opt 1..4: x; var 1..n: at; var opt bool: b;
+        constraint x[at] < 3 /\\ b; constraint occurs(x[at]) -> sum(i in 1..n where i < at)(x[i]) > 2;
+        constraint all_different([x[i] | i in 1..n where i != at]);";
+    assert_eq!(cost_of_edit(text, "< 3", "< 4"), 1);
+    assert_eq!(cost_of_edit(text, "> 2", "> 3"), 1);
+}
+
+#[test]
 fn a_repeated_item_gets_local_variables_of_its_own() {
     let item = "constraint let { var 0..1: spare } in x[1] + spare < 4;";
     assert_eq!(cost_of_edit(MODEL, item, &item.repeat(2)), 1);
