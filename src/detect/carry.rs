@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::detector::{Detector, Found, live_terms};
+use super::detector::{Detector, live_terms};
 use super::sorts::Sorts;
 use super::{Detection, Level, Symmetries, Symmetry, join};
 use crate::base::Stop;
@@ -31,12 +31,13 @@ pub(crate) fn carried_over(
     let is_variable = |point: Point| (point as usize) < model.terms.variable_count();
     let (moving, changing): (Vec<Perm>, Vec<Perm>) =
         perms.partition(|it| it.support().all(is_variable));
-    let of_variables = detector.adopt(model, &live, &moving, stop)?;
+    let mut adopted = Vec::new();
+    let of_variables = detector.adopt(model, &live, moving, &mut adopted, stop)?;
     let mut symmetries = join::of_variables(model, &of_variables);
     // Without the order of the whole, the variables' group stands alone.
-    let both = (!changing.is_empty()).then(|| [moving, changing].concat());
-    let whole: Option<Found> = both.and_then(|both| detector.adopt(model, &live, &both, stop));
-    if let Some(whole) = whole {
+    if !changing.is_empty()
+        && let Some(whole) = detector.adopt(model, &live, changing, &mut adopted, stop)
+    {
         join::add_values(model, &mut symmetries, &detector.sorts, &whole);
     }
     let is_trivial = symmetries.generators.is_empty();

@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 use super::agenda::Agenda;
 use super::mapping::{Mapping, Relabelling};
 use super::sorts::{SortId, Sorts};
-use crate::base::Stop;
+
 use crate::ground::GroundModel;
 use crate::term::{Arg, Op, SetId, TermId, Terms, VarId};
 
@@ -77,34 +77,41 @@ impl Checker {
     /// Whether `mapping` sends domains to domains and constraints to constraints, and keeps the
     /// objective.
     pub fn accepts(&mut self, model: &GroundModel, sorts: &Sorts, mapping: &Mapping) -> bool {
-        self.accepts_unless_cancelled(model, sorts, mapping, &Stop::never())
+        self.accepts_unless(model, sorts, mapping, || false)
     }
 
     /// For a mapping that may change the whole of a large model.
-    pub fn accepts_unless_cancelled(
+    pub fn accepts_unless(
         &mut self,
         model: &GroundModel,
         sorts: &Sorts,
         mapping: &Mapping,
-        stop: &Stop,
+        is_cancelled: impl Fn() -> bool,
     ) -> bool {
         let check = Check { model, sorts, mapping, last_domains: Cell::new(None) };
         let mut changed = Vec::new();
         let accepted = mapping.values.values().all(Relabelling::is_permutation)
-            && self.walk(&check, &mut changed, stop).is_some();
+            && self.walk(&check, &mut changed, &is_cancelled).is_some();
         changed.into_iter().for_each(|term| self.images[term.index()] = term);
         self.agenda.clear();
         accepted
     }
 
-    fn walk(&mut self, check: &Check<'_>, changed: &mut Vec<TermId>, stop: &Stop) -> Option<()> {
+    fn walk(
+        &mut self,
+        check: &Check<'_>,
+        changed: &mut Vec<TermId>,
+        is_cancelled: &dyn Fn() -> bool,
+    ) -> Option<()> {
         let Check { model, sorts, mapping, .. } = *check;
         let moved = mapping.variables.support().map(|point| model.terms.term_of(VarId(point)));
         let relabelled = mapping.values.keys().flat_map(|&sort| &sorts.get(sort).terms).copied();
         moved.chain(relabelled).for_each(|term| self.agenda.add(term, ITSELF));
         let mut positions = Vec::new();
         while let Some(term) = self.agenda.take(&mut positions) {
-            stop.check_cancelled().ok()?;
+            if is_cancelled() {
+                return None;
+            }
             let is_long = model.terms.args(term).len() >= LONG && !positions.contains(&ITSELF);
             let image = if is_long && self.only_trade_places(check, term, &mut positions) {
                 term

@@ -102,7 +102,7 @@ impl Detector {
         let (mut generators, mut named) = (Vec::new(), Vec::new());
         for perm in &found.generators {
             let mapping = self.mapping(model, perm);
-            if !checker.accepts_unless_cancelled(model, &self.sorts, &mapping, stop) {
+            if !checker.accepts_unless(model, &self.sorts, &mapping, || stop.is_cancelled()) {
                 debug_assert!(
                     stop.is_cancelled(),
                     "the graph has an automorphism that the model lacks"
@@ -125,27 +125,28 @@ impl Detector {
         Found { generators, order, finished: found.finished }
     }
 
-    /// In place of a search: the group of those of `perms` that pass the check. They move only named
-    /// points. `None` if its order is not found in time.
+    /// In place of a search: adds to `adopted` those of `perms`, which move only named points, that
+    /// pass the check. It gives these, with the order of all of `adopted` if that is found in time.
     pub(super) fn adopt(
         &mut self,
         model: &GroundModel,
         live: &[TermId],
-        perms: &[Perm],
+        perms: Vec<Perm>,
+        adopted: &mut Vec<Perm>,
         stop: &Stop,
     ) -> Option<Found> {
         self.checker.get_or_insert_with(|| Checker::new(model, live));
-        let (mut generators, mut named) = (Vec::new(), Vec::new());
+        let mut generators = Vec::new();
         for perm in perms {
             stop.check().ok()?;
-            let mapping = self.mapping(model, perm);
+            let mapping = self.mapping(model, &perm);
             if self.accepts(model, &mapping) {
                 generators.push(mapping);
-                named.push(perm.clone());
+                adopted.push(perm);
             }
         }
-        let order = Group::new(named.clone()).order(stop).ok()?;
-        self.join_orbits(&named);
+        let order = Group::new(adopted.clone()).order(stop).ok()?;
+        self.join_orbits(adopted);
         Some(Found { generators, order, finished: false })
     }
 
