@@ -49,8 +49,8 @@ pub(super) fn members_in_use(model: &Model) -> FxHashMap<Ustr, Vec<Ustr>> {
     let symbols = uses.map(|name| name.text).unique().filter_map(|name| model.symbol(name));
     let mut members: FxHashMap<Ustr, Vec<Ustr>> = FxHashMap::default();
     for symbol in symbols.filter(|symbol| symbol.kind == SymbolKind::EnumMember) {
-        if let Some(owner) = model.item(symbol.item).declared_name() {
-            members.entry(owner.text).or_default().push(symbol.name.text);
+        if let Some(owner) = model.enum_behind(symbol) {
+            members.entry(owner).or_default().push(symbol.name.text);
         }
     }
     members

@@ -191,8 +191,7 @@ impl<'m> Earlier<'m> {
             },
             _ => false,
         };
-        let owner =
-            |model: &Model| Some(model.item(model.constructor(name)?.item).declared_name()?.text);
+        let owner = |model: &Model| model.enum_behind(model.constructor(name)?);
         let mut overloads = self.old.functions(name).zip_longest(self.new.functions(name));
         is_same_symbol
             && owner(self.old) == owner(self.new)

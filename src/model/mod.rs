@@ -150,6 +150,11 @@ impl Model {
         self.constructors.get(&name)
     }
 
+    /// The name of the enum that has this member or constructor.
+    pub fn enum_behind(&self, symbol: &Symbol) -> Option<Ustr> {
+        self.item(symbol.item).declared_name().map(|name| name.text)
+    }
+
     /// The expression that defines a top-level name, wherever it was assigned.
     pub fn value(&self, name: Ustr) -> Option<&Expr> {
         self.item(self.symbol(name)?.definition?.item).value()

@@ -66,7 +66,7 @@ impl<'m> Evaluator<'m> {
                 if self
                     .model
                     .symbol(*member)
-                    .is_some_and(|it| self.enum_behind(it) == Some(ty.name))
+                    .is_some_and(|it| self.model.enum_behind(it) == Some(ty.name))
                 {
                     self.globals.insert(*member, Slot::Ready(Value::Int(value, tag)));
                 }

@@ -87,14 +87,9 @@ impl<'m> Evaluator<'m> {
         }
     }
 
-    /// The name of the enum that has this member or constructor.
-    pub fn enum_behind(&self, symbol: &Symbol) -> Option<Ustr> {
-        self.model.item(symbol.item).declared_name().map(|name| name.text)
-    }
-
     /// The set of all members of the enum that has this member or constructor.
     pub fn owner(&mut self, symbol: &Symbol, span: Span) -> Res<Value> {
-        self.global(self.enum_behind(symbol).ok_or(Fault::Mismatch)?, span)
+        self.global(self.model.enum_behind(symbol).ok_or(Fault::Mismatch)?, span)
     }
 
     /// A name that the model does not declare as a value: a switch of the library, or an annotation.

@@ -115,7 +115,7 @@ impl<'m> Checker<'m> {
 
     /// For a constructor, the type of what it makes.
     pub(super) fn symbol_type(&self, symbol: &Symbol) -> Type {
-        let member = || Shape::Int(self.model.item(symbol.item).declared_name().map(|it| it.text));
+        let member = || Shape::Int(self.model.enum_behind(symbol));
         match symbol.kind {
             SymbolKind::Enum => Type::set_of(member().into()),
             SymbolKind::EnumMember | SymbolKind::EnumConstructor => member().into(),
