@@ -7,7 +7,6 @@ mod ordering;
 mod orders;
 mod proof;
 mod stale;
-
 mod ties;
 mod unwrapped;
 mod verdict;

@@ -86,8 +86,7 @@ impl Graph {
     }
 
     /// As [`automorphisms`](Graph::automorphisms), but it draws on `known` and adds to it, and stops
-    /// after `steps`, at the same point on every machine.
-    /// A step is about one visit to an edge.
+    /// after `steps`, at the same point on every machine. A step is about one visit to an edge.
     pub(crate) fn automorphisms_within(
         &self,
         shown: usize,
