@@ -15,6 +15,8 @@ pub mod group;
 mod ide;
 #[doc(hidden)]
 pub mod internals;
+#[cfg(test)]
+mod judge;
 mod lsp;
 mod model;
 mod search;

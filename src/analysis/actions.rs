@@ -26,6 +26,8 @@ pub(crate) enum ActionKind {
     Repair(Span),
     Remove(Span),
     Wrap(Span),
+    /// Answers the hint at this place, that versions of MiniZinc group the operators differently.
+    Bracket(Span),
     /// The recommended constraints instead of all that the model has.
     Replace,
 }
@@ -53,9 +55,21 @@ impl Action {
 impl Analysis {
     fn plan(&self, strength: Strength, stop: &Stop) -> Plan {
         let audit = self.audit.as_ref().filter(|_| self.source.dialect != Dialect::FlatZinc);
-        audit.map_or_else(Plan::default, |audit| match (strength, &audit.recommended) {
+        let Some(audit) = audit else { return Plan::default() };
+        let plan = match (strength, &audit.recommended) {
             (Strength::Recommended, Some(plan)) => Plan::clone(plan),
             _ => Plan::new(self.context(), &audit.order, strength, &audit.listing, stop),
+        };
+        self.agreed_with_older(plan, |older| {
+            let mut theirs = older.plan(strength, stop);
+            let is_complete = older.is_completed_by(&theirs);
+            theirs.pieces.retain(|piece| {
+                older
+                    .audit
+                    .as_ref()
+                    .is_some_and(|it| it.admits(piece) || it.implies(older.context(), piece))
+            });
+            (theirs.pieces, is_complete)
         })
     }
 
@@ -89,6 +103,11 @@ impl Analysis {
             true => plan.complete,
             false => audit.is_complete,
         })
+    }
+
+    /// Whether each class is shown to keep a solution under the constraints that the model has.
+    pub(crate) fn keeps_every_class(&self) -> bool {
+        self.audit.as_ref().is_some_and(|audit| audit.keeps_every_class)
     }
 
     fn action(&self, kind: ActionKind, title: &str, plan: &Plan) -> Option<Action> {
@@ -147,7 +166,10 @@ impl Analysis {
             .chain(alone)
             .chain([self.light_action(), self.complete_action()])
             .flatten();
-        all.chain(self.repairs()).unique_by(|action| action.edits.clone()).collect()
+        all.chain(self.repairs())
+            .chain(self.bracketings())
+            .unique_by(|action| action.edits.clone())
+            .collect()
     }
 
     /// The text of the model's own file after an action.

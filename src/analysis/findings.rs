@@ -4,7 +4,7 @@ use itertools::Itertools;
 use serde::Serialize;
 
 use super::Analysis;
-use crate::base::{Problem, Span};
+use crate::base::{Code, Problem, Span};
 use crate::group::product;
 use crate::structure::words::number;
 use crate::structure::{Finding, Source};
@@ -90,6 +90,15 @@ impl Analysis {
         others.fold(problem, |problem, array| {
             problem.with_related(array.span, format!("{} takes part", array.title()))
         })
+    }
+
+    /// The note that the model has no solution, where that is plain.
+    pub(super) fn no_solution(&self) -> Option<Problem> {
+        let place = self.structure.contradiction?;
+        let scope = if self.guard.has_data { " with this data" } else { "" };
+        let message =
+            format!("the model has no solution{scope}: this cannot hold along with the rest of it");
+        Some(Problem::new(Code::NoSolution, place, message))
     }
 
     /// Every diagnostic, in order of place.

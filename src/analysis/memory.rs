@@ -110,6 +110,7 @@ impl Earlier<'_> {
         analysis.structure = Arc::new(old.structure.moved(shift));
         analysis.guard = old.guard.clone();
         analysis.audit = old.audit.as_ref().map(|audit| Arc::new(audit.moved(shift)));
+        analysis.older = old.older.clone();
         analysis.misses = old.misses.moved(shift);
         analysis.recommended = old.recommended.clone();
         true

@@ -32,6 +32,7 @@ mod solve;
 pub(crate) mod testing;
 #[cfg(test)]
 mod tests;
+mod versions;
 
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
@@ -50,7 +51,7 @@ pub(crate) use solve::Variant;
 use crate::audit::Audit;
 use crate::base::Problem;
 pub use crate::base::{Code, Limits, Severity, Stop};
-use crate::breaking::{Context, Guard, Plan};
+use crate::breaking::{Context, Guard, Neighbours, Plan};
 use crate::derive::Derivation;
 use crate::detect::Symmetries;
 pub use crate::detect::{Level, SymmetryKind};
@@ -70,6 +71,8 @@ pub struct Analysis {
     pub(crate) guard: Arc<Guard>,
     /// `None` when the model has errors, and at the early stages: nothing may be inserted.
     pub(crate) audit: Option<Arc<Audit>>,
+    /// The analysis as an older MiniZinc reads the model, if one reads it differently.
+    older: Option<Arc<Analysis>>,
     /// Every diagnostic but those of the findings, in order of place.
     pub(crate) problems: Vec<Problem>,
     /// Those that `problems` has hints at.
@@ -122,7 +125,7 @@ impl Analysis {
             structure: &self.structure,
             ground: self.instance.as_ref().map(|instance| (&instance.model, &*instance.symmetries)),
             guard: &self.guard,
-            guards_everything: self.audit.as_ref().is_some_and(|audit| audit.guards_everything),
+            neighbours: self.audit.as_ref().map_or(Neighbours::None, |audit| audit.neighbours),
         }
     }
 }

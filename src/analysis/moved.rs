@@ -80,7 +80,6 @@ impl Placed for GroundModel {
         shift_constraints(&mut self.breaking, by);
         self.objective.iter_mut().for_each(|objective| objective.span.shift(by));
         self.unread_breaking.shift(by);
-        self.narrowings.iter_mut().for_each(|(_, span)| span.shift(by));
     }
 }
 
@@ -100,6 +99,7 @@ impl Placed for Array {
 impl Placed for Structure {
     fn shift(&mut self, by: &Shift) {
         self.arrays.shift(by);
+        self.contradiction.iter_mut().for_each(|span| span.shift(by));
     }
 }
 

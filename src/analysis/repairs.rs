@@ -8,7 +8,7 @@ use super::actions::time_for_a_plan;
 use super::{Action, ActionKind, Analysis};
 use crate::audit::Audit;
 use crate::base::{Code, FileId, Span};
-use crate::breaking::{Context, Edit, Order, Plan, Strength, insertion, removal};
+use crate::breaking::{Context, Edit, Neighbours, Order, Plan, Strength, insertion, removal};
 use crate::syntax::ast::{ExprKind, ItemKind};
 use crate::syntax::tokens;
 
@@ -50,7 +50,7 @@ impl Analysis {
         let pieces = if is_partial {
             self.lacking(self.recommended())
         } else {
-            fresh.get_or_init(|| self.fresh_plan(audit)).pieces.iter().collect()
+            fresh.get_or_init(|| self.fresh_plan()).pieces.iter().collect()
         };
         let title = "Repair: replace the doubtful constraints with ones that are proved";
         let edits = [self.removals(&audit.unproved)?, insertion(&self.source, &pieces)].concat();
@@ -59,9 +59,8 @@ impl Analysis {
 
     /// Trades all the constraints for the recommended ones, when those cannot join them.
     fn replacement(&self, audit: &Audit, fresh: &OnceCell<Plan>) -> Option<Action> {
-        let plan = audit
-            .guards_everything
-            .then(|| fresh.get_or_init(|| self.fresh_plan(audit)))
+        let plan = (audit.neighbours == Neighbours::Active)
+            .then(|| fresh.get_or_init(|| self.fresh_plan()))
             .filter(|plan| !plan.pieces.is_empty())?;
         let edits = [
             self.removals(&audit.existing)?,
@@ -81,10 +80,19 @@ impl Analysis {
     }
 
     /// What would be recommended if the model broke no symmetry.
-    fn fresh_plan(&self, audit: &Audit) -> Plan {
-        let context = Context { guards_everything: false, ..self.context() };
+    fn fresh_plan(&self) -> Plan {
+        let Some(audit) = &self.audit else { return Plan::default() };
+        // Items that do nothing on this data are neither repaired nor replaced, so they stay.
+        let neighbours =
+            if audit.has_dormant_items { Neighbours::Dormant } else { Neighbours::None };
+        let context = Context { neighbours, ..self.context() };
         let order = Order::usual(context);
-        Plan::new(context, &order, Strength::Recommended, &audit.listing, &time_for_a_plan())
+        let plan =
+            Plan::new(context, &order, Strength::Recommended, &audit.listing, &time_for_a_plan());
+        self.agreed_with_older(plan, |older| {
+            let theirs = older.fresh_plan();
+            (theirs.pieces, theirs.complete)
+        })
     }
 
     /// `None` unless each item is in the model's own file, and is one wrapper and nothing else.

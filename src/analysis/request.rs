@@ -60,6 +60,7 @@ impl Request {
             no_data: self.no_data,
             include_dirs: self.include_dirs.clone(),
             overlays: self.overlays.clone().into_iter().collect(),
+            ..Input::default()
         }
     }
 }

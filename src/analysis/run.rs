@@ -6,12 +6,12 @@ use std::time::{Duration, Instant};
 use super::memory::{Earlier, Last, Memory, Search};
 use super::{Analysis, Instance, Level, Limits, Request, Work};
 use crate::audit::Audit;
-use crate::base::{Code, FileId, Problem, Span, Stop, drop_aside};
+use crate::base::{Code, FileId, Problem, Span, Stop, Version, drop_aside};
 use crate::breaking::Guard;
 use crate::derive::{derive, instantiate};
 use crate::detect::{Detector, Symmetries};
 use crate::ground::{GroundModel, Grounding, Parameter, ground};
-use crate::model::{LoadError, Model};
+use crate::model::{Input, LoadError, Model};
 use crate::structure::{Derived, Structure};
 
 /// What was proved when time ran out is still put into words, for at most this much longer.
@@ -30,6 +30,7 @@ impl Analysis {
             structure: Arc::default(),
             guard: Arc::default(),
             audit: None,
+            older: None,
             misses: Vec::new(),
             finished: true,
             timings: Vec::new(),
@@ -196,14 +197,24 @@ impl<'a> Run<'a> {
     }
 
     fn audit(&mut self, mut detector: Option<&mut Detector>) {
-        let (stop, analysis) = (self.concluding(), &mut self.analysis);
+        let stop = self.concluding();
         // The earlier stages keep the empty plan that they share.
-        analysis.recommended = Arc::default();
-        if !analysis.has_errors() && !stop.is_cancelled() {
-            let written = analysis.instance.as_deref().map(Instance::as_written);
-            let audit = Audit::new(analysis.context(), written, detector.as_deref_mut(), &stop);
+        self.analysis.recommended = Arc::default();
+        if !self.analysis.has_errors() && !stop.is_cancelled() {
+            let written = self.analysis.instance.as_deref().map(Instance::as_written);
+            let ground_with = |more: &str| self.ground_with(more, &stop);
+            let audit = Audit::new(
+                self.analysis.context(),
+                written,
+                detector.as_deref_mut(),
+                &ground_with,
+                &stop,
+            );
             let has_constraints = !audit.existing.is_empty();
-            analysis.audit = Some(Arc::new(audit));
+            self.analysis.audit = Some(Arc::new(audit));
+            if let Some(version) = self.analysis.differing_version() {
+                self.analysis.older = Some(Arc::new(self.as_read_by(version)));
+            }
             if has_constraints {
                 // Each finding's status needs it, and here it can still be cancelled.
                 self.analysis.recommended_within(&self.concluding());
@@ -211,6 +222,30 @@ impl<'a> Run<'a> {
             self.analysis.misses = self.analysis.near_misses(detector, &self.concluding());
             self.lap("audit");
         }
+    }
+
+    /// It shares this run's time limit. If it cannot even start, it has no plan.
+    fn as_read_by(&self, version: Version) -> Analysis {
+        let (request, stop) = (self.request, self.concluding());
+        let text = Some(self.analysis.source.file(FileId::MODEL).text.clone());
+        let input = Input { text, version, ..request.input() };
+        let read = || Model::load(&input, &request.limits, &stop);
+        match Run::start(request, &stop, &mut |_| {}, read) {
+            Ok(run) => run.complete(&mut Memory::for_one_analysis()),
+            Err(_) => Analysis::of_text(Model::default(), request.level),
+        }
+    }
+
+    /// For [`GroundWith`](crate::audit::GroundWith).
+    fn ground_with(&self, more: &str, stop: &Stop) -> Option<(GroundModel, usize)> {
+        let (source, limits) = (&self.analysis.source, &self.request.limits);
+        // The last item may lack its semicolon, and the last line its end.
+        let text = format!("{}\n;{more}", source.file(FileId::MODEL).text);
+        let start = text.len() - more.len();
+        let input =
+            Input { text: Some(text.into()), version: source.version, ..self.request.input() };
+        let longer = Model::load(&input, limits, stop).ok()?;
+        Some((ground(&longer, limits, stop).model, start))
     }
 
     pub fn is_whole(&self) -> bool {
@@ -221,6 +256,7 @@ impl<'a> Run<'a> {
         let is_whole = self.is_whole();
         let Run { mut analysis, grounding_problems: problems, .. } = self;
         analysis.problems.extend(analysis.audit.iter().flat_map(|audit| &audit.problems).cloned());
+        analysis.problems.extend(analysis.no_solution());
         let hints = Vec::from_iter(analysis.misses.iter().map(|miss| analysis.hint_at(miss)));
         analysis.problems.extend(hints);
         analysis.problems.sort_by_key(|problem| problem.span);

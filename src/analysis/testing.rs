@@ -10,6 +10,9 @@ use crate::search::{End, Search};
 /// A solution, as its variables' values and its sets' members.
 pub(crate) type Literals = BTreeSet<(usize, i64)>;
 
+/// Each solution with its objective.
+pub(crate) type Solutions = BTreeMap<Literals, Option<i64>>;
+
 /// Of a `.csp` model, with `data` as if given by `-D`.
 pub(crate) fn analysis_of(model: &str, data: &str) -> Analysis {
     let mut request = Request::new("model.csp");
@@ -18,8 +21,8 @@ pub(crate) fn analysis_of(model: &str, data: &str) -> Analysis {
     analyse(&request).unwrap()
 }
 
-/// Each solution with its objective, under the symmetry-breaking constraints or without them.
-pub(crate) fn solutions(model: &GroundModel, is_broken: bool) -> BTreeMap<Literals, Option<i64>> {
+/// Under the symmetry-breaking constraints or without them.
+pub(crate) fn solutions(model: &GroundModel, is_broken: bool) -> Solutions {
     let breaking = model.breaking.iter().filter(|_| is_broken);
     let mut search =
         Search::new(model, model.constraints.iter().chain(breaking).map(|each| each.term));
@@ -37,29 +40,47 @@ pub(crate) fn solutions(model: &GroundModel, is_broken: bool) -> BTreeMap<Litera
 
 /// The classes of solutions. Every generator must map solutions to solutions that are as good.
 pub(crate) fn classes(analysis: &Analysis) -> Vec<BTreeSet<Literals>> {
-    let instance = analysis.instance.as_ref().unwrap();
-    let layout = &instance.symmetries.layout;
-    let (mut left, mut classes) = (solutions(instance.as_written(), false), Vec::new());
+    let all = solutions(analysis.instance.as_ref().unwrap().as_written(), false);
+    classes_among(analysis, all)
+        .unwrap_or_else(|fault| panic!("{fault}\n{}", analysis.text_after(None)))
+}
+
+/// As [`classes`], given all the solutions.
+pub(crate) fn classes_among(
+    analysis: &Analysis,
+    mut left: Solutions,
+) -> Result<Vec<BTreeSet<Literals>>, String> {
+    let symmetries = &analysis.instance.as_ref().unwrap().symmetries;
+    let mut classes = Vec::new();
     while let Some((first, objective)) = left.pop_first() {
         let (mut class, mut pending) = (BTreeSet::from([first.clone()]), vec![first]);
         while let Some(solution) = pending.pop() {
-            for generator in &instance.symmetries.generators {
-                let image: Literals =
-                    solution.iter().map(|&it| generator.image_of_literal(layout, it)).collect();
-                if class.insert(image.clone()) {
-                    assert_eq!(
-                        left.remove(&image),
-                        Some(objective),
-                        "{}",
-                        analysis.text_after(None)
-                    );
-                    pending.push(image);
+            for generator in &symmetries.generators {
+                let image: Literals = solution
+                    .iter()
+                    .map(|&it| generator.image_of_literal(&symmetries.layout, it))
+                    .collect();
+                if !class.insert(image.clone()) {
+                    continue;
                 }
+                if left.remove(&image) != Some(objective) {
+                    return Err(format!(
+                        "a generator sends {solution:?} to {image:?}, which is no solution as good"
+                    ));
+                }
+                pending.push(image);
             }
         }
         classes.push(class);
     }
-    classes
+    Ok(classes)
+}
+
+impl Analysis {
+    /// The analysis of the model as MiniZinc 2.6 reads it.
+    pub(crate) fn oldest_reading(&self) -> &Analysis {
+        self.older.as_ref().map_or(self, |older| older.oldest_reading())
+    }
 }
 
 /// How many solutions the model `broken` has. Each of `classes` must keep one.

@@ -1,11 +1,13 @@
 //! Judges the symmetry-breaking constraints that a model has already, and says what may join them.
 //!
-//! An item is proved when symtui would write it word for word, or when each of its orderings is
+//! An item is proved when symtui would write it, or when each of its orderings is
 //! the start of a lex-leader constraint; all under one order. The rest is tried on the solutions.
 
 mod ordering;
 mod orders;
+mod own;
 mod proof;
+mod sorting;
 mod stale;
 mod ties;
 mod unwrapped;
@@ -16,13 +18,15 @@ use std::sync::{Arc, OnceLock};
 
 use itertools::Itertools;
 use ordering::Ordering;
+pub(crate) use own::GroundWith;
+use own::{OwnItem, Recogniser};
 use proof::{Prover, Swap};
 use rustc_hash::FxHashSet;
 
 use crate::base::{Code, Problem, Span, Stop};
 use crate::breaking::{
-    Context, Listing, Order, Piece, Plan, Ranking, Strength, existing_items, has_dormant_items,
-    is_marked,
+    Context, Listing, Neighbours, Order, Piece, Plan, Ranking, Strength, dormant_items,
+    existing_items,
 };
 use crate::detect::Detector;
 use crate::ground::GroundModel;
@@ -32,14 +36,18 @@ use crate::structure::Unit;
 pub(crate) struct Audit {
     /// The order that new constraints must follow.
     pub order: Order,
-    /// For [`Context::guards_everything`].
-    pub guards_everything: bool,
+    /// What new constraints will stand beside.
+    pub neighbours: Neighbours,
+    /// Whether an item that does nothing on this data may break symmetry on other data.
+    pub has_dormant_items: bool,
     pub problems: Vec<Problem>,
     /// The items that break symmetry on this data, and those of them not proved to follow the order.
     pub existing: Vec<Span>,
     pub unproved: Vec<Span>,
     /// Ordinary constraint items that only break symmetry.
     pub unwrapped: Vec<Span>,
+    /// Whether the constraints are proved, or seen, to keep a solution of each class.
+    pub keeps_every_class: bool,
     /// Whether the solutions show that the constraints keep exactly one of each class.
     pub is_complete: bool,
     /// What the proved items say: pieces of plans, and the lex-leader constraints of swaps.
@@ -64,16 +72,26 @@ struct Item {
     is_only_suspect: bool,
 }
 
+/// The items to be judged, and what every order's trial needs.
+struct Case<'a> {
+    context: Context<'a>,
+    existing: &'a [Span],
+    dormant: &'a [Span],
+    orderings: &'a [(Span, Ordering)],
+    listing: &'a Listing,
+    stop: &'a Stop,
+}
+
 /// How the items fare under one order.
 #[derive(Default)]
 struct Trial {
     order: Order,
     present: Vec<Piece>,
     covered: FxHashSet<Swap>,
-    has_foreign: bool,
+    neighbours: Neighbours,
     unproved: Vec<Item>,
-    /// The recommended plans that were made, without and with `guards_everything`.
-    plans: [Option<Plan>; 2],
+    /// For those neighbours, if it had to be made.
+    recommended: Option<Plan>,
 }
 
 impl Audit {
@@ -82,6 +100,7 @@ impl Audit {
         context: Context<'_>,
         written: Option<&GroundModel>,
         mut detector: Option<&mut Detector>,
+        ground_with: GroundWith<'_>,
         stop: &Stop,
     ) -> Audit {
         let (structure, existing) = (context.structure, existing_items(context));
@@ -96,34 +115,38 @@ impl Audit {
             }
             None => vec![Order::usual(context)],
         };
-        let listing = Listing::default();
+        let (listing, dormant) = (Listing::default(), dormant_items(context, &existing));
+        let case = Case {
+            context,
+            existing: &existing,
+            dormant: &dormant,
+            orderings: &orderings,
+            listing: &listing,
+            stop,
+        };
         let mut best: Option<Trial> = None;
         for order in orders {
             if best.as_ref().is_none_or(|best| !best.unproved.is_empty() && !stop.is_cancelled()) {
-                let trial = Trial::new(
-                    context,
-                    order,
-                    &existing,
-                    &orderings,
-                    detector.as_deref_mut(),
-                    &listing,
-                    stop,
-                );
+                // Grounding again takes time, and symtui's own items mostly follow the first order.
+                let ground_with = best.is_none().then_some(ground_with);
+                let trial = Trial::new(&case, order, detector.as_deref_mut(), ground_with);
                 best = best.into_iter().chain([trial]).min_by_key(|trial| trial.unproved.len());
             }
         }
-        let Trial { order, present, covered, has_foreign, unproved, mut plans } =
+        let Trial { order, present, covered, neighbours, unproved, recommended } =
             best.unwrap_or_default();
         let mut audit = Audit {
             order,
-            guards_everything: has_foreign,
+            neighbours,
+            has_dormant_items: !dormant.is_empty(),
+            keeps_every_class: unproved.is_empty(),
             existing,
             unproved: unproved.iter().map(|item| item.span).collect(),
             present,
             covered,
             is_clear: vec![false; structure.findings.len()],
             listing,
-            recommended: plans[usize::from(has_foreign)].take().map(Arc::new),
+            recommended: recommended.map(Arc::new),
             ..Audit::default()
         };
         if let Some(written) = written.filter(|_| !stop.is_cancelled()) {
@@ -152,8 +175,11 @@ impl Audit {
         };
         let evidence = witness::evidence(model, symmetries, stop);
         self.is_complete = evidence.is_complete;
-        if !evidence.is_exhaustive || !evidence.lost.is_empty() {
-            let judge = verdict::Judge { context, model, written, evidence: &evidence, stop };
+        self.keeps_every_class = evidence.is_exhaustive && evidence.lost.is_empty();
+        if !self.keeps_every_class {
+            let sortings = &sorting::sortings(context.source, written);
+            let judge =
+                verdict::Judge { context, model, written, evidence: &evidence, sortings, stop };
             self.problems.extend(unproved.iter().map(|item| judge.problem(item)));
         }
         let is_used =
@@ -215,25 +241,35 @@ impl Audit {
 
 impl Trial {
     fn new(
-        context: Context<'_>,
+        case: &Case<'_>,
         order: Order,
-        existing: &[Span],
-        orderings: &[(Span, Ordering)],
         detector: Option<&mut Detector>,
-        listing: &Listing,
-        stop: &Stop,
+        ground_with: Option<GroundWith<'_>>,
     ) -> Trial {
-        let mut trial = Trial { order, ..Trial::default() };
-        let mut ours = trial.own_items(context, existing, listing, stop);
-        trial.has_foreign = ours.len() < existing.len() || has_dormant_items(context, existing);
-        // What takes the variables in an order of its own agrees only with the rest of its plan.
-        ours.retain(|(_, piece)| !(piece.reorders && trial.has_foreign));
-        let foreign = existing
-            .iter()
-            .copied()
-            .filter(|&item| ours.iter().all(|own| own.0 != item))
-            .collect_vec();
-        trial.present = ours.into_iter().map(|own| own.1).collect();
+        let &Case { context, existing, dormant, orderings, listing, stop } = case;
+        let mut recogniser =
+            Recogniser { context, order: &order, listing, stop, plans: Vec::new() };
+        let mut ours = recogniser.own_items(existing, dormant, ground_with);
+        let is_foreign = |item: &Span, ours: &[OwnItem]| ours.iter().all(|own| own.span != *item);
+        // A piece that was made beside active items keeps to the order, and so must all others.
+        let keeps_order =
+            recogniser.reorders() && ours.iter().any(|own| own.neighbours == Neighbours::Active);
+        let neighbours = if keeps_order || existing.iter().any(|item| is_foreign(item, &ours)) {
+            ours.retain(|own| !own.piece.reorders);
+            Neighbours::Active
+        } else if dormant.iter().any(|item| is_foreign(item, &ours))
+            || ours.iter().any(|own| !own.is_word_for_word)
+        {
+            Neighbours::Dormant
+        } else {
+            Neighbours::None
+        };
+        let mut plans = recogniser.plans.into_iter().filter(|_| stop.check().is_ok());
+        let recommended =
+            plans.find(|it| (it.0, it.1) == (Strength::Recommended, neighbours)).map(|it| it.2);
+        let foreign = existing.iter().copied().filter(|item| is_foreign(item, &ours)).collect_vec();
+        let present = ours.into_iter().map(|own| own.piece).collect();
+        let mut trial = Trial { order, present, neighbours, recommended, ..Trial::default() };
         let ground = context.ground.zip(detector).filter(|_| !foreign.is_empty());
         let mut prover = ground.map(|(ground, detector)| {
             Prover::new(
@@ -265,50 +301,6 @@ impl Trial {
         }
         trial.covered = prover.map(|prover| prover.covered).unwrap_or_default();
         trial
-    }
-
-    /// The items that some plan under this order has word for word, with its pieces.
-    fn own_items(
-        &mut self,
-        context: Context<'_>,
-        existing: &[Span],
-        listing: &Listing,
-        stop: &Stop,
-    ) -> Vec<(Span, Piece)> {
-        let (source, mut ours) = (context.source, Vec::<(Span, Piece)>::new());
-        let plans = [Strength::Recommended, Strength::Light, Strength::Thorough]
-            .into_iter()
-            .cartesian_product([false, true]);
-        for (round, (strength, guards_everything)) in plans.enumerate() {
-            let open =
-                existing.iter().copied().filter(|&item| ours.iter().all(|own| own.0 != item));
-            // The later plans cost more, and a modeller does not write them by chance.
-            let open = open.filter(|&item| round == 0 || is_marked(source, item)).collect_vec();
-            if open.is_empty() || stop.is_cancelled() {
-                break;
-            }
-            let context = Context { guards_everything, ..context };
-            let plan = Plan::new(context, &self.order, strength, listing, stop);
-            let own = |item: Span| {
-                Some((
-                    item,
-                    plan.pieces
-                        .iter()
-                        .find(|piece| piece.is_written_as(source.text(item)))?
-                        .clone(),
-                ))
-            };
-            let found = open.into_iter().filter_map(own).collect_vec();
-            // A plan made beside other constraints keeps to the order where the first may not.
-            if guards_everything && !found.is_empty() {
-                ours.retain(|own| !own.1.reorders);
-            }
-            ours.extend(found);
-            if strength == Strength::Recommended && stop.check().is_ok() {
-                self.plans[usize::from(guards_everything)] = Some(plan);
-            }
-        }
-        ours
     }
 }
 

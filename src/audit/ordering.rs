@@ -2,7 +2,7 @@
 
 use crate::base::IntSet;
 use crate::ground::GroundModel;
-use crate::term::{Arg, Kind, Op, TermId, VarId};
+use crate::term::{Arg, Kind, Op, TermId, Terms, VarId};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Ordering {
@@ -53,34 +53,44 @@ impl Ordering {
     }
 }
 
+fn negated(terms: &Terms, term: TermId) -> Option<TermId> {
+    (terms.op(term) == Op::Not).then(|| terms.child(term, 0))
+}
+
+/// The pairs of terms that a constraint compares lexicographically, the lesser first, and whether
+/// it does so strictly.
+pub(super) fn compared_terms(terms: &Terms, term: TermId) -> Option<(Vec<(TermId, TermId)>, bool)> {
+    let pairs = |lex: TermId, lesser: usize| {
+        let side = |side: usize| terms.children(terms.child(lex, side));
+        side(lesser).zip(side(1 - lesser)).collect()
+    };
+    match (terms.op(term), terms.args(term)) {
+        (Op::AtMost(bound @ (-1 | 0)), &[Arg { role: -1, term: b }, Arg { role: 1, term: a }]) => {
+            Some((vec![(a, b)], bound == -1))
+        }
+        (Op::Or, &[a, b]) => match (negated(terms, a.term), negated(terms, b.term)) {
+            (Some(premise), None) => Some((vec![(premise, b.term)], false)),
+            (None, Some(premise)) => Some((vec![(premise, a.term)], false)),
+            _ => None,
+        },
+        (Op::LexLessEq, _) => Some((pairs(term, 0), false)),
+        (Op::Not, &[inner]) if terms.op(inner.term) == Op::LexLessEq => {
+            Some((pairs(inner.term, 1), true))
+        }
+        _ => None,
+    }
+}
+
 fn read(model: &GroundModel, term: TermId) -> Option<Ordering> {
     let terms = &model.terms;
     let variable = |term: TermId| {
         terms.as_variable(term).filter(|variable| variable.index() < model.declared_count())
     };
-    let lists = |lex: TermId| [0, 1].map(|side| terms.children(terms.child(lex, side)));
-    let lex = |[left, right]: [_; 2], strict: bool| {
-        let pairs = std::iter::zip(left, right).map(|(a, b)| variable(a).zip(variable(b)));
-        Some(Ordering::Lex { pairs: pairs.collect::<Option<_>>()?, strict })
-    };
-    let two = |a: TermId, b: TermId, strict: bool| {
-        Some(Ordering::Lex { pairs: vec![variable(a).zip(variable(b))?], strict })
-    };
-    let negated = |term: TermId| (terms.op(term) == Op::Not).then(|| terms.child(term, 0));
+    if let Some((pairs, strict)) = compared_terms(terms, term) {
+        let pairs = pairs.into_iter().map(|(a, b)| variable(a).zip(variable(b)));
+        return Some(Ordering::Lex { pairs: pairs.collect::<Option<_>>()?, strict });
+    }
     match (terms.op(term), terms.args(term)) {
-        (Op::AtMost(bound @ (-1 | 0)), &[Arg { role: -1, term: b }, Arg { role: 1, term: a }]) => {
-            two(a, b, bound == -1)
-        }
-        (Op::Or, &[a, b]) => match (negated(a.term), negated(b.term)) {
-            (Some(premise), None) => two(premise, b.term, false),
-            (None, Some(premise)) => two(premise, a.term, false),
-            _ => None,
-        },
-        (Op::LexLessEq, _) => lex(lists(term), false),
-        (Op::Not, &[inner]) if terms.op(inner.term) == Op::LexLessEq => {
-            let [right, left] = lists(inner.term);
-            lex([left, right], true)
-        }
         (Op::Precede, &[first, later, list]) => {
             // Once the first value has surely occurred, the rest does not matter.
             let open = terms.children(list.term).take_while(|&entry| entry != first.term);
@@ -92,7 +102,8 @@ fn read(model: &GroundModel, term: TermId) -> Option<Ordering> {
             })
         }
         _ => {
-            let (test, is_negated) = negated(term).map_or((term, false), |inner| (inner, true));
+            let (test, is_negated) =
+                negated(terms, term).map_or((term, false), |inner| (inner, true));
             let (variable, named) = match terms.op(test) {
                 Op::In => {
                     (variable(terms.child(test, 0))?, terms.as_set(terms.child(test, 1))?.clone())

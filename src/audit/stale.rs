@@ -3,19 +3,15 @@
 use itertools::Itertools;
 
 use super::ordering::Ordering;
-use super::witness::Lost;
 use crate::base::Stop;
 use crate::breaking::Context;
 use crate::detect::{Obstacle, Relabelling, obstacles};
 use crate::ground::GroundModel;
 use crate::group::Perm;
-use crate::search::{End, Search};
 use crate::structure::{Exchange, Subject, subject_of_sort};
-use crate::term::{Datum, VarId};
 
 /// With more items in its way than this, a swap is not what the modeller had in mind.
 const MOST_OBSTACLES: usize = 2;
-const MOST_STEPS: u64 = 50_000;
 
 /// An array, with one of its axes or else its values.
 type Place = (usize, Option<usize>);
@@ -115,34 +111,5 @@ impl Assumption {
             }
             Ordering::Exclude { .. } | Ordering::Other => None,
         }
-    }
-
-    /// Whether the swap turns one of these solutions into something that no values of the other
-    /// variables make a solution as good. If not, it may be a symmetry that detection misses.
-    pub fn is_refuted_by(&self, model: &GroundModel, lost: &[Lost], stop: &Stop) -> bool {
-        let (mut search, Exchange { moves, relabelled, values }) = (Search::of(model), &self.swap);
-        let swapped = moves
-            .support()
-            .map(VarId)
-            .chain(relabelled.iter().copied())
-            .sorted_unstable()
-            .dedup()
-            .collect_vec();
-        lost.iter().any(|Lost { solution, .. }| {
-            search.restart();
-            for &variable in &swapped {
-                let value =
-                    match (&solution.values[variable.index()], relabelled.binary_search(&variable))
-                    {
-                        (Datum::Int(value), Ok(_)) => Datum::Int(values.image(*value)),
-                        (Datum::Set(members), Ok(_)) => Datum::Set(values.image_of_set(members)),
-                        (value, _) => value.clone(),
-                    };
-                search.fix(VarId(moves.image(variable.0)), &value);
-            }
-            let is_matched =
-                search.allow(MOST_STEPS, stop).any(|other| other.objective == solution.objective);
-            !is_matched && search.end() == Some(End::Exhausted)
-        })
     }
 }

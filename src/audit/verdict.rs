@@ -1,17 +1,21 @@
-//! What to say of the constraints that were not proved. A warning needs evidence, and says what
-//! that shows and no more: the wrapper also holds dominance rules, and symmetries that we miss.
+//! What to say of the constraints that were not proved.
+//!
+//! The wrapper also holds dominance rules, and rules for symmetries that symtui misses. So a class
+//! that loses all its solutions is no proof of a fault. A warning needs one of three things: no
+//! solution is left, the optimum is worse, or a [sorting](super::sorting) loses a solution.
 
 use itertools::Itertools;
 
 use super::Item;
 use super::ordering::Ordering;
+use super::sorting::{Refuter, Sorting};
 use super::stale::Assumption;
-use super::witness::{Evidence, Lost};
+use super::witness::Evidence;
 use crate::base::{Code, Problem, Span, Stop};
-use crate::breaking::{Context, is_marked};
+use crate::breaking::Context;
 use crate::detect::Obstacle;
 use crate::ground::GroundModel;
-use crate::search::Search;
+use crate::search::{Search, Solution};
 use crate::structure::locate;
 use crate::term::Datum;
 
@@ -24,71 +28,67 @@ pub(super) struct Judge<'a> {
     pub model: &'a GroundModel,
     pub written: &'a GroundModel,
     pub evidence: &'a Evidence,
+    pub sortings: &'a [Sorting],
     pub stop: &'a Stop,
 }
 
 impl Judge<'_> {
     pub fn problem(&self, item: &Item) -> Problem {
-        let lost = self.lost_through(item);
         let orderings = item
             .unproved
             .iter()
             .filter(|ordering| matches!(ordering, Ordering::Lex { .. } | Ordering::Precede { .. }));
         let assumption = orderings
-            .clone()
             .take(MOST_ORDERINGS)
             .find_map(|ordering| Assumption::of(self.context, self.written, ordering, self.stop));
-        let is_ours = is_marked(self.context.source, item.span);
-        let is_refuted = assumption
-            .as_ref()
-            .is_some_and(|assumption| assumption.is_refuted_by(self.model, &lost, self.stop));
-        if let Some(assumption) =
-            assumption.as_ref().filter(|assumption| !assumption.obstacles.is_empty())
-            && (is_refuted || is_ours || (!lost.is_empty() && self.evidence.changes_the_answer))
-        {
-            return self.stale(item.span, assumption, lost.first());
-        }
-        let is_blamed = self.evidence.changes_the_answer
-            || is_ours
-            || match (&assumption, orderings.count()) {
-                (Some(_), _) => is_refuted,
-                // A dominance rule drops whole classes on purpose, and keeps the optimum.
-                (None, 0) => self.evidence.is_exhaustive && self.model.objective.is_none(),
-                (None, _) => true,
-            };
-        match lost.first().filter(|_| is_blamed) {
-            Some(lost) => Problem::new(Code::UnsoundBreaking, item.span, self.loss(lost)),
-            None => self.unverified(item.span, assumption.as_ref()),
+        let assumption = assumption.filter(|assumption| !assumption.obstacles.is_empty());
+        match (self.loss(item), assumption) {
+            (Some(loss), Some(assumption)) => self.stale(item.span, &assumption, &loss),
+            (Some(loss), None) => Problem::new(Code::UnsoundBreaking, item.span, loss),
+            (None, assumption) => self.unverified(item, assumption.as_ref()),
         }
     }
 
-    /// The lost solutions that break this item.
-    fn lost_through(&self, item: &Item) -> Vec<Lost> {
-        if self.evidence.lost.is_empty() {
-            return Vec::new();
+    /// What the item is shown to lose, in words.
+    fn loss(&self, item: &Item) -> Option<String> {
+        let Evidence { lost, excluded, unmatched, .. } = self.evidence;
+        if let Some(best) = unmatched.as_ref().filter(|it| self.may_exclude(item, it)) {
+            let solution = self.shown(&best.values);
+            return Some(match best.objective {
+                Some(value) => format!(
+                    "the solution `{solution}`, with objective {value}, is better than any that is left"
+                ),
+                None => format!("no solution is left, although `{solution}` is one"),
+            });
         }
+        let candidates = lost.iter().chain(excluded).collect_vec();
+        candidates.first()?;
+        let mut refuter = Refuter::new(self.model, self.written, self.stop);
+        let solution = refuter.counterexample(self.sortings, item.span, &candidates)?;
+        Some(format!(
+            "the solution `{}` is excluded, and none of its images under the assumed symmetry is both a solution and in order",
+            self.shown(&solution.values)
+        ))
+    }
+
+    /// A loss that the only suspect does not cause alone is its work together with the proved items.
+    fn may_exclude(&self, item: &Item, solution: &Solution) -> bool {
         let own = self.model.breaking.iter().filter(|constraint| constraint.item == item.span);
-        let mut search = Search::new(self.model, own.map(|constraint| constraint.term));
-        // A loss that this item alone cannot cause may be the work of the items that are proved.
-        let is_only_suspect = item.is_only_suspect;
-        self.evidence
-            .lost
-            .iter()
-            .filter(|lost| is_only_suspect || search.check(&lost.solution.values) == Ok(None))
-            .cloned()
-            .collect()
+        item.is_only_suspect
+            || Search::new(self.model, own.map(|constraint| constraint.term))
+                .check(&solution.values)
+                == Ok(None)
     }
 
-    fn stale(&self, item: Span, assumption: &Assumption, lost: Option<&Lost>) -> Problem {
+    fn stale(&self, item: Span, assumption: &Assumption, loss: &str) -> Problem {
         let places: Vec<(Span, String)> =
             assumption.obstacles.iter().map(|&obstacle| self.place(obstacle)).collect();
         let (names, verb) = (
             places.iter().map(|place| &place.1).join(" and "),
             if places.len() == 1 { "rules" } else { "rule" },
         );
-        let loss = lost.map_or_else(String::new, |lost| format!("; {}", self.loss(lost)));
         let message = format!(
-            "this ordering assumes that {} can be swapped, which {names} {verb} out{loss}",
+            "this ordering assumes that {} can be swapped, which {names} {verb} out; {loss}",
             assumption.swapped
         );
         places.iter().fold(Problem::new(Code::StaleBreaking, item, message), |problem, place| {
@@ -98,23 +98,6 @@ impl Judge<'_> {
 
     fn place(&self, obstacle: Obstacle) -> (Span, String) {
         locate(self.context.source, self.written, obstacle)
-    }
-
-    fn loss(&self, lost: &Lost) -> String {
-        let solution = self.shown(&lost.solution.values);
-        match (lost.class_size, lost.solution.objective) {
-            (Some(1), _) => format!(
-                "the solution `{solution}` is excluded, and no symmetry found leads from it to another"
-            ),
-            (Some(size), _) => format!(
-                "the solution `{solution}` is excluded, and so are its {} symmetric images",
-                size - 1
-            ),
-            (None, Some(value)) => format!(
-                "the solution `{solution}`, with objective {value}, is better than any that is left"
-            ),
-            (None, None) => format!("no solution is left, although `{solution}` is one"),
-        }
     }
 
     fn shown(&self, values: &[Datum]) -> String {
@@ -139,19 +122,21 @@ impl Judge<'_> {
         }
     }
 
-    fn unverified(&self, item: Span, assumption: Option<&Assumption>) -> Problem {
+    fn unverified(&self, item: &Item, assumption: Option<&Assumption>) -> Problem {
         let opening = "this constraint is neither proved to keep a solution of each class, nor shown to be at fault";
-        let Some((assumption, &obstacle)) =
-            assumption.and_then(|assumption| Some((assumption, assumption.obstacles.first()?)))
-        else {
-            return Problem::new(Code::UnverifiedBreaking, item, opening);
-        };
-        let (span, name) = self.place(obstacle);
-        let message = format!(
-            "{opening}; symtui cannot see that {name} allows {} to be swapped",
-            assumption.swapped
-        );
-        Problem::new(Code::UnverifiedBreaking, item, message)
-            .with_related(span, "this may tell them apart")
+        let mut problem = Problem::new(Code::UnverifiedBreaking, item.span, opening);
+        if let Some(Assumption { swapped, obstacles, .. }) = assumption {
+            let (span, name) = self.place(obstacles[0]);
+            problem.message +=
+                &format!("; symtui cannot see that {name} allows {swapped} to be swapped");
+            problem = problem.with_related(span, "this may tell them apart");
+        }
+        if let Some(lost) = self.evidence.lost.first().filter(|it| self.may_exclude(item, it)) {
+            let solution = self.shown(&lost.values);
+            problem.message += &format!(
+                "; no symmetry found leads from the solution `{solution}` to one that is kept"
+            );
+        }
+        problem
     }
 }

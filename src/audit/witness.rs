@@ -17,24 +17,20 @@ const SMALL_SPACE_BITS: f64 = 48.0;
 const SHARE_FOR_LARGE: usize = 15;
 /// Values of variables, in all the solutions and images together.
 const MOST_VALUES: usize = 400_000;
-const MOST_LOST: usize = 40;
-
-/// A solution whose whole class is excluded.
-#[derive(Clone, Debug)]
-pub(super) struct Lost {
-    pub solution: Solution,
-    /// `None` if the class was not listed.
-    pub class_size: Option<usize>,
-}
+const MOST_LOST: usize = 200;
 
 /// What the solutions show of the model's symmetry-breaking constraints, taken together.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Evidence {
-    pub lost: Vec<Lost>,
+    /// One solution from each of some classes that are excluded. The classes are those of the group
+    /// that was found, so a symmetry that was missed may lead to a solution that is kept.
+    pub lost: Vec<Solution>,
+    /// Some excluded solutions whose classes were too large to list.
+    pub excluded: Vec<Solution>,
+    /// A solution that is better than all that are left, or any if none is left.
+    pub unmatched: Option<Solution>,
     /// Whether every class was looked at.
     pub is_exhaustive: bool,
-    /// Whether no solution at all is left, or none as good as the first that is lost.
-    pub changes_the_answer: bool,
     /// Whether each class keeps exactly one solution.
     pub is_complete: bool,
 }
@@ -64,25 +60,25 @@ pub(super) fn evidence(model: &GroundModel, symmetries: &Symmetries, stop: &Stop
     };
     let mut evidence =
         Evidence { is_exhaustive, is_complete: is_exhaustive, ..Evidence::default() };
-    for solution in &solutions {
+    for (at, solution) in solutions.iter().enumerate() {
         if judge.seen.contains(&solution.values) {
             continue;
         }
-        let Some((size, kept)) = judge.class_of(&solution.values) else {
+        let Some(kept) = judge.kept_in_class_of(&solution.values) else {
             (evidence.is_exhaustive, evidence.is_complete) = (false, false);
+            // Neighbours in the list are much alike, so the sample is spread over all of it.
+            let sample = solutions[at..].iter().step_by(solutions.len().div_ceil(MOST_LOST));
+            evidence.excluded =
+                sample.filter(|it| judge.is_kept(&it.values) == Some(false)).cloned().collect();
             break;
         };
         evidence.is_complete &= kept == 1;
         if kept == 0 && evidence.lost.len() < MOST_LOST {
-            evidence.lost.push(Lost { solution: solution.clone(), class_size: Some(size) });
+            evidence.lost.push(solution.clone());
         }
     }
-    let is_sound = evidence.is_exhaustive && evidence.lost.is_empty();
-    if let Some(solution) =
-        (!is_sound).then(|| beyond_what_is_left(model, &solutions, steps, stop)).flatten()
-    {
-        evidence.lost.insert(0, Lost { solution, class_size: None });
-        evidence.changes_the_answer = true;
+    if !evidence.is_exhaustive || !evidence.lost.is_empty() {
+        evidence.unmatched = beyond_what_is_left(model, &solutions, steps, stop);
     }
     evidence
 }
@@ -126,20 +122,23 @@ struct Judge<'a> {
 }
 
 impl Judge<'_> {
-    /// The size of a solution's class, and how many of them the constraints keep.
-    fn class_of(&mut self, solution: &[Datum]) -> Option<(usize, usize)> {
+    fn is_kept(&mut self, solution: &[Datum]) -> Option<bool> {
+        Some(self.breaking.allow(MOST_STEPS / 100, self.stop).check(solution).ok()?.is_some())
+    }
+
+    /// How many solutions of this one's class the constraints keep.
+    fn kept_in_class_of(&mut self, solution: &[Datum]) -> Option<usize> {
         let Symmetries { generators, layout, .. } = self.symmetries;
         let (first, mut size, mut kept) = (self.seen.len(), 0, 0);
         self.seen.insert(solution.to_vec());
-        while let Some(member) = self.seen.get_index(first + size) {
+        while let Some(member) = self.seen.get_index(first + size).cloned() {
             self.stop.check().ok().filter(|()| self.seen.len() <= self.room)?;
-            let is_kept =
-                self.breaking.allow(MOST_STEPS / 100, self.stop).check(member).ok()?.is_some();
+            let is_kept = self.is_kept(&member)?;
             for generator in generators {
-                self.seen.insert(generator.image_of(layout, &self.seen[first + size]));
+                self.seen.insert(generator.image_of(layout, &member));
             }
             (size, kept) = (size + 1, kept + usize::from(is_kept));
         }
-        Some((size, kept))
+        Some(kept)
     }
 }

@@ -38,7 +38,7 @@ pub enum Code {
     NearMiss,
     /// An ordering constraint rests on a symmetry that the model does not have.
     StaleBreaking,
-    /// A solution is excluded together with all its images.
+    /// Symmetry-breaking constraints are shown to lose solutions.
     UnsoundBreaking,
     /// A symmetry-breaking constraint was neither proved nor refuted.
     UnverifiedBreaking,
@@ -60,6 +60,10 @@ pub enum Code {
     Evaluation,
     /// The model is past one of the [`Limits`](super::Limits).
     Limit,
+    /// Versions of MiniZinc give an expression different meanings.
+    VersionDifference,
+    /// The model is shown to have no solution.
+    NoSolution,
 }
 
 impl Code {
@@ -85,6 +89,8 @@ impl Code {
             Code::Type => "type",
             Code::Evaluation => "evaluation",
             Code::Limit => "limit",
+            Code::VersionDifference => "version-difference",
+            Code::NoSolution => "no-solution",
         }
     }
 
@@ -95,7 +101,10 @@ impl Code {
                 Severity::Error
             }
             Code::StaleBreaking | Code::UnsoundBreaking => Severity::Warning,
-            Code::UnverifiedBreaking | Code::UnwrappedBreaking | Code::NearMiss => Severity::Hint,
+            Code::UnverifiedBreaking
+            | Code::UnwrappedBreaking
+            | Code::NearMiss
+            | Code::VersionDifference => Severity::Hint,
             _ => Severity::Information,
         }
     }

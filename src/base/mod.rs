@@ -6,6 +6,7 @@ mod limits;
 mod span;
 mod stack;
 mod stop;
+mod version;
 
 pub(crate) use diagnostic::Problem;
 pub use diagnostic::{Code, Severity};
@@ -14,3 +15,4 @@ pub use limits::Limits;
 pub(crate) use span::{FileId, Span};
 pub(crate) use stack::{STACK_BYTES, drop_aside, with_big_stack};
 pub use stop::{Stop, Stopped};
+pub(crate) use version::Version;

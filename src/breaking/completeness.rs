@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use super::Neighbours;
 use super::listed::LONGEST_LEX;
 use super::members::Written;
 use super::plan::Planner;
@@ -28,7 +29,7 @@ impl Planner<'_> {
     pub fn counts(&self, at: usize) -> Option<Written> {
         let (writer, structure) = (self.writer.as_ref()?, self.context.structure);
         let family = &structure.families[at];
-        if self.context.guards_everything
+        if self.context.neighbours == Neighbours::Active
             || !family.subject.slices.is_empty()
             || !self.members(&family.subject).is_precedence()
         {

@@ -5,6 +5,7 @@ use std::time::Duration;
 use itertools::Itertools;
 use num_traits::{One, ToPrimitive};
 
+use super::comparison::Comparison;
 use super::listed::Writer;
 use super::members::Written;
 use super::pruning::{self, Solutions};
@@ -40,7 +41,7 @@ pub(super) struct FactorWriter<'a> {
 }
 
 pub(super) fn together(parts: impl IntoIterator<Item = Written>) -> Written {
-    let mut all = Written { constraints: Vec::new(), is_full: true };
+    let mut all = Written::new(Vec::new(), true);
     for part in parts {
         all.constraints.extend(part.constraints);
         all.is_full &= part.is_full;
@@ -130,7 +131,7 @@ impl FactorWriter<'_> {
             let each = inequalities.into_iter().map(|(a, b)| {
                 format!("{} {} {}", name(a), if descending { ">" } else { "<" }, name(b))
             });
-            return Some(Written { constraints: each.collect(), is_full: true });
+            return Some(Written::new(each.collect(), true));
         }
         let shape = recognise(group, stop);
         if let Some(written) = self.ring(&shape) {
@@ -189,13 +190,15 @@ impl FactorWriter<'_> {
                 declaration.cell([plus(&index, axis.low)], "")
             ))
         };
-        let comparison = text::Comparison {
+        let comparison = Comparison {
             left: side(i.clone()),
             right: side(format!("({i} + {k}) mod {len}")),
+            entries: writer.entries(first),
             descending: writer.ranking.descends(first),
         };
-        let constraint = forall(&[format!("{k} in 1..{}", len - 1)], &text::lex(&[comparison]));
-        Some(Written { constraints: vec![constraint], is_full: len <= LONGEST_FULL_RING })
+        let constraint =
+            forall(&[format!("{k} in 1..{}", len - 1)], &writer.names.lex(&[comparison]));
+        Some(Written::new(vec![constraint], len <= LONGEST_FULL_RING))
     }
 
     /// The constraints of those `elements` that are needed, unless they would swamp the units' own.

@@ -7,7 +7,7 @@ use ustr::Ustr;
 use crate::base::Span;
 use crate::ground::{GroundModel, Parameter};
 use crate::model::Model;
-use crate::syntax::ast::{BaseType, ExprKind, Goal, Inst, ItemKind, TypeInst};
+use crate::syntax::ast::{BaseType, ExprKind, Inst, ItemKind, TypeInst};
 use crate::syntax::quote_identifier;
 
 const LONGEST_GUARD: usize = 2_000;
@@ -104,13 +104,12 @@ fn only_in_annotations(source: &Model) -> FxHashSet<Ustr> {
         ItemKind::Constraint(_) | ItemKind::Declaration(_) | ItemKind::Assignment(_) => {
             Some(item.span)
         }
-        ItemKind::Solve(solve) => match &solve.goal {
-            Goal::Minimize(objective) | Goal::Maximize(objective) => Some(objective.span),
-            Goal::Satisfy => None,
-        },
+        ItemKind::Solve(solve) => solve.objective().map(|objective| objective.span),
         _ => None,
     });
+    let annotations = solve.annotations.iter().map(|annotation| annotation.span);
+    let stated = stated.chain(annotations.clone().filter(|&span| source.may_constrain(span)));
     let used: FxHashSet<Ustr> = source.reach(stated).into_iter().collect();
-    let searched = source.reach(solve.annotations.iter().map(|annotation| annotation.span));
+    let searched = source.reach(annotations);
     searched.into_iter().filter(|name| !used.contains(name)).collect()
 }

@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use super::members::Written;
 use crate::base::FileId;
 use crate::syntax::tokens;
 
@@ -9,7 +10,7 @@ const LINE_WIDTH: usize = 100;
 const OPENING: &str = "constraint symmetry_breaking_constraint(";
 
 /// `constraints` where all the `conditions` hold, and `otherwise` elsewhere.
-pub(super) fn item(conditions: &[String], constraints: &[String], otherwise: &[String]) -> String {
+pub(super) fn item(conditions: &[String], constraints: &[String], otherwise: &Written) -> String {
     let block = |constraints: &[String], indent: usize| {
         constraints.iter().map(|each| wrapped(each, indent)).join(" /\\\n")
     };
@@ -17,14 +18,17 @@ pub(super) fn item(conditions: &[String], constraints: &[String], otherwise: &[S
         guard if guard.len() < LINE_WIDTH => guard,
         _ => conditions.join(" /\\\n     "),
     };
-    let body = match (conditions, otherwise) {
-        ([], _) => block(constraints, 2),
-        (_, []) => format!("  if {guard} then\n{}\n  else true endif", block(constraints, 4)),
-        _ => format!(
-            "  if {guard} then\n{}\n  else\n{}\n  endif",
-            block(constraints, 4),
-            block(otherwise, 4)
-        ),
+    let (first, second) = (block(constraints, 4), block(&otherwise.constraints, 4));
+    let body = match (conditions, &otherwise.constraints[..], &otherwise.conditions[..]) {
+        ([], ..) => block(constraints, 2),
+        (_, [], _) => format!("  if {guard} then\n{first}\n  else true endif"),
+        (_, _, []) => format!("  if {guard} then\n{first}\n  else\n{second}\n  endif"),
+        (_, _, further) => {
+            let further = further.join(" /\\ ");
+            format!(
+                "  if {guard} then\n{first}\n  elseif {further} then\n{second}\n  else true endif"
+            )
+        }
     };
     match body.lines().map(str::trim_start).join(" ") {
         line if OPENING.len() + line.len() + 2 <= LINE_WIDTH => format!("{OPENING}{line});"),

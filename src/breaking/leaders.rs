@@ -2,9 +2,10 @@
 
 use itertools::Itertools;
 
+use super::comparison::{Comparison, Entries};
 use super::listed::{LONGEST_LEX, Writer};
 use super::members::Written;
-use super::text::{self, Cells, Comparison, Operand, Rewrite, array_literal, lex, plus};
+use super::text::{self, Cells, Operand, Rewrite, array_literal, enum_range, plus};
 use crate::base::IntSet;
 use crate::detect::Symmetry;
 use crate::ground::{Axis, Notation};
@@ -80,10 +81,17 @@ impl Writer<'_> {
             }
             match self.image_of(variable, perm) {
                 Some(image) => {
-                    comparisons.push(Comparison::of_two(self.entry(variable), image, descending))
+                    let entries = after_mapping(self.entries(variable));
+                    comparisons.push(Comparison::of_two(
+                        self.entry(variable),
+                        image,
+                        entries,
+                        descending,
+                    ))
                 }
                 None => comparisons.extend(open.iter().map(|&point| {
-                    Comparison::of_two(self.literal(point), self.literal(perm.image(point)), true)
+                    let [own, image] = [point, perm.image(point)].map(|point| self.literal(point));
+                    Comparison::of_two(own, image, Entries::Tests, true)
                 })),
             }
             let stays_but_changes = |&point: &Point| {
@@ -97,13 +105,8 @@ impl Writer<'_> {
         let length = comparisons.len();
         is_full &= length <= 4 * LONGEST_LEX;
         comparisons.truncate(4 * LONGEST_LEX);
-        (
-            Written {
-                constraints: Vec::from_iter((length > 0).then(|| lex(&comparisons))),
-                is_full,
-            },
-            length,
-        )
+        let constraint = (length > 0).then(|| self.names.lex(&comparisons));
+        (Written::new(Vec::from_iter(constraint), is_full), length)
     }
 
     fn literal(&self, point: Point) -> String {
@@ -143,18 +146,15 @@ impl Writer<'_> {
             .dedup();
         let arrays: Vec<usize> = arrays.collect();
         let described = |array: usize| &self.arrays[array];
-        let are_alike = arrays
-            .iter()
-            .map(|&array| described(array).kind == Some(Kind::Float))
-            .all_equal()
-            && arrays.iter().filter_map(|&array| described(array).enumeration.as_ref()).all_equal();
+        let are_alike =
+            arrays.iter().map(|&array| described(array).kind == Some(Kind::Float)).all_equal();
         let comparisons = arrays.iter().map(|&array| {
             let form = separate(self.model, &self.symmetries.layout, symmetry, array)?;
             self.comprehension(&self.cells(array)?, &form)
         });
         let comparisons: Vec<Comparison> =
             comparisons.collect::<Option<_>>().filter(|_| are_alike)?;
-        Some(Written { constraints: vec![lex(&comparisons)], is_full: true })
+        Some(Written::new(vec![self.names.lex(&comparisons)], true))
     }
 
     fn comprehension(&self, cells: &Cells<'_>, form: &[Coordinate]) -> Option<Comparison> {
@@ -207,6 +207,7 @@ impl Writer<'_> {
         Some(Comparison {
             left: cells.ordered(&[]),
             right: cells.rewritten(&[], &image),
+            entries: if changes_values { after_mapping(cells.entries()) } else { cells.entries() },
             descending: cells.descends(),
         })
     }
@@ -237,9 +238,15 @@ impl Writer<'_> {
         Comparison {
             left: side(plain, &self.names.value),
             right: side(indices.to_vec(), value),
+            entries: Entries::Tests,
             descending: true,
         }
     }
+}
+
+/// What a variable and its [`mapped`] image are compared as.
+fn after_mapping(entries: Entries) -> Entries {
+    if entries == Entries::Booleans { Entries::Numbers } else { entries }
 }
 
 /// An expression for the function that `table` gives in ascending order, applied to `argument`.
@@ -254,9 +261,19 @@ fn mapped(argument: &str, table: &[(i64, i64)], from: &Notation, to: &Notation) 
     let (shift, sum) = (first.1.checked_sub(first.0)?, first.1.checked_add(first.0)?);
     let low = table.iter().map(|pair| pair.1).min()?;
     let step = (shift - low).rem_euclid(len);
+    let can_list = is_range && table.len() <= LONGEST_LOOKUP;
+    let list = || array_literal(to, table.iter().map(|pair| pair.1));
     Some(match (from, to) {
-        // MiniZinc 2.6 can let solutions through a Boolean `lex_lesseq` over `not`.
         (Notation::Bool, Notation::Bool) => format!("1 - {argument}"),
+        (Notation::Enum(of), _) if can_list => {
+            format!(
+                "array1d({}, {})[{argument}]",
+                enum_range(of, first.0, first.0 + len - 1),
+                list()
+            )
+        }
+        // Arithmetic on a member of an enum is deprecated.
+        (Notation::Enum(_), _) => return None,
         (_, Notation::Int) if follows(&|a| a + i128::from(shift)) => plus(argument, shift),
         (_, Notation::Int) if follows(&|a| i128::from(sum) - a) => format!("{sum} - {argument}"),
         (_, Notation::Int)
@@ -265,13 +282,7 @@ fn mapped(argument: &str, table: &[(i64, i64)], from: &Notation, to: &Notation) 
         {
             plus(&format!("({}) mod {len}", plus(argument, step)), low)
         }
-        _ if is_range && table.len() <= LONGEST_LOOKUP && *from != Notation::Bool => {
-            format!(
-                "{}[{}]",
-                array_literal(to, table.iter().map(|pair| pair.1)),
-                plus(argument, 1 - first.0)
-            )
-        }
+        (Notation::Int, _) if can_list => format!("{}[{}]", list(), plus(argument, 1 - first.0)),
         _ => return None,
     })
 }

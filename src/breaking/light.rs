@@ -6,7 +6,6 @@ use super::listed::Writer;
 use super::members::Written;
 use super::piece::Scope;
 use super::plan::Planner;
-use super::text;
 use crate::base::IntSet;
 use crate::detect::Symmetry;
 use crate::term::{Kind, VarId};
@@ -30,8 +29,7 @@ impl Planner<'_> {
             );
         let inequalities =
             of_factors.filter_map(|symmetry| first_position(writer, &symmetry)).unique();
-        let written =
-            Written { constraints: inequalities.take(MOST_INEQUALITIES).collect(), is_full: false };
+        let written = Written::new(inequalities.take(MOST_INEQUALITIES).collect(), false);
         self.add(
             None,
             "a few inequalities that break part of the symmetry".to_owned(),
@@ -46,7 +44,7 @@ fn first_position(writer: &Writer<'_>, symmetry: &Symmetry) -> Option<String> {
     let descending = writer.ranking.descends(first);
     let perm = match symmetry {
         Symmetry::Variables(perm) => {
-            return Some(text::lex(&[writer.comparison(
+            return Some(writer.names.lex(&[writer.comparison(
                 first,
                 VarId(perm.image(first.0)),
                 descending,

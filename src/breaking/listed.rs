@@ -2,15 +2,16 @@
 
 use itertools::Itertools;
 
+use super::comparison::{Comparison, Entries};
 use super::members::{LONGEST_LIST, Written, sorted};
 use super::pairs::Pairs;
-use super::text::{self, Cells, Comparison, Names, Operand, concatenated, forall, lex};
+use super::text::{self, Cells, Names, Operand, concatenated, forall};
 use super::{Order, Ranking};
 use crate::base::IntSet;
 use crate::detect::Symmetries;
 use crate::ground::{GroundModel, Notation};
 use crate::group::Point;
-use crate::structure::{Alike, Array, Family, Structure};
+use crate::structure::{Alike, Array, Family};
 use crate::term::{ABSENT, Kind, VarId};
 
 /// The most positions that a lexicographic constraint spells out.
@@ -23,25 +24,6 @@ pub(super) struct Writer<'a> {
     pub order: &'a Order,
     pub names: &'a Names,
     pub ranking: Ranking,
-    /// For each array, whether its values may stand beside those of another enum.
-    pub as_integers: Vec<bool>,
-}
-
-/// For [`Writer::as_integers`].
-pub(super) fn beside_other_enums(model: &GroundModel, structure: &Structure) -> Vec<bool> {
-    let mut marked = vec![false; structure.arrays.len()];
-    for factor in &structure.factors {
-        let arrays =
-            factor.variables.iter().map(|&variable| model.declaration_index(variable)).dedup();
-        let enums = arrays.filter(|&at| {
-            structure.arrays[at].enumeration.is_some()
-                && structure.arrays[at].kind != Some(Kind::Set)
-        });
-        if !enums.clone().map(|at| &structure.arrays[at].enumeration).all_equal() {
-            enums.for_each(|at| marked[at] = true);
-        }
-    }
-    marked
 }
 
 impl Writer<'_> {
@@ -51,7 +33,7 @@ impl Writer<'_> {
             array: &self.arrays[array],
             lane,
             names: self.names,
-            as_integers: self.as_integers[array],
+            keeps_absent: false,
             floor: None,
         })
     }
@@ -68,26 +50,32 @@ impl Writer<'_> {
     pub fn entry(&self, variable: VarId) -> String {
         let (declaration, name) =
             (self.model.declaration_of(variable), text::variable(self.model, variable));
-        if !declaration.optional {
-            return if self.as_integers[self.model.declaration_index(variable)] {
-                format!("{name} + 0")
-            } else {
-                name
-            };
-        }
-        let values = self.model.terms.domain(variable).minus(&IntSet::single(ABSENT));
-        match (&declaration.values, IntSet::min(&values).filter(|&least| least > i64::MIN)) {
-            (Notation::Bool, _) => format!("(bool2int({name}) default -1)"),
-            (_, least) => {
-                format!("({name} default {})", least.map_or(text::BELOW_ALL, |least| least - 1))
+        match self.cells(self.model.declaration_index(variable)) {
+            _ if !declaration.optional => name,
+            Some(cells)
+                if declaration.values != Notation::Int || self.kind(variable) == Kind::Float =>
+            {
+                cells.entry(name)
+            }
+            _ => {
+                let values = self.model.terms.domain(variable).minus(&IntSet::single(ABSENT));
+                let below =
+                    IntSet::min(&values).map_or(0, |least| (least - 1).max(text::BELOW_ALL));
+                format!("({name} default {below})")
             }
         }
+    }
+
+    /// What the [`entry`](Writer::entry) of a variable is.
+    pub fn entries(&self, variable: VarId) -> Entries {
+        self.cells(self.model.declaration_index(variable))
+            .map_or(Entries::Numbers, |cells| cells.entries())
     }
 
     /// That `a` comes no later than `b`, which has the same domain.
     pub fn comparison(&self, a: VarId, b: VarId, descending: bool) -> Comparison {
         if self.kind(a) != Kind::Set {
-            return Comparison::of_two(self.entry(a), self.entry(b), descending);
+            return Comparison::of_two(self.entry(a), self.entry(b), self.entries(a), descending);
         }
         let (value, first) = (&self.names.value, text::variable(self.model, a));
         let members = self.set_literal(a, self.model.terms.domain(a));
@@ -95,18 +83,14 @@ impl Writer<'_> {
         Comparison {
             left: side(&first),
             right: side(&text::variable(self.model, b)),
+            entries: Entries::Tests,
             descending: !descending,
         }
     }
 
     /// A set of values of `variable`.
     pub fn set_literal(&self, variable: VarId, values: &IntSet) -> String {
-        match self.notation(variable) {
-            Notation::Int => values.to_string(),
-            notation => {
-                format!("{{{}}}", values.iter().map(|value| notation.source(value)).join(", "))
-            }
-        }
+        text::set_literal(self.notation(variable), values)
     }
 
     /// That the first variables of the pairs are lexicographically no greater than the second.
@@ -116,10 +100,8 @@ impl Writer<'_> {
             pairs.iter().take(LONGEST_LEX).take_while(|pair| is_float(pair) == is_float(&pairs[0]));
         let comparisons: Vec<Comparison> =
             alike.map(|&(a, b)| self.comparison(VarId(a), VarId(b), false)).collect();
-        Written {
-            constraints: Vec::from_iter((!comparisons.is_empty()).then(|| lex(&comparisons))),
-            is_full: comparisons.len() == pairs.len(),
-        }
+        let constraint = (!comparisons.is_empty()).then(|| self.names.lex(&comparisons));
+        Written::new(Vec::from_iter(constraint), comparisons.len() == pairs.len())
     }
 
     /// Sorts a class of interchangeable variables.
@@ -130,15 +112,12 @@ impl Writer<'_> {
             class.iter().all(|&variable| self.ranking.descends(variable) == descending);
         if class.len() > 2 && is_uniform && self.kind(class[0]) != Kind::Set {
             let (list, is_full) = self.list(&class);
-            return Written { constraints: vec![sorted(&list, descending)], is_full };
+            return Written::new(vec![sorted(&list, descending)], is_full);
         }
         let pairs = class.iter().tuple_windows().take(LONGEST_LEX);
-        Written {
-            constraints: pairs
-                .map(|(&a, &b)| lex(&[self.comparison(a, b, self.ranking.descends(a))]))
-                .collect(),
-            is_full: is_uniform && class.len() <= LONGEST_LEX,
-        }
+        let each = pairs
+            .map(|(&a, &b)| self.names.lex(&[self.comparison(a, b, self.ranking.descends(a))]));
+        Written::new(each.collect(), is_uniform && class.len() <= LONGEST_LEX)
     }
 
     /// Variables that are in order and no sets, as an array; and whether it holds them all.
@@ -155,7 +134,6 @@ impl Writer<'_> {
         if let [axis] = &declaration.axes[..]
             && is_run
             && (last.0 - first.0) as usize + 1 == variables.len()
-            && !self.as_integers[array]
             && declaration.field.is_empty()
             && !declaration.optional
         {
@@ -175,7 +153,7 @@ impl Writer<'_> {
             let (low, high) = self.model.terms.bounds(self.model.terms.term_of(variable));
             self.notation(variable).source(if self.ranking.descends(variable) { high } else { low })
         };
-        let mut written = Written { constraints: Vec::new(), is_full: true };
+        let mut written = Written::new(Vec::new(), true);
         let runs = variables
             .iter()
             .copied()
@@ -210,9 +188,12 @@ impl Writer<'_> {
             .map(|(variable, own)| (variable, IntSet::from_ranges(own.flat_map(others))));
         let runs = excluded.collect_vec().into_iter().chunk_by(|(_, values)| values.clone());
         let constraint = |(values, run): (IntSet, Vec<VarId>)| {
+            // The entry of an optional variable is a number.
+            let is_optional = self.model.declaration_of(run[0]).optional;
+            let notation = if is_optional { &Notation::Int } else { self.notation(run[0]) };
             let outside = |entry: &str| match values.only() {
-                Some(only) => format!("{entry} != {}", self.notation(run[0]).source(only)),
-                None => format!("not ({entry} in {})", self.set_literal(run[0], &values)),
+                Some(only) => format!("{entry} != {}", notation.source(only)),
+                None => format!("not ({entry} in {})", text::set_literal(notation, &values)),
             };
             let name = &self.names.value;
             let each =
@@ -247,27 +228,34 @@ impl Writer<'_> {
             }
         });
         let lists: Vec<Operand> = lists.collect();
+        let count = |list: &str, value: &str| match (self.notation(variable), &names.value) {
+            // In some models with several enums, 2.6 crashes on `count` of one of their members.
+            (Notation::Enum(_), each) => format!("count({each} in {list})({each} = {value})"),
+            _ => format!("count({list}, {value})"),
+        };
         let counts = |value: &str| {
             let each = lists.iter().map(|list| match list {
                 Operand::One(only) => format!("{only} = {value}"),
-                Operand::Many(list) => format!("count({list}, {value})"),
+                Operand::Many(list) => count(list, value),
             });
             format!("[{}]", each.collect_vec().join(", "))
         };
         let constraint = |class: &Vec<i64>| {
             let pairs = Pairs::of_class(class, self.notation(variable), None, names);
             let [left, right] = [&pairs.first, &pairs.second].map(|value| match &lists[..] {
-                [Operand::Many(list)] => Operand::One(format!("count({list}, {value})")),
+                [Operand::Many(list)] => Operand::One(count(list, value)),
                 _ => Operand::Many(counts(value)),
             });
             forall(
                 &pairs.generators,
-                &lex(&[Comparison { left, right, descending: !self.ranking.descends(variable) }]),
+                &names.lex(&[Comparison {
+                    left,
+                    right,
+                    entries: Entries::Numbers,
+                    descending: !self.ranking.descends(variable),
+                }]),
             )
         };
-        Written {
-            constraints: family.classes.iter().filter(|_| is_full).map(constraint).collect(),
-            is_full,
-        }
+        Written::new(family.classes.iter().filter(|_| is_full).map(constraint).collect(), is_full)
     }
 }

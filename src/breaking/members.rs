@@ -2,22 +2,35 @@
 //!
 //! Each is a prefix of the lex-leader constraint of a swap of two members.
 
+use itertools::Itertools;
+
+use super::comparison::Comparison;
 use super::pairs::Pairs;
-use super::text::{self, Cells, Comparison, Names, Operand, Rewrite, concatenated, forall, lex};
+use super::text::{self, Cells, Names, Operand, Rewrite, concatenated, forall};
 use super::{Lane, Order, Ranking};
+use crate::derive::Members;
 use crate::ground::GroundModel;
 use crate::structure::{Array, Family, Subject};
+use crate::syntax::quote_identifier;
 use crate::term::{Kind, VarId};
 
 /// The most variables that a constraint lists one by one.
 pub(super) const LONGEST_LIST: usize = 300;
 
 /// Constraints that all hold of the least solution of each class.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(super) struct Written {
     pub constraints: Vec<String>,
+    /// What other data must satisfy for MiniZinc to compile them. Where it fails, they say nothing.
+    pub conditions: Vec<String>,
     /// Whether they say all that the lex-leader constraints that they stand for say.
     pub is_full: bool,
+}
+
+impl Written {
+    pub fn new(constraints: Vec<String>, is_full: bool) -> Written {
+        Written { constraints, conditions: Vec::new(), is_full }
+    }
 }
 
 /// What a swap of two members does to one array.
@@ -62,21 +75,21 @@ impl<'a> MemberWriter<'a> {
         let deciding = self.order.deciding_lanes().iter().filter(is_touched).count();
         let lanes: Vec<&'a Lane> = self.order.lanes.iter().filter(is_touched).collect();
         let effect = self.effect(lanes.first()?);
-        let alike =
-            lanes.iter().take(deciding).take_while(|lane| self.effect(lane) == effect).count();
+        // Value precedence takes one array, and so one type of value.
+        let values =
+            |lane: &Lane| (&self.arrays[lane.array].enumeration, self.arrays[lane.array].kind);
+        let is_alike = |lane: &Lane| {
+            self.effect(lane) == effect
+                && (matches!(effect, Effect::Slices { .. }) || values(lane) == values(lanes[0]))
+        };
+        let alike = lanes.iter().take(deciding).take_while(|lane| is_alike(lane)).count();
         let run = &lanes[..if effect == Effect::Mixed { 1 } else { alike.max(1) }];
-        let first_enum = run.iter().find_map(|lane| self.arrays[lane.array].enumeration.as_ref());
         let cells = run.iter().map(|&lane| {
             let array = &self.arrays[lane.array];
-            let is_other_enum =
-                array.enumeration.as_ref().is_some_and(|own| Some(own) != first_enum);
-            Cells {
-                array,
-                lane,
-                names: self.names,
-                as_integers: is_other_enum && array.kind != Some(Kind::Set),
-                floor: None,
-            }
+            // The library's precedence takes an absent value for 0, which no enum has.
+            let keeps_absent =
+                matches!(effect, Effect::Values { .. }) && array.enumeration.is_some();
+            Cells { array, lane, names: self.names, keeps_absent, floor: None }
         });
         Some((effect, cells.collect(), run.len() >= deciding && lanes.len() == touched.len()))
     }
@@ -111,13 +124,49 @@ impl<'a> MemberWriter<'a> {
                 Effect::Values { descending, .. } => {
                     let lists: Vec<Operand> =
                         run.iter().map(|cells| cells.list(&self.slice(cells))).collect();
-                    precedence(pairs, &concatenated(lists.iter()), descending)
+                    precedence(pairs, &run, &concatenated(lists.iter()), descending)
                 }
                 Effect::Mixed => self.mixed(&run[0], pairs),
             };
             forall(&[&slicing, generators].concat(), &body)
         };
-        Written { constraints: loops.iter().map(constraint).collect(), is_full }
+        Written::new(loops.iter().map(constraint).collect(), is_full)
+    }
+
+    /// Whether `members` can be written as values of the leading array without a conversion.
+    pub fn takes_as_values(&self, members: &Members) -> bool {
+        let first = self.leading().map(|(_, run, _)| run[0]);
+        first.filter(|cells| self.subject.valued.contains(&cells.lane.array)).is_none_or(|cells| {
+            match members {
+                Members::Enum(name) => {
+                    cells.array.enumeration.as_deref() == Some(&quote_identifier(name))
+                }
+                Members::Integers => cells.array.enumeration.is_none(),
+                Members::Unknown => true,
+            }
+        })
+    }
+
+    /// That the arrays and the set of values are not empty, if this is value precedence and other
+    /// data could empty them. MiniZinc 2.6 fails on either.
+    pub fn conditions_for_any_data(&self, values: &str) -> Vec<String> {
+        let Some((Effect::Values { is_set, .. }, run, _)) = self.leading() else {
+            return Vec::new();
+        };
+        let is_literal = |set: &str| !set.contains(char::is_alphabetic);
+        let mut conditions = Vec::new();
+        if run.iter().all(|cells| !cells.array.axes.iter().all(|axis| is_literal(axis))) {
+            let lengths = run.iter().map(|cells| format!("length({})", cells.array.name));
+            conditions.push(format!("{} > 0", lengths.collect::<Vec<_>>().join(" + ")));
+        }
+        // A cell that must take one of the values shows that there is one.
+        let takes_one = |cells: &Cells<'_>| {
+            !is_set && !cells.array.optional && cells.array.domain.as_deref() == Some(values)
+        };
+        if !is_literal(values) && !run.iter().all(takes_one) {
+            conditions.push(format!("card({values}) > 0"));
+        }
+        conditions
     }
 
     fn slice_name(&self) -> &str {
@@ -147,25 +196,29 @@ impl<'a> MemberWriter<'a> {
             Comparison {
                 left: side(&pairs.first),
                 right: side(&pairs.second),
+                entries: cells.entries(),
                 descending: cells.descends(),
             }
         };
-        (&pairs.generators, lex(&run.iter().map(comparison).collect::<Vec<_>>()))
+        (&pairs.generators, self.names.lex(&run.iter().map(comparison).collect::<Vec<_>>()))
     }
 
     fn mixed<'p>(&self, cells: &Cells<'_>, pairs: &'p Pairs) -> (&'p [String], String) {
         let (array, given) = (cells.lane.array, self.slice(cells));
-        let swapped_if = |is_member: bool, text: &str| {
-            if is_member { pairs.swapped(text) } else { text.to_owned() }
-        };
         let image = Rewrite {
-            index: &|axis| {
-                swapped_if(self.subject.axes.contains(&(array, axis)), self.names.axis(axis))
+            index: &|axis| match self.subject.axes.contains(&(array, axis)) {
+                true => pairs.swapped(self.names.axis(axis), str::to_owned),
+                false => self.names.axis(axis).to_owned(),
             },
-            value: &|value| swapped_if(self.subject.valued.contains(&array), value),
+            value: &|value| match self.subject.valued.contains(&array) {
+                true => pairs.swapped(value, |member| cells.entry_value(member)),
+                false => value.to_owned(),
+            },
         };
         let (left, right) = (cells.ordered(&given), cells.rewritten(&given, &image));
-        (&pairs.generators, lex(&[Comparison { left, right, descending: cells.descends() }]))
+        let comparison =
+            Comparison { left, right, entries: cells.entries(), descending: cells.descends() };
+        (&pairs.generators, self.names.lex(&[comparison]))
     }
 
     /// For the classes that the family has on this data.
@@ -175,13 +228,22 @@ impl<'a> MemberWriter<'a> {
         ranking: &Ranking,
         family: &Family,
     ) -> Written {
-        let (subject, notation) = (self.subject, self.subject.notation(model));
+        let Some((effect, run, is_full)) = self.leading() else { return Written::default() };
+        let subject = self.subject;
         let axis = |&(array, axis): &(usize, usize)| &model.declarations[array].axes[axis];
-        if subject.axes.iter().any(|place| axis(place).notation != *notation) {
+        // The members are written once for all the places of the leading arrays.
+        let places = run.iter().map(|cells| cells.lane.array).flat_map(|array| {
+            let axes =
+                subject.axes_of(array).into_iter().map(move |at| &axis(&(array, at)).notation);
+            axes.chain(subject.valued.contains(&array).then_some(&model.declarations[array].values))
+        });
+        let Ok(notation) = places.collect::<Vec<_>>().into_iter().all_equal_value() else {
             return Written::default();
-        }
+        };
         let pairs = |class: &Vec<i64>| {
-            let whole = subject.axes.first().filter(|&place| axis(place).len == class.len());
+            let whole = subject.axes.first().filter(|&place| {
+                axis(place).len == class.len() && axis(place).notation == *notation
+            });
             Pairs::of_class(
                 class,
                 notation,
@@ -190,7 +252,6 @@ impl<'a> MemberWriter<'a> {
             )
         };
         let loops: Vec<Pairs> = family.classes.iter().map(pairs).collect();
-        let Some((effect, run, is_full)) = self.leading() else { return Written::default() };
         let stays_out = |variable: VarId| {
             subject.relabelled.binary_search(&variable).is_err()
                 && family
@@ -219,14 +280,12 @@ impl<'a> MemberWriter<'a> {
                     .take(LONGEST_LIST)
                     .map(|&v| Operand::One(text::variable(model, v)))
                     .collect();
-                let constraints = loops
-                    .iter()
-                    .filter(|_| !listed.is_empty())
-                    .map(|pairs| precedence(pairs, &concatenated(listed.iter()), descending).1);
-                Written {
-                    constraints: constraints.collect(),
-                    is_full: is_full && inside.len() <= LONGEST_LIST,
-                }
+                let constraints = loops.iter().filter(|_| !listed.is_empty()).map(|pairs| {
+                    let (generators, body) =
+                        precedence(pairs, &run, &concatenated(listed.iter()), descending);
+                    forall(generators, &body)
+                });
+                Written::new(constraints.collect(), is_full && inside.len() <= LONGEST_LIST)
             }
             _ => Written::default(),
         }
@@ -241,12 +300,27 @@ pub(super) fn sorted(list: &Operand, descending: bool) -> String {
     )
 }
 
-fn precedence<'p>(pairs: &'p Pairs, list: &str, descending: bool) -> (&'p [String], String) {
+/// `list` holds cells of the arrays of `run`.
+fn precedence<'p>(
+    pairs: &'p Pairs,
+    run: &[Cells<'_>],
+    list: &str,
+    descending: bool,
+) -> (&'p [String], String) {
     let Pairs { first, second, .. } = pairs;
-    match (&pairs.chain, descending) {
-        (Some(chain), false) => (&[], format!("value_precede_chain({chain}, {list})")),
-        (Some(chain), true) => (&[], format!("value_precede_chain(reverse({chain}), {list})")),
-        (None, false) => (&pairs.generators, format!("value_precede({first}, {second}, {list})")),
-        (None, true) => (&pairs.generators, format!("value_precede({second}, {first}, {list})")),
+    // The library's chain runs through all values between the bounds that the cells have so far.
+    let may_chain =
+        run.iter().all(|cells| cells.array.has_small_domain || cells.array.enumeration.is_some());
+    let [first, second] = if descending { [second, first] } else { [first, second] };
+    match pairs.chain.as_ref().filter(|_| may_chain) {
+        Some(chain) if descending => {
+            (&[], format!("value_precede_chain(reverse({chain}), {list})"))
+        }
+        Some(chain) => (&[], format!("value_precede_chain({chain}, {list})")),
+        // In some models with several enums, 2.6 crashes on `value_precede` of their members.
+        None if run[0].array.enumeration.is_some() => {
+            (&pairs.generators, format!("value_precede_chain([{first}, {second}], {list})"))
+        }
+        None => (&pairs.generators, format!("value_precede({first}, {second}, {list})")),
     }
 }

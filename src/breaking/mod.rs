@@ -3,6 +3,7 @@
 //! Every constraint of every plan follows from "this solution is the least of its class" under one
 //! [`Order`]. So any subset of them keeps a solution of each class.
 
+mod comparison;
 mod completeness;
 mod defined;
 mod existing;
@@ -11,6 +12,7 @@ mod guard;
 mod insert;
 mod layout;
 mod leaders;
+mod library;
 mod light;
 mod listed;
 mod members;
@@ -22,7 +24,7 @@ mod pruning;
 mod rest;
 mod text;
 
-pub(crate) use existing::{existing_items, has_dormant_items};
+pub(crate) use existing::{Neighbours, dormant_items, existing_items};
 pub(crate) use guard::Guard;
 pub(crate) use insert::{Edit, applied, inclusion, insertion, is_marked, removal};
 pub(crate) use order::{Lane, Order, Ranking};
@@ -45,7 +47,5 @@ pub(crate) struct Context<'a> {
     /// `None` without data.
     pub ground: Option<(&'a GroundModel, &'a Symmetries)>,
     pub guard: &'a Guard,
-    /// Whether even what holds for all data is kept to this data: on other data it might disagree
-    /// with the constraints that the model has already.
-    pub guards_everything: bool,
+    pub neighbours: Neighbours,
 }

@@ -126,9 +126,9 @@ impl Pairs {
         Pairs { chain: Some(listed), ..pairs }
     }
 
-    /// `member`, with the two exchanged.
-    pub fn swapped(&self, member: &str) -> String {
-        let Pairs { first, second, .. } = self;
+    /// `member`, with the two exchanged. `written` gives each of them in the form that `member` has.
+    pub fn swapped(&self, member: &str, written: impl Fn(&str) -> String) -> String {
+        let (first, second) = (written(&self.first), written(&self.second));
         format!(
             "if {member} = {first} then {second} elseif {member} = {second} then {first} else {member} endif"
         )

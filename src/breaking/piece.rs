@@ -1,26 +1,10 @@
 //! Plans, and the constraint items that they are made of.
 
-use ustr::ustr;
-
-use super::Context;
 use super::layout::item;
-use crate::base::FileId;
+use super::library::globals_in;
+use super::members::Written;
+use super::{Context, Neighbours};
 use crate::structure::Unit;
-use crate::syntax::tokens;
-
-/// The library predicates that plans use, each in a file of its own name, with the names that such
-/// a file defines besides. A model that defines one of those itself cannot include the file.
-const LIBRARY: [(&str, &[&str]); 6] = [
-    ("decreasing", &["increasing"]),
-    ("increasing", &[]),
-    ("lex_greatereq", &["lex_lesseq", "lex_less", "lex_leq"]),
-    ("lex_lesseq", &["lex_less", "lex_leq"]),
-    ("value_precede", &[]),
-    ("value_precede_chain", &["value_precede", "seq_precede_chain"]),
-];
-
-/// The built-in functions that plans use, and that models have reason to define for themselves.
-const BUILTINS: [&str; 2] = ["count", "reverse"];
 
 /// The data on which constraints are proved.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -29,7 +13,7 @@ pub(super) enum Scope {
     ThisData,
     /// This data, in an order of its own; with constraints for any other data.
     Reordered {
-        otherwise: Vec<String>,
+        otherwise: Written,
     },
 }
 
@@ -71,34 +55,21 @@ impl Piece {
         context: Context<'_>,
         finding: Option<usize>,
         comment: String,
-        constraints: &[String],
+        written: &Written,
         scope: Scope,
     ) -> Result<Piece, String> {
-        let is_guarded = scope != Scope::AllData || context.guards_everything;
+        let is_alone = context.neighbours == Neighbours::None;
+        let is_guarded = scope != Scope::AllData || !is_alone;
         if let Some(reason) = context.guard.refusal(is_guarded) {
             return Err(reason);
         }
-        let conditions = if is_guarded { &context.guard.conditions[..] } else { &[] };
+        let conditions = if is_guarded { &context.guard.conditions } else { &written.conditions };
         let otherwise = match &scope {
-            Scope::Reordered { otherwise } => &otherwise[..],
-            _ => &[],
+            Scope::Reordered { otherwise } if is_alone => otherwise,
+            _ => &Written::default(),
         };
-        let item = item(conditions, constraints, otherwise);
-        let words: Vec<&str> =
-            tokens(FileId::MODEL, &item).map(|lexeme| &item[lexeme.span.range()]).collect();
-        let is_called = |name: &str| words.windows(2).any(|pair| pair == [name, "("]);
-        let called = LIBRARY.iter().filter(|(name, _)| is_called(name));
-        let mut needed = called
-            .clone()
-            .flat_map(|(name, others)| std::iter::once(name).chain(*others))
-            .chain(BUILTINS.iter().filter(|name| is_called(name)));
-        if let Some(own) = needed.find(|name| context.source.functions(ustr(name)).next().is_some())
-        {
-            return Err(format!(
-                "what needs the library's `{own}`, since the model defines its own"
-            ));
-        }
-        let globals = called.map(|global| global.0).collect();
+        let item = item(conditions, &written.constraints, otherwise);
+        let globals = globals_in(context.source, &item)?;
         // A name may hold any character, and a line end would end the comment.
         let comment = comment.replace('`', "").replace(char::is_control, " ");
         let reorders = matches!(scope, Scope::Reordered { .. });
@@ -106,7 +77,7 @@ impl Piece {
             finding,
             comment,
             item,
-            constraints: constraints.to_vec(),
+            constraints: written.constraints.clone(),
             units: Vec::new(),
             reorders,
             globals,
@@ -139,7 +110,7 @@ impl Plan {
         false
     }
 
-    pub(super) fn leave_out(&mut self, what: &str) {
+    pub fn leave_out(&mut self, what: &str) {
         if self.left_out.iter().all(|other| other != what) {
             self.left_out.push(what.to_owned());
         }

@@ -2,8 +2,9 @@
 
 use itertools::Itertools;
 
+use super::existing::constrained_names;
 use super::factor::together;
-use super::listed::{Writer, beside_other_enums};
+use super::listed::Writer;
 use super::members::{MemberWriter, Written};
 use super::pairs::Pairs;
 use super::piece::{Piece, Plan, Scope};
@@ -37,6 +38,7 @@ impl Strength {
 
 pub(super) struct Planner<'a> {
     pub context: Context<'a>,
+    pub strength: Strength,
     order: &'a Order,
     names: &'a Names,
     /// `None` without data.
@@ -62,18 +64,11 @@ impl Plan {
         let names = Names::new(context.source, &structure.arrays);
         let writer = context.ground.map(|(model, symmetries)| {
             let ranking = Ranking::new(model, order);
-            Writer {
-                model,
-                symmetries,
-                arrays: &structure.arrays,
-                order,
-                names: &names,
-                ranking,
-                as_integers: beside_other_enums(model, structure),
-            }
+            Writer { model, symmetries, arrays: &structure.arrays, order, names: &names, ranking }
         });
         let mut planner = Planner {
             context,
+            strength,
             order,
             names: &names,
             writer,
@@ -97,7 +92,7 @@ impl Plan {
             }
         }
         planner.add_alike();
-        let complete = [planner.add_factors(strength, listing, stop), planner.add_unconstrained()];
+        let complete = [planner.add_factors(listing, stop), planner.add_unconstrained()];
         planner.plan.complete = complete == [true; 2] && context.ground.is_some();
         planner.plan
     }
@@ -112,7 +107,7 @@ impl Planner<'_> {
         written: Written,
         scope: Scope,
     ) -> bool {
-        let piece = Piece::new(self.context, finding, comment, &written.constraints, scope);
+        let piece = Piece::new(self.context, finding, comment, &written, scope);
         (written.constraints.is_empty() || self.plan.admit(piece)) && written.is_full
     }
 
@@ -150,7 +145,7 @@ impl Planner<'_> {
         let Some(writer) = &self.writer else { return };
         let each =
             classes.iter().map(|&class| writer.class(&self.context.structure.classes[class]));
-        let (mut all, mut full) = (Written { constraints: Vec::new(), is_full: true }, Vec::new());
+        let (mut all, mut full) = (Written::new(Vec::new(), true), Vec::new());
         let mut room = self.plan.room() / 2;
         for (&class, written) in classes.iter().zip(each) {
             let Some(left) =
@@ -177,12 +172,8 @@ impl Planner<'_> {
             };
             let constraints =
                 writer.first_of_alike(classes.iter().map(|&class| &structure.alike[class]));
-            if self.add(
-                Some(at),
-                self.claim(at),
-                Written { constraints, is_full: true },
-                Scope::ThisData,
-            ) {
+            if self.add(Some(at), self.claim(at), Written::new(constraints, true), Scope::ThisData)
+            {
                 classes.iter().for_each(|&class| self.is_alike_full[class] = true);
             }
         }
@@ -199,19 +190,41 @@ impl Planner<'_> {
         }
     }
 
+    fn for_all_data(&self, sort: &Sort) -> Option<Written> {
+        let subject = subject_of_sort(&self.context.structure.arrays, sort)?;
+        let members =
+            Some(self.members(&subject)).filter(|it| it.takes_as_values(&sort.set.members))?;
+        let mut written = members.write(&[Pairs::of_sort(sort, self.names)]);
+        if self.writer.is_none() || self.context.guard.has_data {
+            written.conditions = members.conditions_for_any_data(&sort.set.text);
+        }
+        Some(written)
+    }
+
+    /// Without data, whether no constraint, definition or objective names any of its arrays.
+    fn is_unconstrained(&self, family: &Family) -> bool {
+        if self.writer.is_some() {
+            return false;
+        }
+        let (named, arrays) = (constrained_names(self.context), &self.context.structure.arrays);
+        !family
+            .subject
+            .arrays()
+            .into_iter()
+            .any(|at| named.iter().any(|&name| arrays[at].is_named(name)))
+    }
+
     fn add_family(&mut self, finding: usize, at: usize) {
         let Context { structure, derivation, .. } = self.context;
         let family = &structure.families[at];
+        if self.strength != Strength::Thorough && self.is_unconstrained(family) {
+            return self.plan.leave_out("the unconstrained variables");
+        }
         let sort = family
             .sort
             .map(|sort| &derivation.sorts[sort])
             .filter(|sort| self.is_worth_writing(family, sort));
-        let for_all_data = sort.and_then(|sort| {
-            Some(
-                self.members(&subject_of_sort(&structure.arrays, sort)?)
-                    .write(&[Pairs::of_sort(sort, self.names)]),
-            )
-        });
+        let for_all_data = sort.and_then(|sort| self.for_all_data(sort));
         let comment = structure.family_claim(finding, at);
         let slices =
             0..self.context.ground.map_or(0, |(model, _)| family.subject.part_count(model));
@@ -219,20 +232,18 @@ impl Planner<'_> {
         let units: Vec<Unit> =
             units.map(|(class, slice)| Unit::Members { family: at, class, slice }).collect();
         if let Some(counts) = self.counts(at) {
-            let otherwise =
-                for_all_data.clone().map(|written| written.constraints).unwrap_or_default();
+            let otherwise = for_all_data.clone().unwrap_or_default();
             if self.add(Some(finding), comment.clone(), counts, Scope::Reordered { otherwise }) {
                 self.counted.push(at);
                 return;
             }
         }
+        let is_covered = for_all_data.is_some() && family.proof == Proof::Whole;
         if let Some(written) = for_all_data {
             self.is_family_full[at] =
                 self.add_units(finding, comment.clone(), written, Scope::AllData, units.clone());
         }
-        if let Some(writer) =
-            self.writer.as_ref().filter(|_| sort.is_none() || family.proof != Proof::Whole)
-        {
+        if let Some(writer) = self.writer.as_ref().filter(|_| !is_covered) {
             let members = self.members(&family.subject);
             let swap_count = family.classes.iter().map(|class| class.len() - 1).sum::<usize>()
                 * family.subject.part_count(writer.model);

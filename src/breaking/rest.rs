@@ -14,7 +14,8 @@ use crate::structure::Source;
 
 impl Planner<'_> {
     /// Whether every factor with constraints on its variables is now broken completely.
-    pub fn add_factors(&mut self, strength: Strength, listing: &Listing, stop: &Stop) -> bool {
+    pub fn add_factors(&mut self, listing: &Listing, stop: &Stop) -> bool {
+        let strength = self.strength;
         let (structure, listed) = (self.context.structure, OnceCell::new());
         let owners =
             structure.findings.iter().enumerate().flat_map(|(at, finding)| match &finding.source {
@@ -72,12 +73,13 @@ impl Planner<'_> {
                 |finding| self.claim(finding),
             );
             complete &=
-                self.add(finding, comment, Written { constraints, is_full: true }, Scope::ThisData);
+                self.add(finding, comment, Written::new(constraints, true), Scope::ThisData);
         }
         complete
     }
 
     /// Whether the symmetries of the variables that are in no constraint are now broken completely.
+    /// Their constraints are usually still to be typed, so only the thorough plan touches them.
     pub fn add_unconstrained(&mut self) -> bool {
         let structure = self.context.structure;
         let finding =
@@ -98,6 +100,11 @@ impl Planner<'_> {
                 written.constraints.extend(sorted.constraints);
                 written.is_full &= sorted.is_full;
             }
+        }
+        if self.strength != Strength::Thorough && !written.constraints.is_empty() {
+            self.plan
+                .leave_out("the unconstrained variables, which only the complete plan restricts");
+            return false;
         }
         self.add(Some(finding), self.claim(finding), written, Scope::ThisData)
     }

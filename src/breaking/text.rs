@@ -1,10 +1,14 @@
 //! The pieces of MiniZinc that constraints are made of.
 
+use std::sync::Arc;
+
 use itertools::Itertools;
 use ustr::ustr;
 
 use super::Lane;
-use crate::ground::{GroundModel, Notation};
+use super::comparison::Entries;
+use crate::base::IntSet;
+use crate::ground::{Enum, GroundModel, Notation};
 use crate::model::Model;
 use crate::structure::Array;
 use crate::term::{Kind, VarId};
@@ -57,20 +61,6 @@ pub(super) enum Operand {
     Many(String),
 }
 
-/// One stretch of a lexicographic comparison.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Comparison {
-    pub left: Operand,
-    pub right: Operand,
-    pub descending: bool,
-}
-
-impl Comparison {
-    pub fn of_two(left: String, right: String, descending: bool) -> Comparison {
-        Comparison { left: Operand::One(left), right: Operand::One(right), descending }
-    }
-}
-
 /// The operands one after another, as one array.
 pub(super) fn concatenated<'a>(operands: impl Iterator<Item = &'a Operand>) -> String {
     let runs = operands.chunk_by(|operand| matches!(operand, Operand::One(_)));
@@ -84,33 +74,9 @@ pub(super) fn concatenated<'a>(operands: impl Iterator<Item = &'a Operand>) -> S
     each.collect_vec().join(" ++ ")
 }
 
-/// That the left operands come no later than the right ones. `comparisons` is not empty.
-pub(super) fn lex(comparisons: &[Comparison]) -> String {
-    let descending = comparisons.iter().all(|comparison| comparison.descending);
-    let sides =
-        comparisons.iter().map(
-            |Comparison { left, right, descending: own }| {
-                if *own == descending { (left, right) } else { (right, left) }
-            },
-        );
-    if let [Comparison { left: Operand::One(left), right: Operand::One(right), .. }] = comparisons {
-        let operand = |text: &str| {
-            if [" = ", " in "].iter().any(|op| text.contains(op)) {
-                format!("({text})")
-            } else {
-                text.to_owned()
-            }
-        };
-        return format!(
-            "{} {} {}",
-            operand(left),
-            if descending { ">=" } else { "<=" },
-            operand(right)
-        );
-    }
-    let (left, right) =
-        (concatenated(sides.clone().map(|pair| pair.0)), concatenated(sides.map(|pair| pair.1)));
-    format!("{}({left}, {right})", if descending { "lex_greatereq" } else { "lex_lesseq" })
+/// The position, from 1, of a member in its enum.
+pub(super) fn position_in(enumeration: &str, member: &str) -> String {
+    format!("array1d({enumeration}, 1..card({enumeration}))[{member}]")
 }
 
 /// `text + amount`, tidily.
@@ -137,8 +103,8 @@ pub(super) struct Cells<'a> {
     pub array: &'a Array,
     pub lane: &'a Lane,
     pub names: &'a Names,
-    /// Whether members of an enum must become integers, to stand beside those of another.
-    pub as_integers: bool,
+    /// Whether an optional cell is written as it is, and not as a number.
+    pub keeps_absent: bool,
     /// The least value that is being swapped, below which the stand-in for an absent value lies.
     pub floor: Option<&'a str>,
 }
@@ -179,22 +145,45 @@ impl Cells<'_> {
         }
     }
 
-    /// A cell as something that can be ordered.
+    /// A cell as something that can be ordered: an absent value becomes a number below all others.
     pub fn entry(&self, cell: String) -> String {
-        let cell = match (self.array.optional, self.array.kind) {
-            (false, _) => cell,
-            (true, Some(Kind::Bool)) => format!("(bool2int({cell}) default -1)"),
-            (true, _) => {
-                let least = match &self.array.domain {
-                    Some(domain) => format!("min({domain})"),
-                    None => format!("max(lb_array({}), {})", self.everything(), BELOW_ALL + 1),
-                };
+        match (self.array.kind, &self.array.enumeration) {
+            _ if !self.array.optional || self.keeps_absent => cell,
+            (Some(Kind::Bool), _) => format!("(bool2int({cell}) default -1)"),
+            (_, Some(enumeration)) => format!("({} default 0)", position_in(enumeration, &cell)),
+            _ => {
+                let unbounded =
+                    || format!("max(lb_array({}), {})", self.everything(), BELOW_ALL + 1);
+                let least = self.array.lower_bound.clone().unwrap_or_else(unbounded);
                 let least =
-                    self.floor.map_or(least.clone(), |floor| format!("min({least}, {floor} + 0)"));
-                format!("({cell} default ({least} - 1))")
+                    self.floor.map_or(least.clone(), |floor| format!("min({least}, {floor})"));
+                let below = plus(&least, -1);
+                if below.parse::<i64>().is_ok() {
+                    format!("({cell} default {below})")
+                } else {
+                    format!("({cell} default ({below}))")
+                }
             }
-        };
-        if self.as_integers { format!("{cell} + 0") } else { cell }
+        }
+    }
+
+    /// A value, as an [`entry`](Cells::entry) holds it.
+    pub fn entry_value(&self, value: &str) -> String {
+        match &self.array.enumeration {
+            Some(enumeration) if self.array.optional => position_in(enumeration, value),
+            _ => value.to_owned(),
+        }
+    }
+
+    /// What [`ordered`](Cells::ordered) gives.
+    pub fn entries(&self) -> Entries {
+        match (self.array.kind, &self.array.enumeration) {
+            _ if self.array.optional => Entries::Numbers,
+            (Some(Kind::Set), _) => Entries::Tests,
+            (Some(Kind::Bool), _) => Entries::Booleans,
+            (_, Some(enumeration)) => Entries::Members(enumeration.clone()),
+            _ => Entries::Numbers,
+        }
     }
 
     /// The cells that have the `given` indices on some axes, as they are.
@@ -205,7 +194,7 @@ impl Cells<'_> {
         let indices = |other: &dyn Fn(usize) -> String| {
             (0..rank).map(|axis| given_on(axis).unwrap_or_else(|| other(axis))).collect_vec()
         };
-        let is_plain = self.array.field.is_empty() && !self.array.optional && !self.as_integers;
+        let is_plain = self.array.field.is_empty() && (!self.array.optional || self.keeps_absent);
         let named = self.entry(self.cell(&indices(&|axis| self.names.axis(axis).to_owned())));
         match open.len() {
             0 => Operand::One(named),
@@ -280,7 +269,24 @@ pub(super) fn variable(model: &GroundModel, variable: VarId) -> String {
     declaration.cell(indices.map(|(axis, offset)| axis.notation.source(axis.index(offset))), ", ")
 }
 
+/// The members of an enum from `low` to `high`, as a set.
+pub(super) fn enum_range(of: &Arc<Enum>, low: i64, high: i64) -> String {
+    if (low, high) == (1, of.members.len() as i64) {
+        return of.name.clone();
+    }
+    let notation = Notation::Enum(of.clone());
+    format!("{}..{}", notation.source(low), notation.source(high))
+}
+
 /// `[1, 3, 4]`.
 pub(super) fn array_literal(notation: &Notation, values: impl IntoIterator<Item = i64>) -> String {
     format!("[{}]", values.into_iter().map(|value| notation.source(value)).join(", "))
+}
+
+/// `{1, 3}`, or `1..4`.
+pub(super) fn set_literal(notation: &Notation, values: &IntSet) -> String {
+    match notation {
+        Notation::Int => values.to_string(),
+        _ => format!("{{{}}}", values.iter().map(|value| notation.source(value)).join(", ")),
+    }
 }

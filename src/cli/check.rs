@@ -74,7 +74,7 @@ fn write_report(analysis: &Analysis, out: &mut impl Write) -> io::Result<()> {
     }
     let lines = [Some(heading(analysis)), group(analysis), plan(analysis)].into_iter().flatten();
     let left_out =
-        analysis.recommended().left_out.iter().map(|what| format!("It leaves out {what}."));
+        analysis.recommended().left_out.iter().map(|what| format!("The plan leaves out {what}."));
     lines.chain(left_out).try_for_each(|line| writeln!(out, "{}", render::printable(&line)))
 }
 
@@ -118,15 +118,17 @@ fn group(analysis: &Analysis) -> Option<String> {
 fn plan(analysis: &Analysis) -> Option<String> {
     let plan = analysis.recommended();
     let (lacking, insertable) = (analysis.lacking(plan).len(), analysis.insertable(plan).len());
-    let result = if analysis.is_completed_by(plan) {
-        "one solution of each class"
+    let result = if !analysis.keeps_every_class() {
+        "but the model's own symmetry breaking is not shown to keep every class"
+    } else if analysis.is_completed_by(plan) {
+        "and keeps one solution of each class"
     } else {
-        "at least one solution of each class"
+        "and keeps at least one solution of each class"
     };
     Some(match (plan.pieces.len(), lacking, insertable) {
         (0, ..) => return None,
-        (_, 0, _) => format!("The model has the recommended constraints, and keeps {result}."),
+        (_, 0, _) => format!("The model has the recommended constraints, {result}."),
         (_, _, 0) => "`symtui break` adds nothing: it is not proved to agree with the model's own symmetry breaking.".to_owned(),
-        (_, _, count) => format!("`symtui break` adds {}, and keeps {result}.", counted(count, "constraint")),
+        (_, _, count) => format!("`symtui break` adds {}, {result}.", counted(count, "constraint")),
     })
 }

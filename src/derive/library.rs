@@ -94,23 +94,3 @@ pub(super) fn ignores_order(name: &str) -> bool {
             .is_some_and(|form| form.rule().args[0].axes == Axes::AnyOrder),
     }
 }
-
-/// Whether a function of this name overloads an operator.
-pub(super) fn is_operator(name: &str) -> bool {
-    let is_word = matches!(
-        name,
-        "not"
-            | "xor"
-            | "in"
-            | "subset"
-            | "superset"
-            | "union"
-            | "diff"
-            | "symdiff"
-            | "intersect"
-            | "div"
-            | "mod"
-            | "default"
-    );
-    is_word || name.starts_with(|first: char| first.is_ascii_punctuation() && first != '_')
-}

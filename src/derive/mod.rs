@@ -33,6 +33,7 @@ use self::lower::Lowering;
 use self::tree::{NodeId, Role};
 use crate::model::{ItemId, Model};
 use crate::syntax::ast::{Item, ItemKind};
+use crate::syntax::is_operator;
 
 /// The steps that any model may take, and the further steps for each byte of it.
 const BASE_STEPS: usize = 200_000;
@@ -55,6 +56,7 @@ pub(crate) fn derive(model: &Model) -> Derivation {
         if lowering.tree.steps == 0 || is_unreadable(model, id, item) {
             lowering.mentions.hold_item(item);
         }
+        lowering.mentions.hold_side_effects(id, item);
         steps += lowering.tree.steps;
     }
     lowering.tree.steps = usize::MAX;
@@ -79,7 +81,7 @@ fn demanded<'a>(
         ItemKind::Declaration(declaration) => lowering.variable(declaration),
         _ if model.is_broken(id) => None,
         ItemKind::Constraint(constraint) => Some(lowering.expr(&constraint.value)),
-        ItemKind::Solve(solve) => lower::objective(solve).map(|value| lowering.expr(value)),
+        ItemKind::Solve(solve) => solve.objective().map(|value| lowering.expr(value)),
         _ => None,
     }
 }
@@ -105,7 +107,7 @@ fn decisions(lowering: &Lowering, model: &Model) -> Vec<Declared> {
 fn changes_everything(model: &Model, id: ItemId, item: &Item) -> bool {
     match &item.kind {
         ItemKind::Include { .. } => model.is_broken(id),
-        ItemKind::Function(function) => library::is_operator(&function.name.text),
+        ItemKind::Function(function) => is_operator(&function.name.text),
         _ => false,
     }
 }

@@ -41,7 +41,7 @@ const fn arg_weak<const IS_GREATEST: bool>() -> Form {
     form("array[$$E] of var opt @: x -> var opt $$E", "[_]_ -> _", |call| {
         let index = arg_extreme(call.terms, call.line(0), IS_GREATEST);
         let found = call.any(call.entries(0), |terms, &entry| present(terms, entry));
-        Ok(or_absent(call.terms, found, index))
+        Ok(index_or_absent(call, found, index))
     })
     .of(&["bool", "int"])
 }
@@ -125,7 +125,7 @@ pub(super) const ROWS: &[Row] = &[
         "As `arg_val`, but absent if `x` does not hold `v`.",
         &[form("array[$$E] of var @: x, var @: v -> var opt $$E", "[_]v v -> _", |call| {
             let (index, found) = search(call);
-            Ok(or_absent(call.terms, found, index))
+            Ok(index_or_absent(call, found, index))
         })
         .of(SOUGHT)],
     )
@@ -229,9 +229,12 @@ const WRITES: &str = "array[$$E] of var $$T: I, array[$$J] of var $$E: P, \
 const WRITES_FUNCTION: &str = "array[$$E] of var $$T: I, array[$$J] of var $$E: P, \
                                array[$$J] of var $$T: V -> array[$$E] of var $$T";
 
-fn or_absent(terms: &mut Terms, found: TermId, index: TermId) -> TermId {
-    let absent = terms.int(ABSENT);
-    terms.if_then_else(found, index, absent)
+/// An optional value is known by its lower bound, which must be [`ABSENT`] exactly. So `index`
+/// gets the bound that it has where it is `found`.
+fn index_or_absent(call: &mut Call, found: TermId, index: TermId) -> TermId {
+    let [first, absent] = [call.line(0).range.0, ABSENT].map(|value| call.terms.int(value));
+    let index = call.terms.max(&[index, first]);
+    call.terms.if_then_else(found, index, absent)
 }
 
 /// The entry of the argument `array` at the arguments before it, and whether they are its indices.

@@ -25,7 +25,7 @@ mod scheduling;
 mod sets;
 mod table;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 
 use std::sync::LazyLock;
 

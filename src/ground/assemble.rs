@@ -39,7 +39,7 @@ pub(super) fn assemble(
         declarations: numbering.declarations.into(),
         partial: !left_out.is_empty(),
         unread_breaking: unread_breaking.iter().copied().sorted().dedup().collect(),
-        narrowings: Vec::new(),
+        narrowed: Vec::new(),
     };
     let unknowns = numbering.order.iter().positions(is_unknown).map(|new| VarId(new as u32));
     model.account_for(&unknowns.collect_vec());

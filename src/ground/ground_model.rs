@@ -28,8 +28,8 @@ pub(crate) struct GroundModel {
     pub partial: bool,
     /// Items with a `symmetry_breaking_constraint` that could not be grounded.
     pub unread_breaking: Vec<Span>,
-    /// Constraints on one variable that became part of its domain.
-    pub narrowings: Vec<(VarId, Span)>,
+    /// The variables from whose declared domains simplification took values, in order.
+    pub narrowed: Vec<VarId>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -72,6 +72,8 @@ pub(crate) struct Declaration {
     pub values: Notation,
     /// Whether [`ABSENT`] is among its values.
     pub optional: bool,
+    /// Whether its declared domain spans so few values that MiniZinc can run through them all.
+    pub has_small_domain: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -103,6 +103,7 @@ impl<'m> Grounder<'m> {
 
     pub fn run(&mut self) -> Grounding {
         let outcome = self.declarations().and_then(|()| self.constraints());
+        let outcome = outcome.and_then(|()| self.annotations());
         let outcome = outcome.and_then(|()| self.conclude());
         let finished = outcome.is_ok();
         let mut problems = std::mem::take(&mut self.evaluator.problems);
@@ -145,6 +146,19 @@ impl<'m> Grounder<'m> {
             };
             if grounded.is_none() {
                 self.evaluator.left_out.push(id);
+            }
+        }
+        Ok(())
+    }
+
+    /// Posts what annotations constrain. That is rare, so it is done afresh after every edit.
+    fn annotations(&mut self) -> Res<()> {
+        let model = self.evaluator.model;
+        for (id, item) in model.items().filter(|&(id, _)| !model.is_broken(id)) {
+            for annotation in model.constraining_annotations(item) {
+                if survive(self.noting_variables(|it| it.annotation(annotation, item)))?.is_none() {
+                    self.evaluator.left_out.push(id);
+                }
             }
         }
         Ok(())

@@ -6,6 +6,7 @@ use ustr::Ustr;
 use crate::base::Span;
 use crate::model::{ItemId, Model, SymbolKind};
 use crate::syntax::ast::{BaseType, Declaration, Expr, ExprKind, Inst, ItemKind, Name, TypeInst};
+use crate::syntax::is_operator;
 
 /// Visits every identifier and, with `true`, the name of every call. Locals count too.
 pub(super) fn for_each_name(expr: &Expr, visit: &mut dyn FnMut(Ustr, bool)) {
@@ -19,11 +20,7 @@ pub(super) fn for_each_name(expr: &Expr, visit: &mut dyn FnMut(Ustr, bool)) {
 
 /// The items that overload an operator, which an expression reaches without naming them.
 pub(super) fn overloaded_operators(model: &Model) -> impl Iterator<Item = (Ustr, Span)> {
-    const WORDS: &str = "not xor in subset superset union diff symdiff intersect div mod";
-    let is_operator = |name: &str| {
-        !name.starts_with(char::is_alphabetic) || WORDS.split(' ').any(|word| word == name)
-    };
-    model.items().filter_map(move |(_, item)| match &item.kind {
+    model.items().filter_map(|(_, item)| match &item.kind {
         ItemKind::Function(function) if is_operator(&function.name.text) => {
             Some((function.name.text, item.span))
         }
@@ -64,9 +61,7 @@ fn is_for_show(declaration: &Declaration) -> bool {
     while let BaseType::Array { element, .. } = &ty.base {
         ty = element;
     }
-    let mut marks = declaration.annotations.iter().filter_map(Expr::as_name);
-    matches!(ty.base, BaseType::Annotation | BaseType::String)
-        || marks.any(|it| it.text == "output_only")
+    matches!(ty.base, BaseType::Annotation | BaseType::String) || declaration.is_output_only()
 }
 
 /// The declarations and enums to evaluate in turn: all but those that only the output needs. As in
@@ -77,16 +72,17 @@ pub(super) fn needed_declarations(model: &Model) -> Vec<(ItemId, Name)> {
         kind => matches!(kind, ItemKind::Output { .. }),
     });
     let shown: FxHashSet<Ustr> = model.reach(shows.map(|it| it.1.span)).into_iter().collect();
-    let is_root = |kind: &ItemKind| match kind {
+    let is_root = |id: ItemId, kind: &ItemKind| match kind {
+        _ if model.is_constraining_parameter(id) => true,
         ItemKind::Declaration(it) if is_for_show(it) => false,
         ItemKind::Declaration(it) => may_be_var(&it.ty, model) || !shown.contains(&it.name.text),
         _ => matches!(kind, ItemKind::Constraint(_) | ItemKind::Solve(_) | ItemKind::Enum(_)),
     };
-    let roots = model.items().filter(|it| is_root(&it.1.kind) && !shown.is_empty());
+    let roots = model.items().filter(|it| is_root(it.0, &it.1.kind) && !shown.is_empty());
     let needed: FxHashSet<Ustr> = model.reach(roots.map(|it| it.1.span)).into_iter().collect();
-    let each = model.items().filter(|(_, item)| match &item.kind {
+    let each = model.items().filter(|&(id, item)| match &item.kind {
         ItemKind::Declaration(it) => {
-            is_root(&item.kind) || (!is_for_show(it) && needed.contains(&it.name.text))
+            is_root(id, &item.kind) || (!is_for_show(it) && needed.contains(&it.name.text))
         }
         kind => matches!(kind, ItemKind::Enum(_)),
     });

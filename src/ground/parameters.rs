@@ -7,7 +7,7 @@ use ustr::Ustr;
 use super::Parameter;
 use super::constant::quoted;
 use super::eval::{Array, Base, Evaluator, Tag, Value, is_tuple};
-use crate::base::{IntSet, Span};
+use crate::base::IntSet;
 use crate::model::{Model, Symbol, SymbolKind};
 use crate::syntax::ast::EnumPart;
 use crate::syntax::quote_identifier;
@@ -44,8 +44,8 @@ pub(super) fn parameters(evaluator: &mut Evaluator) -> Vec<Parameter> {
 
 /// For each enum, the members that the model's own files name. Any valid data defines them.
 pub(super) fn members_in_use(model: &Model) -> FxHashMap<Ustr, Vec<Ustr>> {
-    let files = model.files().filter(|(_, file)| !file.is_data());
-    let uses = files.flat_map(|(id, file)| model.uses_within(Span::new(id, 0, file.text.len())));
+    let items = model.items().filter(|&(id, _)| !model.is_data(id));
+    let uses = items.flat_map(|(_, item)| model.uses_within(item.span));
     let symbols = uses.map(|name| name.text).unique().filter_map(|name| model.symbol(name));
     let mut members: FxHashMap<Ustr, Vec<Ustr>> = FxHashMap::default();
     for symbol in symbols.filter(|symbol| symbol.kind == SymbolKind::EnumMember) {

@@ -51,8 +51,11 @@ impl Evaluator<'_> {
         if spans.is_empty() {
             return reached;
         }
-        let names =
+        let mut names =
             model.reach(spans.iter().copied().chain(overloaded_operators(model).map(|it| it.1)));
+        // An annotation may constrain the variable that it stands on.
+        let left_out = self.left_out.iter().map(|&id| model.item(id));
+        names.extend(left_out.filter_map(|item| Some(item.declared_name()?.text)));
         let mut roots = Vec::new();
         for value in names.iter().filter_map(|&name| self.known(name)) {
             value.for_each_leaf(&mut |leaf| match *leaf {

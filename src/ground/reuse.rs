@@ -16,7 +16,7 @@ use super::items::Grounder;
 use super::mentions::overloaded_operators;
 use crate::base::{Limits, Span, Stop, drop_aside};
 use crate::model::{ItemId, Model, Symbol, SymbolKind};
-use crate::syntax::ast::{Goal, Item, ItemKind};
+use crate::syntax::ast::{Item, ItemKind};
 
 /// The store is emptied once it is this many times the size that the model needs, and some more.
 const MOST_WASTE: usize = 3;
@@ -205,10 +205,7 @@ impl<'m> Earlier<'m> {
 /// The annotations of the solve item are no part of its effect.
 fn evaluated_part(item: &Item) -> Option<Span> {
     match &item.kind {
-        ItemKind::Solve(solve) => match &solve.goal {
-            Goal::Minimize(expr) | Goal::Maximize(expr) => Some(expr.span),
-            Goal::Satisfy => None,
-        },
+        ItemKind::Solve(solve) => solve.objective().map(|objective| objective.span),
         _ => Some(item.span),
     }
 }

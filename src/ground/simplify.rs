@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::bounds::bounded_by;
 use super::{Constraint, GroundModel, Objective};
-use crate::base::{IntSet, Span, Stop, Stopped};
+use crate::base::{IntSet, Stop, Stopped};
 use crate::term::{Kind, Op, TermId, Terms, VarId};
 
 /// Terms that all rounds together may rebuild. Each round treats all variables alike, so stopping
@@ -71,7 +71,7 @@ impl GroundModel {
 
     fn narrowed(&self, stop: &Stop) -> Result<Option<GroundModel>, Stopped> {
         let mut domains: FxHashMap<VarId, IntSet> = FxHashMap::default();
-        let mut folded: Vec<(VarId, TermId, Span)> = Vec::new();
+        let mut folded: Vec<(VarId, TermId)> = Vec::new();
         for (count, constraint) in self.constraints.iter().enumerate() {
             stop.check_at(count)?;
             let whole = unary(&self.terms, constraint.term);
@@ -82,7 +82,7 @@ impl GroundModel {
                 let domain =
                     domains.entry(variable).or_insert_with(|| self.terms.domain(variable).clone());
                 *domain = domain.intersect(&allowed);
-                folded.extend(is_whole.then_some((variable, constraint.term, constraint.span)));
+                folded.extend(is_whole.then_some((variable, constraint.term)));
             }
         }
         // Constraints that leave no value stay as they are: the model has no solution.
@@ -97,7 +97,11 @@ impl GroundModel {
             |constraint| !gone.contains(&constraint.term),
             stop,
         )?;
-        model.narrowings.extend(folded.into_iter().map(|(variable, _, span)| (variable, span)));
+        let changed =
+            domains.iter().filter(|&(&variable, domain)| domain != self.terms.domain(variable));
+        model.narrowed.extend(changed.map(|entry| *entry.0));
+        model.narrowed.sort_unstable();
+        model.narrowed.dedup();
         Ok((!model.terms.overflowed()).then_some(model))
     }
 
@@ -143,7 +147,7 @@ impl GroundModel {
             pinned: self.pinned.clone(),
             partial: self.partial,
             unread_breaking: self.unread_breaking.clone(),
-            narrowings: self.narrowings.clone(),
+            narrowed: self.narrowed.clone(),
         })
     }
 }

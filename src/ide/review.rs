@@ -79,7 +79,10 @@ impl Review {
 
     /// The size of the group, in a few words.
     pub fn summary(&self) -> String {
-        let Analysis { instance, finished, .. } = &self.analysis;
+        let Analysis { instance, finished, structure, .. } = &self.analysis;
+        if structure.contradiction.is_some() {
+            return "no solution".into();
+        }
         match (instance.as_ref().map(|it| number(&it.symmetries.order)).as_deref(), finished) {
             (None, true) if self.analysis.findings().is_empty() => "needs data".into(),
             (None, true) => "symmetric for all data".into(),
@@ -128,7 +131,8 @@ impl Review {
                     ActionKind::Finding(finding) => vec![finding],
                     ActionKind::Repair(place)
                     | ActionKind::Remove(place)
-                    | ActionKind::Wrap(place) => self
+                    | ActionKind::Wrap(place)
+                    | ActionKind::Bracket(place) => self
                         .remarks()
                         .iter()
                         .positions(|remark| remark.problem.span == place)

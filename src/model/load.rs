@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use ustr::Ustr;
 
 use super::{Dialect, ItemId, Model, Role, SourceFile, nearest};
-use crate::base::{Code, FileId, Limits, Problem, Span, Stop, Stopped};
+use crate::base::{Code, FileId, Limits, Problem, Span, Stop, Stopped, Version};
 use crate::globals;
 use crate::syntax::ast::ItemKind;
 use crate::syntax::{self, EarlierItems, Parse};
@@ -29,6 +29,7 @@ pub(crate) struct Input {
     pub include_dirs: Vec<PathBuf>,
     /// The text of open buffers, which wins over the disk.
     pub overlays: FxHashMap<PathBuf, Arc<str>>,
+    pub version: Version,
 }
 
 /// Why there is no model at all. Whatever is wrong inside one is among [`Model::problems`].
@@ -49,6 +50,7 @@ pub(crate) struct ParseCache(FxHashMap<FileId, (ParseKey, Arc<Parse>)>);
 struct ParseKey {
     text: Arc<str>,
     limits: Limits,
+    version: Version,
     /// For JSON, the model's enums.
     json_enums: Option<Vec<Ustr>>,
 }
@@ -66,7 +68,8 @@ impl Model {
         cache: &mut ParseCache,
     ) -> Result<Model, LoadError> {
         let overlays = input.overlays.iter().map(|(path, text)| (identity(path), text)).collect();
-        let model = Model { dialect: Dialect::of(&input.path), ..Model::default() };
+        let model =
+            Model { dialect: Dialect::of(&input.path), version: input.version, ..Model::default() };
         let seen = FxHashSet::default();
         let mut loader = Loader { input, limits, stop, cache, overlays, seen, model };
         let file = match &input.text {
@@ -78,6 +81,7 @@ impl Model {
         let mut model = loader.model;
         model.declare_symbols();
         model.check(stop)?;
+        model.mark_included_data();
         model.find_missing();
         model.dependencies = model.dependencies.into_iter().unique().collect();
         model.problems.sort_by_key(|problem| problem.span);
@@ -169,7 +173,8 @@ impl Loader<'_> {
         let enums = self.model.items().filter(|(_, item)| matches!(item.kind, ItemKind::Enum(_)));
         let enums = enums.filter_map(|(_, item)| Some(item.declared_name()?.text));
         let json_enums = file.has_extension("json").then(|| enums.collect());
-        let key = ParseKey { text: file.text.clone(), limits: *self.limits, json_enums };
+        let version = self.input.version;
+        let key = ParseKey { text: file.text.clone(), limits: *self.limits, version, json_enums };
         let last = self.cache.0.get(&id);
         if let Some((_, parse)) = last.filter(|entry| entry.0 == key) {
             return Ok(parse.clone());
@@ -177,13 +182,15 @@ impl Loader<'_> {
         let parse = Arc::new(match &key.json_enums {
             Some(enums) => syntax::parse_json(id, &file.text, enums, self.limits),
             None => {
-                let last =
-                    last.filter(|(old, _)| old.limits == key.limits && old.json_enums.is_none());
+                let last = last.filter(|(old, _)| {
+                    (old.limits, old.version) == (key.limits, version) && old.json_enums.is_none()
+                });
                 let earlier = last.map(|(old, parse)| EarlierItems::of(parse, &old.text));
                 syntax::reparse(
                     id,
                     &file.text,
                     self.limits,
+                    version,
                     &earlier.unwrap_or_default(),
                     self.stop,
                 )?

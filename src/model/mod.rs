@@ -5,6 +5,7 @@ mod check;
 mod data;
 mod encoding;
 mod file;
+mod included_data;
 mod index;
 mod lines;
 mod load;
@@ -12,6 +13,7 @@ mod missing;
 mod nearest;
 mod reach;
 mod shift;
+mod side_effects;
 mod symbols;
 #[cfg(test)]
 mod tests;
@@ -31,7 +33,7 @@ use rustc_hash::FxHashMap;
 pub(crate) use shift::Shift;
 use ustr::Ustr;
 
-use crate::base::{FileId, Problem, Span};
+use crate::base::{FileId, Problem, Span, Version};
 use crate::syntax::ast::{Expr, Function, Item, ItemKind, Name, Solve};
 
 /// A position in [`Model::items`].
@@ -41,11 +43,12 @@ pub(crate) struct ItemId(pub u32);
 /// Everything that was read for one analysis.
 #[derive(Debug, Default)]
 pub(crate) struct Model {
-    /// Every error in reading, names and types, and at most one `missing-data` note.
+    /// Every error in reading, names and types, the parser's hints, and at most one `missing-data` note.
     pub problems: Vec<Problem>,
     /// The parameters and enums that need a value and have none, in order of declaration.
     pub missing: Vec<Name>,
     pub dialect: Dialect,
+    pub version: Version,
     pub data_source: DataSource,
     /// The library files that it includes, such as `globals.mzn`. They are never read.
     pub library_includes: Vec<Ustr>,
@@ -60,6 +63,9 @@ pub(crate) struct Model {
     uses: Vec<Name>,
     broken: Vec<bool>,
     natures: FxHashMap<ItemId, check::Nature>,
+    /// For each declaration whose values, or the members of whose sets, belong to an enum.
+    value_enums: FxHashMap<ItemId, Ustr>,
+    side_effects: side_effects::SideEffects,
     index: OnceLock<NameIndex>,
     symbols: FxHashMap<Ustr, Symbol>,
     /// Like functions, they may share a name with a parameter or an enum.
@@ -96,7 +102,7 @@ pub(crate) enum SymbolKind {
 pub(crate) struct Definition {
     /// The declaration itself, an assignment, or an assignment that did not parse.
     pub item: ItemId,
-    /// From a data file or `-D`, not from the model's own files.
+    /// From a data file, `-D`, or an included file that stands for data.
     pub from_data: bool,
 }
 
@@ -153,6 +159,11 @@ impl Model {
     /// The name of the enum that has this member or constructor.
     pub fn enum_behind(&self, symbol: &Symbol) -> Option<Ustr> {
         self.item(symbol.item).declared_name().map(|name| name.text)
+    }
+
+    /// The enum that a declaration's values, or the members of its sets, belong to.
+    pub fn enum_of_values(&self, name: Ustr) -> Option<Ustr> {
+        self.value_enums.get(&self.symbol(name)?.item).copied()
     }
 
     /// The expression that defines a top-level name, wherever it was assigned.

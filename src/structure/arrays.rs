@@ -7,7 +7,7 @@ use crate::derive::{Derivation, SetText};
 use crate::ground::{Declaration, GroundModel, Notation};
 use crate::model::{Model, SymbolKind};
 use crate::syntax::ast::{BaseType, Expr, ExprKind, ItemKind, Name, TypeInst};
-use crate::syntax::{parse_expression, quote_identifier};
+use crate::syntax::{parse, quote_identifier};
 use crate::term::{Kind, VarId};
 
 /// A decision variable, or an array of them. With data, there is one for each [`Declaration`].
@@ -24,7 +24,11 @@ pub(crate) struct Array {
     pub optional: bool,
     /// The declared set of its values or members, if that can be written on its own.
     pub domain: Option<String>,
-    /// What tells one enum from another, if its values may be members of one.
+    /// A number that no value is below, as an expression that is defined on any data.
+    pub lower_bound: Option<String>,
+    /// Whether MiniZinc can run through its declared domain, wherever its constraints stand.
+    pub has_small_domain: bool,
+    /// The enum of its values or members.
     pub enumeration: Option<String>,
 }
 
@@ -51,6 +55,7 @@ pub(crate) fn grounded(source: &Model, model: &GroundModel, derivation: &Derivat
             (None, 1) => format!("index_set({name})"),
             (None, _) => format!("index_set_{}of{rank}({name})", axis + 1),
         };
+        let element = element_type(source, ustr(name.trim_matches('\'')));
         Array {
             name: name.clone(),
             field: declaration.field.clone(),
@@ -61,8 +66,9 @@ pub(crate) fn grounded(source: &Model, model: &GroundModel, derivation: &Derivat
                 _ => model.terms.kind_of(variable),
             }),
             optional: declaration.optional,
-            domain: element_type(source, ustr(name.trim_matches('\'')))
-                .and_then(|element| domain_text(source, element)),
+            domain: element.and_then(|element| domain_text(source, element)),
+            lower_bound: element.and_then(|element| lower_bound(source, element)),
+            has_small_domain: declaration.has_small_domain,
             enumeration: match &declaration.values {
                 Notation::Enum(of) => Some(of.name.clone()),
                 _ => None,
@@ -76,8 +82,6 @@ pub(super) fn declared(model: &Model, derivation: &Derivation) -> Vec<Array> {
     let arrays = derivation.decisions.iter().filter_map(|decision| {
         let symbol = model.symbol(decision.name)?;
         let element = element_type(model, decision.name)?;
-        let may_be_enum =
-            matches!(&element.base, BaseType::Domain(domain) if !starts_with_number(domain));
         Some(Array {
             name: quote_identifier(&decision.name).into_owned(),
             field: String::new(),
@@ -86,7 +90,12 @@ pub(super) fn declared(model: &Model, derivation: &Derivation) -> Vec<Array> {
             kind: kind_of(model, element),
             optional: element.optional,
             domain: domain_text(model, element),
-            enumeration: may_be_enum.then(|| model.text(element.span).to_owned()),
+            lower_bound: lower_bound(model, element),
+            has_small_domain: domain_text(model, element).is_some()
+                && !may_be_infinite(model, element),
+            enumeration: model
+                .enum_of_values(decision.name)
+                .map(|name| quote_identifier(&name).into_owned()),
         })
     });
     arrays.collect()
@@ -106,9 +115,43 @@ fn element_type(model: &Model, name: Ustr) -> Option<&TypeInst> {
     }
 }
 
-fn starts_with_number(domain: &Expr) -> bool {
-    let ExprKind::Range(range) = &domain.kind else { return false };
-    range.low.as_ref().is_some_and(|low| matches!(low.kind, ExprKind::Int(_) | ExprKind::Float(_)))
+/// Whether its domain, or a set that it names, has an open end.
+fn may_be_infinite(model: &Model, element: &TypeInst) -> bool {
+    fn is_open(expr: &Expr) -> bool {
+        let mut found = match &expr.kind {
+            ExprKind::Range(range) => range.low.is_none() || range.high.is_none(),
+            kind => matches!(kind, ExprKind::Infinity),
+        };
+        expr.for_each_child(&mut |child| found |= is_open(child));
+        found
+    }
+    let mut found =
+        model.reach([element.span]).into_iter().filter_map(|it| model.value(it)).any(is_open);
+    element.for_each_expr(&mut |domain| found |= is_open(domain));
+    found
+}
+
+fn lower_bound(model: &Model, element: &TypeInst) -> Option<String> {
+    let BaseType::Domain(set) = &element.base else { return None };
+    let domain = domain_text(model, element).filter(|_| !may_be_infinite(model, element))?;
+    match &set.kind {
+        ExprKind::Range(range) => whole_text(model, range.low.as_ref()?),
+        // A set of floats has no `min`, and nor has an empty set.
+        _ if kind_of(model, element) != Some(Kind::Int) => None,
+        ExprKind::Set(members) if !members.is_empty() => Some(format!("min({domain})")),
+        _ => Some(format!("if card({domain}) > 0 then min({domain}) else 0 endif")),
+    }
+}
+
+/// `None` unless the text means the same on its own. Its span may start or end inside brackets.
+fn whole_text(model: &Model, expr: &Expr) -> Option<String> {
+    let text = model.text(expr.span);
+    // Outside a type, versions of MiniZinc read `-2^k` differently.
+    let is_whole = !text.contains(['%', '\n', '\r'])
+        && parse(FileId::MODEL, &format!("constraint {text}"), &Limits::default())
+            .problems
+            .is_empty();
+    is_whole.then(|| text.to_owned())
 }
 
 fn domain_text(model: &Model, element: &TypeInst) -> Option<String> {
@@ -120,11 +163,7 @@ fn domain_text(model: &Model, element: &TypeInst) -> Option<String> {
             let is_alias = |name: Name| {
                 model.symbol(name.text).is_none_or(|symbol| symbol.kind == SymbolKind::Alias)
             };
-            // Its span may start or end inside brackets, and it may hold a comment.
-            let text = model.text(domain.span);
-            let is_whole = !text.contains(['%', '\n', '\r'])
-                && parse_expression(FileId::MODEL, text, &Limits::default()).is_ok();
-            (is_whole && !domain.as_name().is_some_and(is_alias)).then(|| text.to_owned())
+            whole_text(model, domain).filter(|_| !domain.as_name().is_some_and(is_alias))
         }
         _ => None,
     }

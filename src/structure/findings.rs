@@ -17,6 +17,9 @@ pub(crate) struct Finding {
     pub code: Code,
     /// Without its order: "rows and columns of `m` are interchangeable".
     pub claim: String,
+    /// With its reason in place of the members, which belong to this data: "some entries of `x`
+    /// are interchangeable (equal `size`)". `None` without a reason.
+    pub claim_on_any_data: Option<String>,
     /// Why, if derivation knows: "equal `capacity`".
     pub reason: Option<String>,
     /// For a place beside the declaration: "rows and columns interchangeable".
@@ -25,6 +28,8 @@ pub(crate) struct Finding {
     pub order: Option<BigUint>,
     /// The order for a reader: "7! × 7!". Empty if it is not known.
     pub order_text: String,
+    /// Whether the claim states the order itself: "has the 8 symmetries of a square".
+    pub claim_has_order: bool,
     pub for_all_data: bool,
     /// The arrays that it is about; it is shown at the first.
     pub arrays: Vec<usize>,
@@ -48,12 +53,39 @@ pub(crate) enum Source {
 impl Finding {
     /// The claim, then its reason and order in brackets.
     pub fn sentence(&self) -> String {
-        let order = Some(&self.order_text)
-            .filter(|text| !text.is_empty() && !self.claim.contains(&format!(" {text} ")));
+        let order = Some(&self.order_text).filter(|text| !text.is_empty() && !self.claim_has_order);
         match self.reason.iter().chain(order).join("; ") {
             notes if notes.is_empty() => self.claim.clone(),
             notes => format!("{} ({notes})", self.claim),
         }
+    }
+}
+
+/// The parts of "rows of `m` are interchangeable within each week, together with the entries of `x`".
+struct Claim {
+    noun: String,
+    owner: String,
+    within: String,
+    along: String,
+}
+
+impl Claim {
+    /// `which` is the noun, with whatever says which members are meant.
+    fn of(&self, which: &str) -> String {
+        format!("{which} of {} are interchangeable{}{}", self.owner, self.within, self.along)
+    }
+
+    fn of_some(&self) -> String {
+        self.of(&format!("some {}", self.noun))
+    }
+
+    fn hint(&self, is_whole: bool) -> String {
+        format!(
+            "{}{} interchangeable{}",
+            if is_whole { "" } else { "some " },
+            self.noun,
+            self.within
+        )
     }
 }
 
@@ -121,13 +153,25 @@ impl Narrator<'_> {
                     .extend(family.subject.part(model, slice).variables(&family.classes.concat()));
             }
         }
-        let (claim, hint) = self.claim(&families, code);
+        let (claim, reason) = (self.claim(&families, code), self.reason(family));
+        let is_whole = self.has_all_members(family);
+        let sentence = match self.notation(family) {
+            _ if is_whole => claim.of(&claim.noun),
+            Some(notation) => {
+                claim.of(&format!("{} {}", claim.noun, members(&family.classes, notation)))
+            }
+            None => claim.of_some(),
+        };
         let leading = subject.valued.first().or(subject.axes.first().map(|axis| &axis.0));
         Finding {
             code,
-            claim,
-            reason: self.reason(family),
-            hint,
+            claim: sentence,
+            claim_on_any_data: reason
+                .as_ref()
+                .map(|reason| format!("{} ({reason})", claim.of_some())),
+            reason,
+            hint: claim.hint(is_whole),
+            claim_has_order: false,
             order: self.model.map(|_| product(degrees.iter().map(|&degree| factorial(degree)))),
             order_text: factorials(degrees),
             for_all_data: family.proof == Proof::Whole,
@@ -137,10 +181,8 @@ impl Narrator<'_> {
         }
     }
 
-    /// The claim and the hint.
-    fn claim(&self, families: &[&Family], code: Code) -> (String, String) {
-        let (family, subject, arrays) = (families[0], &families[0].subject, &self.structure.arrays);
-        let is_whole = self.has_all_members(family);
+    fn claim(&self, families: &[&Family], code: Code) -> Claim {
+        let (subject, arrays) = (&families[0].subject, &self.structure.arrays);
         let within = subject.slices.first().map_or_else(String::new, |&(array, axis)| {
             format!(" within each {}", slice_of(self.rank(array), axis))
         });
@@ -149,11 +191,13 @@ impl Narrator<'_> {
                 families.iter().flat_map(|family| family.subject.axes_of(array)).sorted_unstable();
             listed(axes.map(|axis| slices_of(self.rank(array), axis)), 4)
         };
-        let valued = subject.valued.iter().map(|&array| ("values".to_owned(), array));
-        let indexed =
-            subject.axes.iter().map(|axis| axis.0).dedup().map(|array| (axis_nouns(array), array));
-        let mut places: Vec<(String, usize)> = valued.chain(indexed).collect();
-        let (noun, array) = places.remove(0);
+        let indexed = subject.axes.iter().map(|axis| axis.0).dedup();
+        let mut places: Vec<(String, usize)> =
+            indexed.map(|array| (axis_nouns(array), array)).collect();
+        let (noun, array) = match subject.valued.first() {
+            Some(&array) => ("values".to_owned(), array),
+            None => places.remove(0),
+        };
         let set_names = families.iter().map(|family| self.set_name(family));
         let set_names: Option<Vec<String>> = set_names.dedup().collect();
         let owner = match (code, set_names) {
@@ -167,15 +211,6 @@ impl Narrator<'_> {
             (_, Some(names)) => format!("{} ({})", arrays[array].title(), names.join(", ")),
             (_, None) => arrays[array].title(),
         };
-        places.retain(|place| place.0 != "values");
-        let which = if is_whole || self.model.is_none() {
-            String::new()
-        } else {
-            format!(
-                " {}",
-                members(&family.classes, self.notation(family).unwrap_or(&Notation::Int))
-            )
-        };
         let others =
             places.iter().map(|(noun, array)| format!("the {noun} of {}", arrays[*array].title()));
         let along = if places.is_empty() {
@@ -183,12 +218,7 @@ impl Narrator<'_> {
         } else {
             format!(", together with {}", listed(others, 4))
         };
-        let some = if is_whole { "" } else { "some " };
-        let lead = if self.model.is_none() { some } else { "" };
-        (
-            format!("{lead}{noun}{which} of {owner} are interchangeable{within}{along}"),
-            format!("{some}{noun} interchangeable{within}"),
-        )
+        Claim { noun, owner, within, along }
     }
 
     /// Whether some variables of the valued arrays stay out, other than fixed ones.
@@ -267,10 +297,9 @@ impl Narrator<'_> {
             let are_scalars = arrays.iter().all(|&array| self.rank(array) == 0);
             let first = self.variables(&classes[group[0]]);
             let (claim, hint) = match group.len() {
-                1 if are_scalars => (
-                    format!("{first} are interchangeable"),
-                    format!("{} interchangeable", first.replace('`', "")),
-                ),
+                1 if are_scalars => {
+                    (format!("{first} are interchangeable"), format!("{first} interchangeable"))
+                }
                 1 if is_whole => (
                     format!("the variables of {first} are interchangeable"),
                     "variables interchangeable".to_owned(),
@@ -292,6 +321,8 @@ impl Narrator<'_> {
             Finding {
                 code: Code::InterchangeableVariables,
                 claim,
+                claim_on_any_data: None,
+                claim_has_order: false,
                 reason: None,
                 hint,
                 order: Some(product(degrees.clone().map(factorial))),
@@ -325,6 +356,8 @@ impl Narrator<'_> {
                     "{values} of {} are interchangeable{alone}",
                     self.variables(&variables)
                 ),
+                claim_on_any_data: None,
+                claim_has_order: false,
                 reason: Some("no constraint tells them apart".to_owned()),
                 hint: "some values alike".to_owned(),
                 order: Some(product(degrees.clone().map(factorial))),
@@ -338,36 +371,5 @@ impl Narrator<'_> {
         let groups =
             (0..alike.len()).into_group_map_by(|&at| model.declaration_index(alike[at].variable));
         groups.into_iter().sorted_unstable().map(finding).collect()
-    }
-
-    pub fn unconstrained(&self) -> Option<Finding> {
-        let variables =
-            Some(self.structure.unconstrained.clone()).filter(|free| !free.is_empty())?;
-        let factors =
-            self.structure.factors.iter().filter(|factor| self.structure.is_unconstrained(factor));
-        let order =
-            factors.map(|factor| factor.order.clone()).collect::<Option<Vec<_>>>().map(product);
-        let its = if variables.len() == 1 { "its domain" } else { "their domains" };
-        Some(Finding {
-            code: Code::Unconstrained,
-            claim: format!("nothing but {its} constrains {}", self.variables(&variables)),
-            reason: None,
-            hint: if self.fill_their_arrays(&variables) {
-                "unconstrained"
-            } else {
-                "partly unconstrained"
-            }
-            .to_owned(),
-            order_text: order
-                .iter()
-                .filter(|order| order.bits() > 1)
-                .map(super::words::number)
-                .collect(),
-            order,
-            for_all_data: false,
-            arrays: self.arrays_of(&variables),
-            variables,
-            source: Source::Unconstrained,
-        })
     }
 }

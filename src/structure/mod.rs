@@ -5,6 +5,8 @@ mod alike;
 mod arrays;
 mod board;
 mod classes;
+mod clause;
+mod contradiction;
 mod exchange;
 mod factors;
 mod families;
@@ -14,6 +16,7 @@ mod remainder;
 mod repeats;
 mod separable;
 mod subject;
+mod unconstrained;
 pub(crate) mod words;
 
 pub(crate) use alike::Alike;
@@ -26,19 +29,18 @@ pub(crate) use families::{Family, Proof};
 use findings::Narrator;
 pub(crate) use findings::{Finding, Source};
 pub(crate) use hypotheses::of_sort as subject_of_sort;
-use itertools::Itertools;
 use remainder::Describer;
 pub(crate) use remainder::notation;
 
 pub(crate) use separable::{Coordinate, separate};
 pub(crate) use subject::{Part, Subject};
 
-use crate::base::{Stop, Stopped};
+use crate::base::{Span, Stop, Stopped};
 use crate::derive::{Classes, Derivation, Verdict};
 use crate::detect::{Detector, Level, Symmetries};
 use crate::ground::GroundModel;
 use crate::model::Model;
-use crate::term::{Kind, VarId};
+use crate::term::VarId;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Structure {
@@ -52,6 +54,8 @@ pub(crate) struct Structure {
     pub unconstrained: Vec<VarId>,
     /// Those of them on which the group sends any value to any other.
     pub arbitrary: Vec<VarId>,
+    /// Where to say that the model has no solution, if that is plain.
+    pub contradiction: Option<Span>,
     pub factors: Vec<Factor>,
     pub findings: Vec<Finding>,
 }
@@ -101,7 +105,7 @@ impl Structure {
         derived: Derived<'_>,
         stop: &Stop,
     ) -> Structure {
-        let is_free = unconstrained(model);
+        let is_free = unconstrained::flags(model);
         let mut structure = Structure {
             arrays: arrays::grounded(source, model, derived.derivation),
             unconstrained: (0..)
@@ -112,6 +116,8 @@ impl Structure {
                 .collect(),
             ..Structure::default()
         };
+        structure.contradiction =
+            contradiction::find(model, !structure.unconstrained.is_empty(), stop);
         let parts = Parts { model, symmetries, derived, is_free: &is_free, stop };
         match structure.describe(parts, detector) {
             Ok(findings) => Structure { findings, ..structure },
@@ -169,16 +175,19 @@ impl Structure {
         self.alike = tester.alike_values(affected.map(|pair| pair.0));
         stop.check_cancelled()?;
         self.drop_repeats(model, is_free);
-        let arbitrary =
-            self.unconstrained.iter().filter(|&&v| is_arbitrary(model, symmetries, detector, v));
+        let arbitrary = self
+            .unconstrained
+            .iter()
+            .filter(|&&v| unconstrained::is_arbitrary(model, symmetries, detector, v));
         self.arbitrary = arbitrary.copied().collect();
         Ok(())
     }
 
-    /// The part of a finding's claim that one of its families makes.
+    /// The part of a finding's claim that one of its families makes, for a comment in the model.
     pub fn family_claim(&self, finding: usize, family: usize) -> String {
-        match (&self.findings[finding], &self.families[family].subject.axes[..]) {
-            (Finding { source: Source::Families(all), .. }, &[(array, axis)]) if all.len() > 1 => {
+        let finding = &self.findings[finding];
+        match (&finding.source, &self.families[family].subject.axes[..]) {
+            (Source::Families(all), &[(array, axis)]) if all.len() > 1 => {
                 let array = &self.arrays[array];
                 format!(
                     "{} of {} are interchangeable",
@@ -186,44 +195,11 @@ impl Structure {
                     array.title()
                 )
             }
-            (Finding { claim, reason: Some(reason), .. }, _) => {
-                // The members that the claim names belong to this data.
-                let named = claim.split_once(" of ").map_or(claim.as_str(), |parts| parts.1);
-                let noun = claim.trim_start_matches("some ").split(' ').next().unwrap_or_default();
-                format!("some {noun} of {named} ({reason})")
-            }
-            (finding, _) => finding.claim.clone(),
+            _ => finding.claim_on_any_data.clone().unwrap_or_else(|| finding.claim.clone()),
         }
     }
 
     pub fn is_unconstrained(&self, factor: &Factor) -> bool {
         factor.variables.iter().all(|variable| self.unconstrained.binary_search(variable).is_ok())
     }
-}
-
-/// For each declared variable, whether it is open and nothing mentions it.
-fn unconstrained(model: &GroundModel) -> Vec<bool> {
-    let (terms, is_live) = (&model.terms, model.terms.reachable(model.roots()));
-    let is_free = |variable: VarId| {
-        !is_live[terms.term_of(variable).index()]
-            && !terms.is_fixed(variable)
-            && !model.pinned[variable.index()]
-    };
-    terms.variables().take(model.declared_count()).map(is_free).collect()
-}
-
-fn is_arbitrary(
-    model: &GroundModel,
-    symmetries: &Symmetries,
-    detector: &mut Detector,
-    variable: VarId,
-) -> bool {
-    let slot = &symmetries.layout.slots()[variable.index()];
-    let mut orbits =
-        slot.domain.iter().map(|value| detector.orbit_of_value(model, variable, value));
-    slot.is_split
-        && !slot.is_set
-        && !model.declaration_of(variable).optional
-        && (model.terms.kind_of(variable) == Kind::Bool
-            || orbits.all_equal_value().is_ok_and(|orbit| orbit.is_some()))
 }

@@ -7,6 +7,7 @@ use num_bigint::BigUint;
 use num_traits::{One, Zero};
 
 use super::board::{Board, board};
+use super::clause::{self, Clause};
 use super::findings::Narrator;
 use super::words::{listed, number};
 use super::{Coordinate, Factor, Finding, Source, separate};
@@ -20,14 +21,15 @@ const TIME_FOR_SHAPES: Duration = Duration::from_millis(250);
 /// With units to speak of already, only a factor this small is searched for its shape.
 const MOST_SHAPED_VARIABLES: usize = 200;
 
-const PERMUTES_VALUES: &str = "can have its values permuted";
-const REFLECTS_VALUES: &str = "can have its values reflected";
+const PERMUTES_VALUES: Clause = Clause::CanWithIts("have", "values permuted");
+const REFLECTS_VALUES: Clause = Clause::CanWithIts("have", "values reflected");
 
 /// What one factor has beyond its units.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 struct Remainder {
-    /// Each completes "`x` ...", and starts with "can" or "has".
-    clauses: Vec<String>,
+    clauses: Vec<Clause>,
+    /// The number of symmetries that a clause states.
+    stated_order: Option<BigUint>,
     changes_values: bool,
     /// Whether other findings speak of the same variables.
     is_further: bool,
@@ -74,15 +76,7 @@ impl Describer<'_> {
             count => format!("{count} variables of {}", listed(titles, 5)),
         };
         let is_plural = remainder.arrays.len() > 1 || (!is_whole && first.len() > 1);
-        let hint = remainder.clauses.join(" and ");
-        let mut predicate = if is_plural {
-            hint.replace("has ", "have ").replace(" its ", " their ")
-        } else {
-            hint.clone()
-        };
-        if remainder.is_further {
-            predicate = predicate.replacen("can ", "can also ", 1);
-        }
+        let predicate = clause::predicate(&remainder.clauses, is_plural, remainder.is_further);
         let likewise = match positions.len() {
             1 => String::new(),
             2 => ", as in one more independent part".to_owned(),
@@ -97,7 +91,9 @@ impl Describer<'_> {
             },
             claim: format!("{subject} {predicate}{likewise}"),
             reason: None,
-            hint: hint.trim_start_matches("has ").trim_start_matches("the ").to_owned(),
+            claim_on_any_data: None,
+            hint: clause::hint(&remainder.clauses),
+            claim_has_order: order.is_some() && order == remainder.stated_order,
             order_text: order.iter().map(number).collect(),
             order,
             for_all_data: false,
@@ -127,29 +123,33 @@ impl Describer<'_> {
             .then(|| board(self.model, self.symmetries, factor, stop))
             .flatten();
         if let Some(Board { order: count, .. }) = board {
-            clauses.push(format!(
-                "has the {count} symmetries of a {}",
-                if count == 8 { "square" } else { "rectangle" }
-            ));
+            let outline = if count == 8 { "square" } else { "rectangle" };
+            clauses.push(Clause::HasThe(format!("{count} symmetries of a {outline}")));
         }
         let is_board_alone = board.is_some_and(|Board { order, has_value_axis }| {
             (if has_value_axis { &of_all } else { &of_variables }) == &Some(order.into())
         });
         if moves_more && !is_board_alone {
-            clauses.push(self.movement(factor, &arrays, &moving, stop));
+            clauses.extend(self.movement(factor, &arrays, &moving, stop));
         }
         if changes_values && !(is_board_alone && board.is_some_and(|board| board.has_value_axis)) {
             let wanted = changing.iter().take_while(|_| !stop.is_cancelled());
-            clauses
-                .extend(wanted.map(|generator| self.change(generator).to_owned()).sorted().dedup());
+            clauses.extend(wanted.map(|generator| self.change(generator)).sorted().dedup());
         }
-        if clauses.iter().any(|clause| clause == PERMUTES_VALUES) {
-            clauses.retain(|clause| clause != REFLECTS_VALUES);
+        if clauses.contains(&PERMUTES_VALUES) {
+            clauses.retain(|clause| *clause != REFLECTS_VALUES);
         }
         if clauses.is_empty() {
-            clauses.push("has further symmetries".to_owned());
+            clauses.push(Clause::Has("further symmetries".to_owned()));
         }
-        Remainder { clauses, changes_values, is_further: !factor.units.is_empty(), arrays }
+        let stated_order = board.map(|board| board.order.into());
+        Remainder {
+            clauses,
+            stated_order,
+            changes_values,
+            is_further: !factor.units.is_empty(),
+            arrays,
+        }
     }
 
     fn movement(
@@ -158,7 +158,7 @@ impl Describer<'_> {
         arrays: &[usize],
         moving: &[&Symmetry],
         stop: &Stop,
-    ) -> String {
+    ) -> Vec<Clause> {
         let forms = moving
             .iter()
             .map(|generator| separate(self.model, &self.symmetries.layout, generator, arrays[0]));
@@ -173,26 +173,30 @@ impl Describer<'_> {
             form.iter().all(|axis| axis.is_identity() || axis.is_reversal())
                 && !form.iter().all(Coordinate::is_identity)
         };
-        match forms.first() {
+        vec![match forms.first() {
             _ if is_pair && moving.iter().any(|generator| self.swaps_arrays(generator)) => {
-                "can change places".to_owned()
+                Clause::can("change places")
             }
-            _ if is_pair && transposing > 0 => "can be transposed".to_owned(),
+            _ if is_pair && transposing > 0 => Clause::can("be transposed"),
             _ if !factor.units_variable_order.is_one() => {
                 let is_small = factor.variables.len() <= MOST_SHAPED_VARIABLES;
-                let shape =
-                    is_small.then(|| recognise(&factor.variable_group(self.symmetries), stop));
-                if let Some(shape @ (Shape::Wreath { .. } | Shape::Dihedral(_))) = shape {
-                    return shape_clause(&shape);
+                match is_small.then(|| recognise(&factor.variable_group(self.symmetries), stop)) {
+                    Some(shape @ (Shape::Wreath { .. } | Shape::Dihedral(_))) => {
+                        shape_clause(&shape)
+                    }
+                    _ if transposing > 0 => {
+                        return ["have whole blocks permuted", "be transposed"]
+                            .map(Clause::can)
+                            .into();
+                    }
+                    _ => Clause::can("have whole blocks permuted"),
                 }
-                let transposed = if transposing > 0 { " and can be transposed" } else { "" };
-                format!("can have whole blocks permuted{transposed}")
             }
             Some(Some(form)) if is_pair && mirrors(form) => {
-                if form.len() == 1 { "can be reversed" } else { "can be mirrored" }.to_owned()
+                Clause::can(if form.len() == 1 { "be reversed" } else { "be mirrored" })
             }
             _ => shape_clause(&recognise(&factor.variable_group(self.symmetries), stop)),
-        }
+        }]
     }
 
     fn swaps_arrays(&self, generator: &Symmetry) -> bool {
@@ -203,7 +207,7 @@ impl Describer<'_> {
             .all(|(from, to)| array(from) != array(to))
     }
 
-    fn change(&self, generator: &Symmetry) -> &'static str {
+    fn change(&self, generator: &Symmetry) -> Clause {
         let (layout, terms) = (&self.symmetries.layout, &self.model.terms);
         let variables = || generator.links(layout).into_iter().map(|link| link.0);
         let reflects = || {
@@ -213,43 +217,43 @@ impl Describer<'_> {
         };
         match generator.kind(layout) {
             SymmetryKind::Value if variables().all(|v| terms.kind_of(VarId(v)) == Kind::Bool) => {
-                "can be negated"
+                Clause::can("be negated")
             }
             SymmetryKind::Value if reflects() => REFLECTS_VALUES,
             SymmetryKind::Value => PERMUTES_VALUES,
             SymmetryKind::Variable | SymmetryKind::Compositional => {
-                "can be permuted together with its values"
+                Clause::CanWithIts("be permuted together with", "values")
             }
-            SymmetryKind::NonCompositional => "can exchange positions with values",
+            SymmetryKind::NonCompositional => Clause::can("exchange positions with values"),
         }
     }
 }
 
-fn shape_clause(shape: &Shape) -> String {
+fn shape_clause(shape: &Shape) -> Clause {
     let in_blocks = |blocks: &[Vec<u32>]| match blocks[0].len() {
         1 => String::new(),
         size => format!(", in {} blocks of {size}", blocks.len()),
     };
     match shape {
         Shape::Symmetric(blocks) if blocks.len() == 2 => {
-            format!("can swap two blocks of {}", blocks[0].len())
+            Clause::Can(format!("swap two blocks of {}", blocks[0].len()))
         }
-        Shape::Symmetric(blocks) => format!("can be permuted freely{}", in_blocks(blocks)),
+        Shape::Symmetric(blocks) => Clause::Can(format!("be permuted freely{}", in_blocks(blocks))),
         Shape::Alternating(blocks) => {
-            format!("can undergo any even permutation{}", in_blocks(blocks))
+            Clause::Can(format!("undergo any even permutation{}", in_blocks(blocks)))
         }
-        Shape::Cyclic(blocks) => format!("can be rotated{}", in_blocks(blocks)),
-        Shape::Dihedral(blocks) => format!("can be rotated and reversed{}", in_blocks(blocks)),
-        Shape::Wreath { blocks, .. } => {
-            format!(
-                "has {} like blocks of {}, with the group {}",
-                blocks.len(),
-                blocks[0].len(),
-                notation(shape)
-            )
+        Shape::Cyclic(blocks) => Clause::Can(format!("be rotated{}", in_blocks(blocks))),
+        Shape::Dihedral(blocks) => {
+            Clause::Can(format!("be rotated and reversed{}", in_blocks(blocks)))
         }
-        Shape::Direct(_) => format!("has the group {}", notation(shape)),
-        Shape::Other(_) => "has symmetries that permute its variables".to_owned(),
+        Shape::Wreath { blocks, .. } => Clause::Has(format!(
+            "{} like blocks of {}, with the group {}",
+            blocks.len(),
+            blocks[0].len(),
+            notation(shape)
+        )),
+        Shape::Direct(_) => Clause::HasThe(format!("group {}", notation(shape))),
+        Shape::Other(_) => Clause::HasWithIts("symmetries that permute", "variables"),
     }
 }
 

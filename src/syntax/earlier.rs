@@ -18,7 +18,17 @@ pub(crate) struct EarlierItems<'a> {
 
 impl<'a> EarlierItems<'a> {
     pub fn of(parse: &'a Parse, text: &'a str) -> EarlierItems<'a> {
-        let whole = parse.items.iter().filter(|item| !matches!(item.kind, ItemKind::Error(_)));
+        // A tree does not hold its item's hints, so such an item is parsed again.
+        let hinted: Vec<Span> =
+            parse.problems.iter().filter(|it| !it.is_error()).map(|it| it.span).collect();
+        let has_hint = |item: &Item| {
+            let next = hinted.partition_point(|span| span.start < item.span.start);
+            hinted.get(next).is_some_and(|&span| item.span.contains(span))
+        };
+        let whole = parse
+            .items
+            .iter()
+            .filter(|item| !matches!(item.kind, ItemKind::Error(_)) && !has_hint(item));
         let by_text: FxHashMap<_, _> = whole.map(|item| (&text[item.span.range()], item)).collect();
         EarlierItems { lengths: by_text.keys().map(|text| text.len()).collect(), by_text }
     }

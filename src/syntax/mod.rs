@@ -18,5 +18,6 @@ mod walk;
 pub(crate) use earlier::EarlierItems;
 pub(crate) use json::parse_json;
 pub(crate) use lexer::{quote_identifier, tokens};
+pub(crate) use operator::is_operator;
 pub(crate) use parser::{Parse, parse, parse_expression, reparse};
 pub(crate) use token::{Lexeme, Literal, Token};

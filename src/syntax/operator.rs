@@ -68,6 +68,7 @@ pub(crate) enum Precedence {
     Comparison,
     Membership,
     Union,
+    Intersect,
     Range,
     Sum,
     Product,
@@ -96,7 +97,8 @@ impl BinaryOp {
             Equal | NotEqual | Less | LessEqual | Greater | GreaterEqual | WeakEqual
             | WeakNotEqual => Precedence::Comparison,
             In | Subset | Superset => Precedence::Membership,
-            Union | Diff | SymDiff | Intersect => Precedence::Union,
+            Union | Diff | SymDiff => Precedence::Union,
+            Intersect => Precedence::Intersect,
             Add | Subtract | WeakAdd | WeakSubtract => Precedence::Sum,
             Multiply | Divide | Div | Mod | WeakMultiply | WeakDivide | WeakDiv => {
                 Precedence::Product
@@ -147,4 +149,11 @@ impl BinaryOp {
             BinaryOp::Default => "default",
         }
     }
+}
+
+/// Whether a function of this name overloads an operator.
+pub(crate) fn is_operator(name: &str) -> bool {
+    const WORDS: &str = "not xor in subset superset union diff symdiff intersect div mod default";
+    WORDS.split(' ').any(|word| word == name)
+        || name.starts_with(|first: char| first.is_ascii_punctuation() && first != '_')
 }

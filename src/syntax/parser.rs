@@ -9,7 +9,7 @@ use super::lexer::tokens;
 use super::message;
 use super::recover::Outline;
 use super::token::{Lexeme, Token};
-use crate::base::{Code, FileId, Limits, Problem, Span, Stop, Stopped};
+use crate::base::{Code, FileId, Limits, Problem, Span, Stop, Stopped, Version};
 
 lalrpop_mod!(
     #[allow(
@@ -23,7 +23,7 @@ lalrpop_mod!(
     "/csp.rs"
 );
 
-/// The items of one file, and why some of them are [`ItemKind::Error`].
+/// The items of one file, why some of them are [`ItemKind::Error`], and hints about the others.
 #[derive(Debug, Default)]
 pub(crate) struct Parse {
     pub items: Vec<Item>,
@@ -34,7 +34,8 @@ pub(crate) struct Parse {
 
 /// Parses a model, a data file or FlatZinc.
 pub(crate) fn parse(file: FileId, text: &str, limits: &Limits) -> Parse {
-    reparse(file, text, limits, &EarlierItems::default(), &Stop::never()).unwrap_or_default()
+    reparse(file, text, limits, Version::default(), &EarlierItems::default(), &Stop::never())
+        .unwrap_or_default()
 }
 
 /// As [`parse`], but it copies the items that an earlier text of the file had under these limits.
@@ -42,10 +43,11 @@ pub(crate) fn reparse(
     file: FileId,
     text: &str,
     limits: &Limits,
+    version: Version,
     earlier: &EarlierItems,
     stop: &Stop,
 ) -> Result<Parse, Stopped> {
-    let parser = Parser::new(file, text, limits, stop);
+    let parser = Parser { version, ..Parser::new(file, text, limits, stop) };
     let mut outline = Outline::new(text, &parser.lexemes);
     let mut parse = Parse::default();
     let mut start = 0;
@@ -78,7 +80,7 @@ pub(crate) fn parse_expression(file: FileId, text: &str, limits: &Limits) -> Res
     if parser.lexemes.is_empty() {
         return Err(nothing());
     }
-    match parser.run(Some(Token::ExpressionFollows), 0, parser.lexemes.len()) {
+    match parser.run(Some(Token::ExpressionFollows), 0, parser.lexemes.len(), &mut Vec::new()) {
         Ok(Parsed::Expression(expr)) => Ok(expr),
         Ok(Parsed::Item(_)) => Err(nothing()),
         Err(failure) => Err(failure.problem),
@@ -88,6 +90,7 @@ pub(crate) fn parse_expression(file: FileId, text: &str, limits: &Limits) -> Res
 struct Parser<'text> {
     text: &'text str,
     nesting: usize,
+    version: Version,
     /// Once it holds, the input seems to end, and what is parsed means nothing.
     stop: Stop,
     /// Without the comments.
@@ -115,7 +118,8 @@ impl<'text> Parser<'text> {
                 lexemes.push(lexeme);
             }
         }
-        Parser { text, nesting: limits.nesting, stop: stop.clone(), lexemes, docs }
+        let version = Version::default();
+        Parser { text, nesting: limits.nesting, version, stop: stop.clone(), lexemes, docs }
     }
 
     /// The item at `start`, and the position after it.
@@ -126,13 +130,13 @@ impl<'text> Parser<'text> {
         problems: &mut Vec<Problem>,
     ) -> (ItemKind, usize) {
         let end = outline.semicolon_after(start);
-        let failure = match self.whole_item(start, end) {
+        let failure = match self.whole_item(start, end, problems) {
             Ok(kind) => return (kind, self.lexemes.len().min(end + 1)),
             Err(failure) => failure,
         };
         let next = outline.next_item(start, failure.at);
         let cut_short = next <= end && next < self.lexemes.len();
-        let problem = match cut_short.then(|| self.whole_item(start, next)) {
+        let problem = match cut_short.then(|| self.whole_item(start, next, problems)) {
             Some(Ok(kind)) => {
                 let last = self.lexemes[next - 1].span;
                 problems.push(Problem::new(Code::Syntax, last, "expected `;` after this"));
@@ -145,20 +149,31 @@ impl<'text> Parser<'text> {
         (ItemKind::Error(outline.error_item(start, next)), next)
     }
 
-    fn whole_item(&self, start: usize, end: usize) -> Result<ItemKind, Failure> {
+    fn whole_item(
+        &self,
+        start: usize,
+        end: usize,
+        hints: &mut Vec<Problem>,
+    ) -> Result<ItemKind, Failure> {
         let is_assignment = matches!(
             self.lexemes[start..end],
             [Lexeme { token: Token::Identifier, .. }, Lexeme { token: Token::Equals, .. }, ..]
         );
-        match self.run(is_assignment.then_some(Token::AssignmentFollows), start, end)? {
+        match self.run(is_assignment.then_some(Token::AssignmentFollows), start, end, hints)? {
             Parsed::Item(kind) => Ok(kind),
             Parsed::Expression(_) => unreachable!("only `ExpressionFollows` starts an expression"),
         }
     }
 
     /// Runs the grammar on `marker` and then the lexemes `start..end`, of which there is one at least.
-    fn run(&self, marker: Option<Token>, start: usize, end: usize) -> Result<Parsed, Failure> {
-        let builder = Builder::new(self.text, self.nesting);
+    fn run(
+        &self,
+        marker: Option<Token>,
+        start: usize,
+        end: usize,
+        hints: &mut Vec<Problem>,
+    ) -> Result<Parsed, Failure> {
+        let builder = Builder::new(self.text, self.nesting, self.version);
         let marker = marker.map(|token| (start, Lexeme { token, ..self.lexemes[start] }, start));
         let (mut depth, mut reached) = (0usize, start);
         let input = (start..end).map_while(|at| {
@@ -177,7 +192,10 @@ impl<'text> Parser<'text> {
             return Err(Failure { problem, at: reached });
         }
         let (at, expected) = match result {
-            Ok(parsed) => return Ok(*parsed),
+            Ok(parsed) => {
+                hints.extend(builder.hints.into_inner());
+                return Ok(*parsed);
+            }
             Err(ParseError::UnrecognizedToken { token, expected }) => (token.0, expected),
             Err(ParseError::UnrecognizedEof { expected, .. }) => (end, expected),
             Err(_) => (reached, Vec::new()),

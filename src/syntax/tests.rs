@@ -39,8 +39,9 @@ fn operators_bind_as_in_minizinc() {
         ("a + b * c - d", "(a + (b * c) - d)"),
         ("a - (b - c)", "(a - (b - c))"),
         (r"a <-> b -> c \/ d /\ e == f", r"(a <-> (b -> (c \/ (d /\ (e = f)))))"),
-        ("x in 1..n + 1 union s intersect t", "(x in ((1..(n + 1)) union s intersect t))"),
-        ("-x ^ 2 ^ y", "((- x) ^ 2 ^ y)"),
+        ("x in 1..n + 1 union s intersect t", "(x in ((1..(n + 1)) union (s intersect t)))"),
+        ("-x ^ 2 ^ y", "(- (x ^ 2 ^ y))"),
+        ("-x * y", "((- x) * y)"),
         ("not a = b", "((not a) = b)"),
         ("-a ++ b default c `max` d", "(- (a ++ (b default max(c, d))))"),
         (r"a /\ let {} in b \/ c", r"(a /\ (let (b \/ c)))"),
@@ -124,7 +125,8 @@ fn every_kind_of_item_parses() {
 fn reparsed(before: &str, text: &str) -> Parse {
     let old = parsed(before);
     let (earlier, limits) = (EarlierItems::of(&old, before), Limits::default());
-    let again = reparse(FileId::MODEL, text, &limits, &earlier, &Stop::never()).unwrap();
+    let again = reparse(FileId::MODEL, text, &limits, Default::default(), &earlier, &Stop::never())
+        .unwrap();
     let fresh = Parse { reused: again.reused, ..parsed(text) };
     assert_eq!(format!("{again:?}"), format!("{fresh:?}"), "{text}");
     again

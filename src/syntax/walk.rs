@@ -99,12 +99,54 @@ impl Binary {
     }
 }
 
+impl Function {
+    /// The position of the parameter that receives what the function annotates.
+    pub fn annotated_parameter(&self) -> Option<usize> {
+        self.parameters.iter().position(|parameter| {
+            let mut marks = parameter.annotations.iter().filter_map(Expr::as_name);
+            marks.any(|mark| mark.text == "annotated_expression")
+        })
+    }
+}
+
+impl Solve {
+    pub fn objective(&self) -> Option<&Expr> {
+        match &self.goal {
+            Goal::Satisfy => None,
+            Goal::Minimize(value) | Goal::Maximize(value) => Some(value),
+        }
+    }
+}
+
+impl Range {
+    /// Its spelling, which is also the name of a function that overloads it.
+    pub fn symbol(&self) -> &'static str {
+        match (self.excludes_low, self.excludes_high) {
+            (false, false) => "..",
+            (true, false) => "<..",
+            (false, true) => "..<",
+            (true, true) => "<..<",
+        }
+    }
+}
+
 impl TypeInst {
     /// Whether the type, or that of its elements, is to be taken from the value: `any: x = ...`.
     pub fn is_inferred(&self) -> bool {
         match &self.base {
             BaseType::Array { element, .. } => element.is_inferred(),
             base => matches!(base, BaseType::Inferred),
+        }
+    }
+
+    /// Whether it restricts the values, and not only the indices.
+    pub fn has_domain(&self) -> bool {
+        match &self.base {
+            BaseType::Domain(_) | BaseType::SizedSet { .. } => true,
+            BaseType::Set(element) | BaseType::Array { element, .. } => element.has_domain(),
+            BaseType::Tuple(parts) | BaseType::Concat(parts) => parts.iter().any(Self::has_domain),
+            BaseType::Record(fields) => fields.iter().any(|field| field.1.has_domain()),
+            _ => false,
         }
     }
 
@@ -130,6 +172,11 @@ impl TypeInst {
 }
 
 impl Declaration {
+    /// Whether it is computed from each solution, and so is no part of the problem.
+    pub fn is_output_only(&self) -> bool {
+        self.annotations.iter().filter_map(Expr::as_name).any(|name| name.text == "output_only")
+    }
+
     fn for_each_expr<'a>(&'a self, visit: &mut dyn FnMut(&'a Expr)) {
         self.ty.for_each_expr(visit);
         self.annotations.iter().chain(&self.value).for_each(visit);

@@ -39,7 +39,10 @@ impl Offer {
     pub fn reach(&self) -> &'static str {
         match self.action.kind {
             _ if self.action.complete => "complete",
-            ActionKind::Repair(_) | ActionKind::Remove(_) | ActionKind::Wrap(_) => "mends",
+            ActionKind::Repair(_)
+            | ActionKind::Remove(_)
+            | ActionKind::Wrap(_)
+            | ActionKind::Bracket(_) => "mends",
             _ => "partial",
         }
     }
@@ -85,6 +88,9 @@ impl Survey {
             _ if plan.pieces.is_empty() => "There is nothing to insert.",
             0 if analysis.is_completed_by(plan) => {
                 "✓ The model has the recommended constraints, and keeps one solution of each class."
+            }
+            0 if !analysis.keeps_every_class() => {
+                "The model has the recommended constraints, beside others that are not proved."
             }
             0 => "✓ The model has the recommended constraints.",
             _ => "No plan is proved to agree with the model's own symmetry breaking.",

@@ -48,7 +48,7 @@ fn the_common_mistakes_get_a_warning_that_says_why() {
     let reversed = "forall(j in 1..n - 1)(lex_lesseq(m[.., j + 1], m[.., j]))";
     let mistakes = [
         (with(PERMUTATION_MATRIX, &[ROWS, reversed]), Code::UnsoundBreaking, "no solution is left"),
-        (with(SUM, &["strictly_increasing(x)"]), Code::UnsoundBreaking, "symmetric images"),
+        (with(SUM, &["strictly_increasing(x)"]), Code::UnsoundBreaking, "none of its images"),
         (
             with(&format!("{SUM}\nconstraint x[1] >= 3;"), &["increasing(x)"]),
             Code::StaleBreaking,

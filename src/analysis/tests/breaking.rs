@@ -9,7 +9,8 @@ use crate::ground::ground_text;
 use crate::search::testing::random_model_text;
 use crate::term::Kind;
 
-/// Tries every action, and returns the numbers of classes and of the recommended plan's survivors.
+/// Tries every action, and returns the numbers of classes and of the recommended plan's survivors;
+/// of the complete plan's, if only that may restrict some variables.
 fn assert_sound(model: &str, data: &str) -> (usize, usize) {
     let analysis = analysis_of(model, data);
     assert!(!analysis.has_errors(), "{model}\n{:?}", analysis.problems);
@@ -23,7 +24,12 @@ fn assert_sound(model: &str, data: &str) -> (usize, usize) {
     let kept = survivors(&classes, &broken, data);
     assert!(!analysis.report().breaking.complete || kept == classes.len(), "{broken}");
     assert_eq!(analysis_of(&broken, data).broken_text().unwrap(), broken);
-    (classes.len(), kept)
+    let has_unconstrained = !analysis.structure.unconstrained.is_empty();
+    let complete = analysis.complete_action().filter(|_| has_unconstrained);
+    (
+        classes.len(),
+        complete.map_or(kept, |it| survivors(&classes, &analysis.text_after(Some(&it)), data)),
+    )
 }
 
 #[test]

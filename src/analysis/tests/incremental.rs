@@ -34,7 +34,7 @@ fn request(text: &str) -> Request {
 /// All that it holds about places too, which a report shows only in part.
 fn places(analysis: &Analysis) -> String {
     let models = analysis.instance.iter().flat_map(|it| [&it.model, it.as_written()]).map(|it| {
-        let constraints = (&it.constraints, &it.breaking, &it.unread_breaking, &it.narrowings);
+        let constraints = (&it.constraints, &it.breaking, &it.unread_breaking, &it.narrowed);
         (&it.declarations, it.objective, constraints)
     });
     let (models, arrays) = (models.collect_vec(), &analysis.structure.arrays);

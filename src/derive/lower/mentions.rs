@@ -5,7 +5,7 @@ use ustr::Ustr;
 
 use super::calls::BREAKING;
 use crate::base::Span;
-use crate::model::{Model, SymbolKind};
+use crate::model::{ItemId, Model, SymbolKind};
 use crate::syntax::ast::{Expr, ExprKind, Item, ItemKind};
 
 /// The names that no swap may touch, directly or through a definition.
@@ -26,6 +26,19 @@ impl<'a> Mentions<'a> {
 
     pub fn hold_item(&mut self, item: &Item) {
         self.hold(names_of(item), item.span);
+    }
+
+    /// Holds all that an item's annotations, or its value as a parameter, may constrain.
+    pub fn hold_side_effects(&mut self, id: ItemId, item: &Item) {
+        let model = self.model;
+        // A function matters where it is called.
+        let is_evaluated = !matches!(item.kind, ItemKind::Function(_) | ItemKind::Output { .. });
+        let is_nested = is_evaluated && model.nested_constraining_annotation(item.span).is_some();
+        let whole = (is_nested || model.is_constraining_parameter(id)).then_some(item.span);
+        for span in model.constraining_annotations(item).map(|it| it.span).chain(whole) {
+            let declared = item.declared_name().map(|name| name.text);
+            self.hold(model.reach([span]).into_iter().chain(declared), span);
+        }
     }
 
     pub fn hold(&mut self, names: impl IntoIterator<Item = Ustr>, span: Span) {
@@ -66,7 +79,7 @@ fn names_of(item: &Item) -> Vec<Ustr> {
     let mut visit = |expr: &Expr| collect(expr, &mut names);
     match &item.kind {
         ItemKind::Constraint(constraint) => visit(&constraint.value),
-        ItemKind::Solve(solve) => super::objective(solve).into_iter().for_each(visit),
+        ItemKind::Solve(solve) => solve.objective().into_iter().for_each(visit),
         ItemKind::Function(function) => {
             let defaults = function.parameters.iter().filter_map(|it| it.default.as_ref());
             defaults.chain(&function.body).for_each(visit);

@@ -260,10 +260,3 @@ impl<'a> Lowering<'a> {
         if it.is_set { self.tree.add(Op::Collect, &[list], span) } else { list }
     }
 }
-
-pub(super) fn objective(solve: &ast::Solve) -> Option<&Expr> {
-    match &solve.goal {
-        ast::Goal::Satisfy => None,
-        ast::Goal::Minimize(value) | ast::Goal::Maximize(value) => Some(value),
-    }
-}

@@ -7,6 +7,7 @@ use std::fmt::Write;
 
 use fastrand::Rng;
 use itertools::Itertools;
+pub(crate) use peer::call_in_a_model;
 use sample::samples;
 
 use super::*;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::path::PathBuf;
-use std::process::{Command, Output};
+use std::process::Command;
 
 use fastrand::Rng;
 use itertools::Itertools;
@@ -12,6 +12,7 @@ use super::build;
 use super::sample::{Cell, Grid, Overload, Sample, overloads};
 use crate::base::IntSet;
 use crate::globals::{Operand, is_library_file, lookup};
+use crate::judge::minizinc::{Files, Output, Peer, Peers};
 use crate::term::{ABSENT, Datum, Kind, Terms};
 
 /// Plain definitions of the overloads that MiniZinc 2.6 lacks, each named `plain_` and its name.
@@ -32,16 +33,8 @@ const NOTHING: i64 = -99;
 type Solution = (Vec<Datum>, Vec<Datum>);
 
 fn minizinc(model: &str) -> Output {
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("model.mzn");
-    std::fs::write(&path, model).unwrap();
-    let solver = ["--solver", "gecode", "-G", "std", "-a", "--output-mode", "json"];
-    Command::new("minizinc")
-        .args(solver)
-        .args(["--time-limit", "20000"])
-        .arg(path)
-        .output()
-        .expect("minizinc")
+    let files = Files::from([("model.mzn".into(), model.into())]);
+    Peers::default().run(Peer::V2_6, &files, &["-a", "--output-mode", "json", "model.mzn"])
 }
 
 fn literal(cell: &Cell, of: &str) -> String {
@@ -65,7 +58,8 @@ fn declaration(name: &str, arg: &Grid<Cell>, of: &str) -> String {
     format!("array[{axes}] of {of}: {name} = array{}d({axes}, [{cells}]);\n", arg.axes.len())
 }
 
-fn model(overload: &Overload, sample: &Sample, name: &str) -> String {
+/// The variables and arguments of a sample, and the call of `name` on them.
+fn declarations_and_call(sample: &Sample, name: &str) -> (String, String) {
     let mut text = String::from("include \"globals.mzn\";\n");
     // Gecode has an order of its own on sets, so these are left to MiniZinc.
     if ["creasing", "lex_"].iter().any(|part| name.contains(part)) {
@@ -84,6 +78,34 @@ fn model(overload: &Overload, sample: &Sample, name: &str) -> String {
         text += &declaration(&format!("a{position}"), arg, of);
     }
     let call = format!("{name}({})", (0..sample.args.len()).map(|at| format!("a{at}")).join(", "));
+    (text, call)
+}
+
+/// A model with a random call of one overload, which `turn` picks. A predicate may be reified.
+pub(crate) fn call_in_a_model(turn: usize, random: &mut Rng) -> String {
+    let all = overloads().collect_vec();
+    // A prime step spreads a few turns over the whole table.
+    let overload = &all[turn * 1009 % all.len()];
+    let (text, call) = declarations_and_call(&overload.sample(random, 100), overload.row.name);
+    let Some(place) = &overload.form.rule().result else {
+        let reified = format!("var bool: holds; constraint holds <-> {call};\n");
+        return text + &if random.u8(..3) == 0 { reified } else { format!("constraint {call};\n") };
+    };
+    let entries = if place.takes(0) { format!("[{call}]") } else { format!("array1d({call})") };
+    let result = overload.declaration.split(':').next().unwrap();
+    let number = match () {
+        () if result.contains("set of") => "sum(member in entries[i])(member * member)",
+        () if result.contains("opt") => "(entries[i] default -7)",
+        () => "entries[i]",
+    };
+    format!(
+        "{text}any: entries = {entries};\nvar -999..999: digest;\n\
+         constraint digest = sum(i in index_set(entries))(i * {number});\n"
+    )
+}
+
+fn model(overload: &Overload, sample: &Sample, name: &str) -> String {
+    let (text, call) = declarations_and_call(sample, name);
     text + &match &overload.form.rule().result {
         // MiniZinc 2.6 misprints what is defined from optional values, so the solver copies it.
         Some(place) if overload.declaration.contains("opt") => format!(
@@ -114,11 +136,11 @@ fn data(json: &Json) -> Vec<Datum> {
 /// Its solutions, or its complaint.
 fn solve(model: &str, variables: usize) -> Result<BTreeSet<Solution>, String> {
     let output = minizinc(model);
-    let text = String::from_utf8_lossy(&output.stdout);
-    if !text.contains("==========") && !text.contains("=UNSATISFIABLE=") {
-        return Err(String::from_utf8_lossy(&output.stderr).into_owned());
+    if !output.is_complete() {
+        return Err(output.stderr);
     }
-    let solutions = text.split("----------").filter_map(|part| serde_json::from_str(part).ok());
+    let solutions =
+        output.stdout.split("----------").filter_map(|part| serde_json::from_str(part).ok());
     let read = |json: Json| {
         let point = (0..variables).flat_map(|at| data(&json[format!("v{at}")])).collect();
         (point, json.get("result").map(data).unwrap_or_default())

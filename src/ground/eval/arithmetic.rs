@@ -29,6 +29,12 @@ impl Evaluator<'_> {
             WeakDiv => Div,
             strong => strong,
         };
+        if op == Power && sort.base <= Base::Int {
+            let exponent = self.term(b)?;
+            if self.terms.bounds(exponent).0 < 0 {
+                self.differs_in_2_6("a negative power of an integer")?;
+            }
+        }
         match (sort.base, a.as_int().zip(b.as_int())) {
             (Base::Set | Base::Other, _) => Err(Fault::Mismatch),
             (base, _) if base == Base::Float || op == Divide => self.float_arithmetic(op, a, b),

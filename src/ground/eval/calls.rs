@@ -10,11 +10,12 @@ use super::functions::Overload;
 use super::library::Library;
 use super::memo::Arguments;
 use super::overloads::Fit;
+use super::quirks::{Quirk, Use};
 use super::types::Type;
 use super::{Evaluator, Fault, Res, Value};
 use crate::base::Span;
 use crate::model::SymbolKind;
-use crate::syntax::ast::{Call, ExprKind};
+use crate::syntax::ast::{Call, Expr, ExprKind, Name};
 
 pub(in crate::ground) const BREAKING_WRAPPER: &str = "symmetry_breaking_constraint";
 
@@ -23,6 +24,7 @@ pub(super) struct Callee<'m> {
     pub own: Vec<Overload<'m>>,
     pub special: Option<Special>,
     pub library: Option<Library>,
+    quirk: Option<Quirk>,
 }
 
 pub(super) enum Dispatch<'c, 'm> {
@@ -50,6 +52,8 @@ impl<'m> Evaluator<'m> {
                 own,
                 special: builtins::special(&name),
                 library: Library::find(&name),
+                quirk: Quirk::of(&name)
+                    .filter(|_| model.functions(name).all(|it| it.1.body.is_none())),
             })
         };
         self.callees.entry(name).or_insert_with(resolve).clone()
@@ -60,7 +64,7 @@ impl<'m> Evaluator<'m> {
         if let Some(special) = callee.special_for(call) {
             return self.special(special, &call.arguments, span);
         }
-        match self.dispatch(&callee, call, span)? {
+        match self.dispatch(&callee, call, span, false)? {
             Dispatch::Own(overload, arguments) => self.apply(overload, arguments),
             Dispatch::Done(value) => Ok(value),
         }
@@ -72,12 +76,21 @@ impl<'m> Evaluator<'m> {
         callee: &'c Callee<'m>,
         call: &'m Call,
         span: Span,
+        is_root: bool,
     ) -> Res<Dispatch<'c, 'm>> {
-        let mut arguments = Arguments::new();
+        let (mut arguments, mark) = (Arguments::new(), self.item.conditions.len());
         for argument in &call.arguments {
             arguments.push(self.eval(argument)?);
         }
         self.at = span;
+        if let Some(quirk) = callee.quirk {
+            let is_partial = self.item.conditions.len() > mark;
+            self.check_quirk(
+                quirk,
+                &call.name.text,
+                &Use { arguments: &arguments, is_root, is_partial },
+            )?;
+        }
         if let ([only], None) = (&callee.own[..], &callee.library)
             && only.function.parameters.len() == arguments.len()
             && !has_names(call)
@@ -100,10 +113,15 @@ impl<'m> Evaluator<'m> {
 
     /// The model's own function wins, unless it only declares the library's or fits worse.
     fn yields_to(&mut self, library: &Library, fit: &Fit<'_, 'm>) -> Res<bool> {
-        let makes_var = self.types(fit.overload)?.last().into_iter().flatten().any(Type::is_var);
-        let on_parameters = makes_var && !fit.arguments.iter().any(Value::is_var);
+        let on_parameters = self.makes_variables(fit)?;
         Ok(fit.overload.function.body.is_none()
             || (library.is_builtin() && (fit.is_far() || on_parameters)))
+    }
+
+    /// Whether the function would give a variable, although all its arguments are parameters.
+    fn makes_variables(&mut self, fit: &Fit<'_, 'm>) -> Res<bool> {
+        let gives_var = self.types(fit.overload)?.last().into_iter().flatten().any(Type::is_var);
+        Ok(gives_var && !fit.arguments.iter().any(Value::is_var))
     }
 
     /// A call that none of the model's own functions takes.
@@ -148,14 +166,51 @@ impl<'m> Evaluator<'m> {
         self.overloaded.iter().any(|name| *name == symbol)
     }
 
-    /// The result of the model's own overload of an operator, if it has one for these operands.
-    pub fn own_operator(&mut self, symbol: &str, operands: &[Value]) -> Res<Option<Value>> {
+    /// Applies the model's own overload of an operator, or `builtin` where that fits better.
+    pub fn operator(
+        &mut self,
+        symbol: &str,
+        operands: &[Value],
+        builtin: impl FnOnce(&mut Self) -> Res<Value>,
+    ) -> Res<Value> {
         if !self.is_overloaded(symbol) {
-            return Ok(None);
+            return builtin(self);
         }
         let callee = self.callee(symbol.into());
-        let fit = self.best_fit(&callee.own, &[], operands)?.filter(|fit| !fit.is_far());
-        fit.map(|fit| self.apply(fit.overload, fit.arguments)).transpose()
+        let Some(fit) = self.best_fit(&callee.own, &[], operands)? else { return builtin(self) };
+        if fit.converts() || self.makes_variables(&fit)? {
+            match builtin(self) {
+                Err(Fault::Mismatch) => {}
+                // The builtin converts Booleans too, and which of the two is nearer is not specified.
+                _ if !fit.is_far() && operands.iter().any(Value::is_boolean) => {
+                    return Err(
+                        self.unsupported(format!("the model's own `{symbol}` on these Booleans"))
+                    );
+                }
+                result => return result,
+            }
+        }
+        self.apply(fit.overload, fit.arguments)
+    }
+
+    /// The value of an annotation on the declaration of `name`, if it has a parameter that is
+    /// marked `annotated_expression` and so receives what is declared.
+    pub fn apply_to_declared(&mut self, annotation: &'m Expr, name: Name) -> Res<Option<Value>> {
+        let (function, written) = match &annotation.kind {
+            ExprKind::Identifier(function) => (*function, &[][..]),
+            ExprKind::Call(call) => (call.name.text, &call.arguments[..]),
+            _ => return Ok(None),
+        };
+        let callee = self.callee(function);
+        let mut fitting =
+            callee.own.iter().filter(|it| it.function.parameters.len() == written.len() + 1);
+        let Some(position) = fitting.find_map(|it| it.function.annotated_parameter()) else {
+            return Ok(None);
+        };
+        let mut arguments = self.eval_all(written)?;
+        arguments.insert(position, self.lookup(name.text, name.span)?);
+        let fit = self.best_fit(&callee.own, &[], &arguments)?.ok_or(Fault::Mismatch)?;
+        self.apply(fit.overload, fit.arguments).map(Some)
     }
 }
 

@@ -65,6 +65,15 @@ pub(super) fn holds(op: BinaryOp, order: Ordering) -> bool {
 }
 
 impl Evaluator<'_> {
+    /// MiniZinc often moves a negation into an operator, and turns `not (a < b)` into `a >= b`.
+    /// Where an operand is absent both hold, and on tuples 2.10 loses the negation on the way.
+    pub fn check_not_negated(&self, op: BinaryOp, operands: &str) -> Res<()> {
+        if self.item.is_negated {
+            return Err(self.unsupported(format!("a negated `{}` on {operands}", op.symbol())));
+        }
+        Ok(())
+    }
+
     pub fn compare(&mut self, op: BinaryOp, a: &Value, b: &Value) -> Res<Value> {
         let sort = a.sort().join(b.sort());
         if let (Value::Array(a), Value::Array(b)) = (a, b) {
@@ -73,7 +82,22 @@ impl Evaluator<'_> {
                 return Err(self.invalid("the arrays that are compared have different index sets"));
             }
         }
-        if sort.optional && !matches!(op, Equal | NotEqual) {
+        let is_optional_boolean =
+            |it: &Value| it.cell_sort().optional && it.cell_sort().base <= Base::Bool;
+        let both_may_be_absent = sort.is_var && is_optional_boolean(a) && is_optional_boolean(b);
+        // MiniZinc takes `!=` on optional Boolean variables for `xor`, which is weak too.
+        let is_weak = sort.optional
+            && (!matches!(op, Equal | NotEqual) || (op == NotEqual && both_may_be_absent));
+        if sort.is_var && (is_weak || both_may_be_absent) {
+            self.check_not_negated(op, "optional variables")?;
+        }
+        if sort.is_var && matches!(a, Value::Record(_)) && !matches!(op, Equal | NotEqual) {
+            self.check_not_negated(op, "tuples or records")?;
+        }
+        if both_may_be_absent && op == NotEqual && sort.base == Base::Other {
+            return Err(self.unsupported("`!=` on arrays of optional Booleans"));
+        }
+        if is_weak {
             // The weak comparisons hold where an operand is absent.
             let ((a_occurs, a), (b_occurs, b)) = (self.split(a), self.split(b));
             let both = self.terms.and(&[a_occurs, b_occurs]);

@@ -13,6 +13,8 @@ use crate::syntax::ast::Name;
 use crate::syntax::quote_identifier;
 use crate::term::{ABSENT, Kind, TermId, VarId};
 
+const SMALL_DOMAIN: u64 = 100_000;
+
 /// The name of the variables being made. Those of a `let` have none.
 type Naming = Option<(ItemId, Declaration)>;
 
@@ -39,6 +41,7 @@ impl Evaluator<'_> {
             first: VarId(0),
             values: Notation::Int,
             optional: false,
+            has_small_domain: false,
         };
         let before = self.posted.declarations.len();
         self.one(ty, Some((item, declaration)))
@@ -107,9 +110,10 @@ impl Evaluator<'_> {
         if let Some((item, declaration)) = naming {
             let sort = scalars[0].0.sort;
             let (values, optional) = (self.notation(sort.tag)?, sort.optional);
-            self.posted
-                .declarations
-                .push((item, Declaration { first, values, optional, ..declaration }));
+            let has_small_domain = scalars.iter().all(|(_, domain)| is_small(domain));
+            let declaration =
+                Declaration { first, values, optional, has_small_domain, ..declaration };
+            self.posted.declarations.push((item, declaration));
         }
         Ok(cells)
     }
@@ -161,6 +165,11 @@ impl Evaluator<'_> {
         }
         Ok(value)
     }
+}
+
+fn is_small(domain: &IntSet) -> bool {
+    let ends = IntSet::min(domain).zip(IntSet::max(domain));
+    ends.is_none_or(|(low, high)| high.abs_diff(low) < SMALL_DOMAIN)
 }
 
 fn with_field(mut declaration: Declaration, field: &str) -> Declaration {

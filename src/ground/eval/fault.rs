@@ -56,6 +56,10 @@ impl Evaluator<'_> {
         Fault::Failed(self.problem(Code::Unsupported, message))
     }
 
+    pub fn mistyped(&self, cause: impl Into<String>) -> Fault {
+        Fault::Failed(self.problem(Code::Type, cause))
+    }
+
     pub fn overflow(&self) -> Fault {
         self.invalid("integer overflow: the result does not fit in 64 bits")
     }

@@ -17,6 +17,7 @@ pub(super) trait Fold: Sized {
     fn finish(self, ev: &mut Evaluator) -> Res<Value>;
 
     fn over(mut self, ev: &mut Evaluator, collection: &Value) -> Res<Value> {
+        ev.check_own_default(std::slice::from_ref(collection))?;
         let array = ev.as_array(collection)?;
         for cell in array.cells.iter() {
             ev.spend(1)?;
@@ -41,6 +42,7 @@ pub(super) trait Fold: Sized {
                 ev.element_of(guard, |ev| ev.eval(body))?
             };
             ev.at = collection.span;
+            ev.check_own_default(std::slice::from_ref(&value))?;
             self.push(ev, &value, guard)
         })?;
         self.finish(ev)
@@ -52,15 +54,21 @@ pub(super) struct Junction {
     unit: bool,
     operands: SmallVec<[TermId; 8]>,
     is_var: bool,
+    /// Whether it is `exists` of a literal or a comprehension.
+    is_spelt_out: bool,
 }
 
 impl Junction {
     pub fn all() -> Junction {
-        Junction { unit: true, operands: SmallVec::new(), is_var: false }
+        Junction { unit: true, operands: SmallVec::new(), is_var: false, is_spelt_out: false }
     }
 
     pub fn any() -> Junction {
         Junction { unit: false, ..Junction::all() }
+    }
+
+    pub fn exists(collection: &Expr) -> Junction {
+        Junction { is_spelt_out: collection.as_name().is_none(), ..Junction::any() }
     }
 }
 
@@ -68,6 +76,9 @@ impl Fold for Junction {
     const OF_BOOLEANS: bool = true;
 
     fn push(&mut self, ev: &mut Evaluator, value: &Value, guard: Guard) -> Res<Flow> {
+        if self.is_spelt_out && matches!(value, Value::Var(_, sort) if sort.optional) {
+            ev.differs_in_2_6("`exists` of optional Booleans")?;
+        }
         let mut term = ev.truth(value, self.unit)?;
         self.is_var |= guard.is_some() || matches!(value, Value::Var(..));
         let unit = ev.terms.boolean(self.unit);

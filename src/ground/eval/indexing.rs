@@ -68,6 +68,7 @@ impl<'m> Evaluator<'m> {
     }
 
     fn general_access(&mut self, array: &Array, indices: &[Value]) -> Res<Value> {
+        self.check_own_default(indices)?;
         if let Some(axis) = indices.iter().position(|index| index.sort().optional) {
             return self.lifted(&indices[axis], |this, present| {
                 let mut indices = indices.to_vec();

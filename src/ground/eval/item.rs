@@ -6,7 +6,7 @@ use super::{Evaluator, Fault, ItemState, Res, Value};
 use crate::base::{Code, Problem, Span};
 use crate::ground::{Constraint, Objective};
 use crate::model::ItemId;
-use crate::syntax::ast::{Expr, Goal};
+use crate::syntax::ast::{Expr, Goal, Item};
 use crate::term::{Op, TermId};
 
 impl<'m> Evaluator<'m> {
@@ -49,7 +49,14 @@ impl<'m> Evaluator<'m> {
         work: impl FnOnce(&mut Self) -> Res<T>,
     ) -> Res<T> {
         self.at = state.span;
-        let (result, mut state) = self.attempt(state, |this| this.in_new_frame(work))?;
+        let nested = self.model.nested_constraining_annotation(state.span);
+        let (result, mut state) = self.attempt(state, |this| match nested {
+            None => this.in_new_frame(work),
+            Some(annotation) => {
+                this.at = annotation;
+                Err(this.unsupported("an annotation that may post constraints here"))
+            }
+        })?;
         self.posted.constraints.append(&mut state.constraints);
         self.posted.breaking.append(&mut state.breaking);
         Ok(result)
@@ -87,6 +94,22 @@ impl<'m> Evaluator<'m> {
 
     pub fn constraint(&mut self, expr: &'m Expr, span: Span) -> Res<()> {
         self.in_item(ItemState { span, ..Default::default() }, |this| this.post(expr))
+    }
+
+    /// Posts what evaluating an annotation of a declaration, or of the solve item, needs.
+    pub fn annotation(&mut self, annotation: &'m Expr, item: &Item) -> Res<()> {
+        let state = ItemState { span: item.span, is_annotation: true, ..Default::default() };
+        self.in_item(state, |this| {
+            let applied = match item.declared_name() {
+                Some(name) => this.apply_to_declared(annotation, name),
+                None => Ok(None),
+            };
+            match applied.transpose().unwrap_or_else(|| this.eval(annotation)) {
+                // Where it is undefined on parameters alone, MiniZinc refuses the model.
+                Err(Fault::Undefined(_)) => Err(this.unsupported("an undefined annotation")),
+                result => result.map(drop),
+            }
+        })
     }
 
     pub fn goal(&mut self, goal: &'m Goal, span: Span) -> Res<()> {

@@ -16,6 +16,10 @@ impl<'m> Evaluator<'m> {
             (ExprKind::Array(members) | ExprKind::Set(members), Type::Scalar(scalar))
                 if scalar.sort.base == Base::Set =>
             {
+                if let Some(null) = members.iter().find(|it| matches!(it.kind, ExprKind::Absent)) {
+                    self.at = null.span;
+                    return Err(self.mistyped("a set cannot hold `null`"));
+                }
                 let members: Res<Vec<_>> = members.iter().map(|it| self.json(it, ty)).collect();
                 self.set_of(&members?)
             }
@@ -37,6 +41,7 @@ impl<'m> Evaluator<'m> {
                 }
                 None => Err(self.invalid(format!("`{name}` is not a member of an enum"))),
             },
+            (ExprKind::Absent, Type::Array(..)) => Err(self.mistyped("an array cannot be `null`")),
             _ => self.eval(expr),
         }
     }

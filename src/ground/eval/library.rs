@@ -79,6 +79,9 @@ impl<'m> Evaluator<'m> {
     }
 
     fn call_plain(&mut self, library: &Library, name: Ustr, arguments: &[Value]) -> Res<Value> {
+        if !matches!(name.as_str(), "occurs" | "absent" | "deopt") {
+            self.check_own_default(arguments)?;
+        }
         match (library.builtin.map(|builtin| builtin(self, arguments)), library.row) {
             (None | Some(Err(Fault::Mismatch)), Some(row)) => {
                 self.call_global(row, name, arguments)

@@ -126,12 +126,14 @@ impl<'m> Evaluator<'m> {
         })
     }
 
-    /// As in MiniZinc, a generator over a variable set is empty where that set is undefined.
     fn source(&mut self, expr: &'m Expr, level: &Level, guard: Guard) -> Res<(Value, Guard)> {
         let mark = self.item.conditions.len();
         let source = self.eval(expr)?;
         self.at = expr.span;
         if level.is_assignment || source.sort().base != Base::Set || !source.is_var() {
+            return Ok((source, guard));
+        }
+        if self.item.conditions.len() > mark && !self.skips_undefined_generator() {
             return Ok((source, guard));
         }
         self.item.conditions.extend(guard);

@@ -30,10 +30,12 @@ mod operators;
 mod options;
 mod overloads;
 mod post;
+mod quirks;
 mod reflection;
 mod sets;
 mod types;
 mod value;
+mod versions;
 
 use std::rc::Rc;
 
@@ -111,6 +113,8 @@ struct ItemState {
     /// What total functions state about their locals, which holds in every context.
     axioms: Vec<TermId>,
     polarity: Polarity,
+    /// Whether MiniZinc may move a negation around the expression at hand into it.
+    is_negated: bool,
 }
 
 /// Whether making the expression at hand true can only help its constraint to hold.
@@ -249,14 +253,16 @@ impl<'m> Evaluator<'m> {
 
     /// Does `work` in a context of this polarity, relative to the current one.
     fn with_polarity<T>(&mut self, relative: Polarity, work: impl FnOnce(&mut Self) -> T) -> T {
-        let outer = self.item.polarity;
+        let (outer, was_negated) = (self.item.polarity, self.item.is_negated);
+        self.item.is_negated =
+            relative != Polarity::Mixed && was_negated != (relative == Polarity::Negative);
         self.item.polarity = match (outer, relative) {
             (Polarity::Mixed, _) | (_, Polarity::Mixed) => Polarity::Mixed,
             _ if outer == relative => Polarity::Positive,
             _ => Polarity::Negative,
         };
         let result = work(self);
-        self.item.polarity = outer;
+        (self.item.polarity, self.item.is_negated) = (outer, was_negated);
         result
     }
 

@@ -144,6 +144,12 @@ impl<'m> Evaluator<'m> {
         if value.is_var() && has_anonymous(&value) {
             return self.partly_given(&value, ty, symbol);
         }
+        if ty.forbids_absent_in(&value) {
+            let name = name.text;
+            return Err(
+                self.mistyped(format!("`{name}` is not `opt`, so it cannot hold `<>` or `null`"))
+            );
+        }
         self.conform(&value, &ty, name.text)
     }
 

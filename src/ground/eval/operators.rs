@@ -37,14 +37,11 @@ impl<'m> Evaluator<'m> {
             _ => self.eval(operand)?,
         };
         self.at = span;
-        if let Some(result) = self.own_operator(op.symbol(), std::slice::from_ref(&value))? {
-            return Ok(result);
-        }
-        match op {
-            UnaryOp::Not => self.negation(&value),
-            UnaryOp::Minus => self.negated(&value),
-            UnaryOp::Plus => Ok(value),
-        }
+        self.operator(op.symbol(), std::slice::from_ref(&value), |this| match op {
+            UnaryOp::Not => this.negation(&value),
+            UnaryOp::Minus => this.negated(&value),
+            UnaryOp::Plus => Ok(value.clone()),
+        })
     }
 
     pub fn negation(&mut self, value: &Value) -> Res<Value> {
@@ -56,6 +53,7 @@ impl<'m> Evaluator<'m> {
 
     pub fn run(&mut self, run: &'m Binary) -> Res<Value> {
         match run.rest[0].0 {
+            Default if self.has_overloaded(run) => self.overloaded_defaults(run),
             Default => self.defaults(run),
             _ if self.has_overloaded(run) => self.overloaded_run(run),
             And => self.junction(run, Junction::all()),
@@ -122,10 +120,8 @@ impl<'m> Evaluator<'m> {
             let polarity = if *op == Implies { Polarity::Positive } else { polarity };
             let operands = [left, self.with_polarity(polarity, |this| this.eval(operand))?];
             self.at = run.first.span.to(operand.span);
-            left = match self.own_operator(op.symbol(), &operands)? {
-                Some(result) => result,
-                None => self.binary(*op, &operands[0], &operands[1])?,
-            };
+            let builtin = |this: &mut Self| this.binary(*op, &operands[0], &operands[1]);
+            left = self.operator(op.symbol(), &operands, builtin)?;
         }
         Ok(left)
     }
@@ -159,6 +155,19 @@ impl<'m> Evaluator<'m> {
             };
         }
         Ok(left)
+    }
+
+    /// The builtin catches an undefined operand, and the model's own function does not. So a run
+    /// is only read where that makes no difference.
+    fn overloaded_defaults(&mut self, run: &'m Binary) -> Res<Value> {
+        let mark = self.item.conditions.len();
+        match self.overloaded_run(run) {
+            Ok(value) if self.item.conditions.len() == mark => Ok(value),
+            Ok(_) | Err(Fault::Undefined(_)) => {
+                Err(self.unsupported("an overloaded `default` on what may be undefined"))
+            }
+            fault => fault,
+        }
     }
 
     /// Each operand stands in where those before it are absent or undefined.
@@ -236,6 +245,9 @@ impl<'m> Evaluator<'m> {
 
     /// An absent operand is the identity of `/\` and `\/`, and makes the other connectives true.
     fn connect(&mut self, op: BinaryOp, a: &Value, b: &Value) -> Res<TermId> {
+        if [a, b].iter().any(|it| it.is_var() && it.sort().optional) {
+            self.check_not_negated(op, "optional variables")?;
+        }
         let (x, y) = (self.truth(a, op == And)?, self.truth(b, op == And)?);
         let term = match op {
             And => return Ok(self.terms.and(&[x, y])),

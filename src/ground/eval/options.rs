@@ -110,6 +110,7 @@ impl Evaluator<'_> {
     /// An absent operand of a strong operator is its identity, where it has one on that side.
     pub fn optional_arithmetic(&mut self, op: BinaryOp, a: &Value, b: &Value) -> Res<Value> {
         use BinaryOp::*;
+        self.check_own_default(&[a.clone(), b.clone()])?;
         let identity = Value::int(if matches!(op, Add | Subtract) { 0 } else { 1 });
         if matches!(op, Add | Multiply) {
             let (a, b) = (self.or_else(a, &identity)?, self.or_else(b, &identity)?);

@@ -26,6 +26,11 @@ pub(super) struct Fit<'c, 'm> {
 }
 
 impl Fit<'_, '_> {
+    /// Whether an argument must become optional, or a wider kind of number.
+    pub fn converts(&self) -> bool {
+        self.cost >= TO_OPTIONAL
+    }
+
     /// Whether a function of the library that takes the arguments as they are would fit better.
     pub fn is_far(&self) -> bool {
         self.cost >= TO_FLOAT

@@ -93,7 +93,7 @@ impl<'m> Evaluator<'m> {
                 return inner.map_or(Ok(()), |inner| self.post(inner));
             }
             (Some(special), arguments) => self.special(special, arguments, span)?,
-            (None, _) => match self.dispatch(&callee, call, span)? {
+            (None, _) => match self.dispatch(&callee, call, span, true)? {
                 Dispatch::Done(value) => value,
                 Dispatch::Own(overload, arguments) => match &overload.function.body {
                     None => self.apply(overload, arguments)?,

@@ -23,6 +23,23 @@ impl<'m> Evaluator<'m> {
         let mut end = |end: &'m Option<Expr>| end.as_ref().map(|end| self.eval(end)).transpose();
         let (low, high) = (end(&range.low)?, end(&range.high)?);
         self.at = span;
+        match (low, high) {
+            (Some(low), Some(high)) if self.is_overloaded(range.symbol()) => {
+                self.operator(range.symbol(), &[low.clone(), high.clone()], |this| {
+                    this.builtin_range(range, within, Some(low), Some(high))
+                })
+            }
+            (low, high) => self.builtin_range(range, within, low, high),
+        }
+    }
+
+    fn builtin_range(
+        &mut self,
+        range: &Range,
+        within: Option<Extent>,
+        low: Option<Value>,
+        high: Option<Value>,
+    ) -> Res<Value> {
         let mut tag = Sort::of_all(low.iter().chain(&high)).tag;
         let (least, most) = match within {
             Some(extent) => {

@@ -65,6 +65,23 @@ impl Type {
         }
     }
 
+    /// Whether a number or a set in `value` is absent, although its type is not optional.
+    pub fn forbids_absent_in(&self, value: &Value) -> bool {
+        match (self, value) {
+            (Type::Scalar(scalar), Value::Absent) => !scalar.sort.optional,
+            (Type::Array(_, elements), Value::Array(array))
+                if array.sort.optional || array.sort.base == Base::Other =>
+            {
+                let mut each = elements.iter().cycle().zip(array.cells.iter());
+                each.any(|(ty, cell)| ty.forbids_absent_in(cell))
+            }
+            (Type::Record(types), Value::Record(fields)) => {
+                types.iter().zip(fields.iter()).any(|(ty, field)| ty.1.forbids_absent_in(&field.1))
+            }
+            _ => false,
+        }
+    }
+
     fn set_inst(&mut self, var: bool) {
         match self {
             Type::Scalar(Scalar { sort: Sort { is_var, .. }, .. })

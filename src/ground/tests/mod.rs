@@ -2,7 +2,6 @@
 
 mod cases;
 mod faults;
-mod generated;
 mod language;
 mod peer;
 mod reuse;

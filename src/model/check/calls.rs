@@ -78,13 +78,23 @@ impl Checker<'_> {
         let mut overloads = own.iter().flatten().cloned().collect_vec();
         let is_complete = overloads.len() == own.len() && own.len() < MOST_OVERLOADS;
         overloads.extend(self.library_overloads(name.text));
+        // As an annotation, it is called without the parameter that receives what it annotates.
+        for (id, function) in self.model.functions(name.text).take(MOST_OVERLOADS) {
+            if let Some((at, signature)) =
+                function.annotated_parameter().zip(self.signatures.get(&id))
+            {
+                let mut shorter = Signature::clone(signature);
+                shorter.parameters.remove(at);
+                overloads.push(Rc::new(shorter));
+            }
+        }
         let arguments = self.arguments(&call.arguments, &overloads);
         let fitting =
             overloads.iter().filter_map(|it| Some((&**it, it.apply(&arguments)?))).collect_vec();
         self.record_overload(call, &arguments, &fitting);
 
         let symbol = self.model.constructor(name.text).or(self.model.symbol(name.text));
-        match symbol.map(|symbol| (symbol, symbol.kind)) {
+        let result = match symbol.map(|symbol| (symbol, symbol.kind)) {
             Some((symbol, SymbolKind::Unparsed)) => self.use_symbol(name, symbol),
             Some((symbol, SymbolKind::EnumConstructor | SymbolKind::Enum))
                 if fitting.is_empty() =>
@@ -99,7 +109,9 @@ impl Checker<'_> {
                 let result = results.reduce(Type::either).unwrap_or_default();
                 if self.context.in_output { result.with_var(false) } else { result }
             }
-        }
+        };
+        self.note_call(call, &arguments, &result);
+        result
     }
 
     fn arguments(&mut self, arguments: &[Expr], overloads: &[Rc<Signature>]) -> Vec<Argument> {

@@ -101,6 +101,9 @@ impl Checker<'_> {
         let Declaration { ty: written, name, annotations, value } = declaration;
         let wanted = self.declared(written);
         let found = value.as_ref().map(|value| self.value_of(*name, &wanted, value));
+        if value.is_some() {
+            self.note_domain(written, &wanted);
+        }
         let ty =
             found.filter(|_| written.is_inferred()).unwrap_or_else(|| wanted.without_generics());
         self.bind_new(*name, ty);
@@ -108,6 +111,7 @@ impl Checker<'_> {
     }
 
     pub(super) fn annotations(&mut self, annotations: &[Expr]) {
+        self.annotations.extend(annotations.iter().map(|annotation| annotation.span));
         let context = Context { defines: None, in_annotation: true, ..self.context };
         self.within(context, |checker| annotations.iter().for_each(|it| _ = checker.expr(it)));
     }

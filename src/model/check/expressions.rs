@@ -116,7 +116,10 @@ impl Checker<'_> {
         for item in &it.items {
             match item {
                 LetItem::Declaration(declaration) => self.local_declaration(declaration),
-                LetItem::Constraint(constraint) => self.constraint(constraint),
+                LetItem::Constraint(constraint) => {
+                    self.partial.push(constraint.value.span);
+                    self.constraint(constraint);
+                }
             }
         }
         self.expr(&it.body)
@@ -159,6 +162,7 @@ impl Checker<'_> {
         for index in &access.indices {
             let found = self.expr(index);
             varies |= found.is_var();
+            self.note_partial(index.span, &found);
             match found.shape {
                 Shape::Int(_) | Shape::Bool => {}
                 Shape::Set(_) => sliced = sliced.map(|count| count + 1),

@@ -9,17 +9,13 @@ use crate::base::{Code, Problem};
 use crate::model::{ItemId, SymbolKind};
 use crate::syntax::ast::*;
 
-fn is_output_only(declaration: &Declaration) -> bool {
-    declaration.annotations.iter().filter_map(Expr::as_name).any(|name| name.text == "output_only")
-}
-
 impl Checker<'_> {
     pub(super) fn header(&mut self, item: &Item) {
         let id = self.item;
         let (name, ty) = match &item.kind {
             ItemKind::Declaration(it) => {
                 self.context =
-                    Context { defines: Some(id), in_output: is_output_only(it), ..self.context };
+                    Context { defines: Some(id), in_output: it.is_output_only(), ..self.context };
                 let declared = self.declared(&it.ty).without_generics();
                 (it.name, if it.ty.is_inferred() { self.inferred(it) } else { declared })
             }
@@ -75,7 +71,7 @@ impl Checker<'_> {
         if !declaration.ty.is_inferred() {
             self.context = Context {
                 defines: Some(id),
-                in_output: is_output_only(declaration),
+                in_output: declaration.is_output_only(),
                 ..self.context
             };
             self.value_of(declaration.name, &self.types[&id].clone(), value);
@@ -168,6 +164,7 @@ impl Checker<'_> {
     fn function(&mut self, function: &Function) {
         let signature = self.signatures[&self.item].clone();
         for (parameter, slot) in function.parameters.iter().zip(&signature.parameters) {
+            self.note_domain(&parameter.ty, &slot.ty);
             let Some(name) = parameter.name else { continue };
             parameter.default.iter().for_each(|default| _ = self.value_of(name, &slot.ty, default));
             self.bind_new(name, slot.ty.without_generics());
@@ -178,6 +175,7 @@ impl Checker<'_> {
         }
         self.annotations(&function.annotations);
         if let Some(body) = &function.body {
+            self.note_domain(&function.result, &signature.result);
             self.value_of(function.name, &signature.result, body);
             self.report_twin(function);
         }

@@ -7,6 +7,7 @@ mod items;
 mod names;
 mod operators;
 mod order;
+mod partial;
 mod signature;
 #[cfg(test)]
 mod tests;
@@ -43,7 +44,8 @@ pub(super) enum Nature {
 
 impl Model {
     pub(super) fn check(&mut self, stop: &Stop) -> Result<(), Stopped> {
-        let Checker { problems, mut uses, types, .. } = Checker::new(self, None).run(stop)?;
+        let Checker { problems, mut uses, types, partial, annotations, .. } =
+            Checker::new(self, None).run(stop)?;
         uses.sort_by_key(|name| name.span);
         self.uses = uses;
         let nature = |ty: &Type| match (ty.is_var(), ty.optional) {
@@ -52,6 +54,9 @@ impl Model {
             _ => Nature::Parameter,
         };
         self.natures = types.iter().map(|(&item, ty)| (item, nature(ty))).collect();
+        self.value_enums =
+            types.iter().filter_map(|(&item, ty)| Some((item, ty.value_enum()?))).collect();
+        self.note_side_effects(partial, annotations);
         for (item, problems) in problems {
             self.broken[item.0 as usize] = true;
             self.problems.extend(problems);
@@ -96,6 +101,9 @@ struct Checker<'m> {
 
     problems: FxHashMap<ItemId, Vec<Problem>>,
     uses: Vec<Name>,
+    /// What some values of the variables may leave undefined.
+    partial: Vec<Span>,
+    annotations: Vec<Span>,
     /// For each declaration, those that its type and its value need, and where each is used.
     needs: FxHashMap<ItemId, Vec<(ItemId, Use)>>,
     index: Option<NameIndex>,
@@ -136,6 +144,8 @@ impl<'m> Checker<'m> {
             first_solve: None,
             problems: FxHashMap::default(),
             uses: Vec::new(),
+            partial: Vec::new(),
+            annotations: Vec::new(),
             needs: FxHashMap::default(),
             index,
         }

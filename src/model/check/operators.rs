@@ -92,6 +92,7 @@ impl Checker<'_> {
         let (mut left, mut before) = (self.expr(&run.first), run.first.span);
         for (op, operand) in &run.rest {
             let (right, span) = (self.expr(operand), before.to(operand.span));
+            self.note_operator(operand.span, *op, &right);
             left = if self.is_overloaded(op.symbol(), span) {
                 Type::UNKNOWN
             } else {
@@ -109,7 +110,7 @@ impl Checker<'_> {
 
     pub(super) fn range(&mut self, range: &Range, span: Span) -> Type {
         let mut member = Type::UNKNOWN;
-        let is_overloaded = self.is_overloaded("..", span);
+        let is_overloaded = self.is_overloaded(range.symbol(), span);
         for end in range.low.iter().chain(&range.high) {
             let found = self.expr(end);
             if !is_overloaded && !found.fits(&Type::FLOAT.with_var(true)) {

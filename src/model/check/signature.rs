@@ -9,6 +9,7 @@ use ustr::Ustr;
 use super::types::{Shape, Type};
 use crate::syntax::ast::Name;
 
+#[derive(Clone)]
 pub(super) struct Signature {
     /// Where the model declares it; the library's have no place.
     pub declared: Option<Name>,
@@ -16,6 +17,7 @@ pub(super) struct Signature {
     pub result: Type,
 }
 
+#[derive(Clone)]
 pub(super) struct Slot {
     pub name: Option<Ustr>,
     pub ty: Type,

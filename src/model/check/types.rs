@@ -102,6 +102,14 @@ impl Type {
         }
     }
 
+    /// The enum of its values, of its members, or of those of its elements.
+    pub fn value_enum(&self) -> Option<Ustr> {
+        match &self.shape {
+            Shape::Int(of) => *of,
+            _ => self.element()?.value_enum(),
+        }
+    }
+
     /// Replaces what stands inside its arrays, tuples and records, or itself if it is none of them.
     pub fn map_leaves(&self, change: &dyn Fn(&Type) -> Type) -> Type {
         match &self.shape {

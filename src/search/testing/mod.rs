@@ -65,6 +65,7 @@ pub(crate) fn model_of(
         first,
         values: Notation::Int,
         optional: false,
+        has_small_domain: true,
     };
     let mut posted = Vec::new();
     for &term in constraints {

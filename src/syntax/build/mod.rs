@@ -12,7 +12,7 @@ mod literals;
 mod operators;
 mod types;
 
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
 
 pub(super) use brackets::{Cell, Elements};
 pub(super) use calls::Argument;
@@ -20,7 +20,7 @@ pub(super) use operators::{Piece, Run};
 
 use super::ast::*;
 use super::token::Lexeme;
-use crate::base::{Code, Problem, Span};
+use crate::base::{Code, Problem, Span, Version};
 
 /// What one run of the grammar yields.
 pub(super) enum Parsed {
@@ -38,7 +38,9 @@ pub(super) struct Operand {
 pub(super) struct Builder<'text> {
     text: &'text str,
     nesting: usize,
+    version: Version,
     pub problem: OnceCell<Problem>,
+    pub hints: RefCell<Vec<Problem>>,
 }
 
 pub(super) fn pushed<T>(mut all: Vec<T>, one: T) -> Vec<T> {
@@ -51,8 +53,8 @@ pub(super) fn name_at(text: &str, span: Span) -> Name {
 }
 
 impl<'text> Builder<'text> {
-    pub fn new(text: &'text str, nesting: usize) -> Self {
-        Builder { text, nesting, problem: OnceCell::new() }
+    pub fn new(text: &'text str, nesting: usize, version: Version) -> Self {
+        Builder { text, nesting, version, problem: OnceCell::new(), hints: RefCell::default() }
     }
 
     fn text(&self, lexeme: Lexeme) -> &'text str {

@@ -1,7 +1,10 @@
 //! Applies precedence to a flat run of operands and operators, without recursion.
+//!
+//! MiniZinc 2.9 changed two precedences. Where that matters, the operand that brackets would
+//! settle gets a hint: `x^2` in `-x^2`, and `b intersect c` in `a union b intersect c`.
 
 use super::{Builder, Operand};
-use crate::base::Span;
+use crate::base::{Code, Problem, Span, Version};
 use crate::syntax::ast::*;
 use crate::syntax::token::{Lexeme, Token};
 
@@ -31,24 +34,32 @@ struct Waiting {
     left: Option<Operand>,
     operator: Lexeme,
     precedence: Precedence,
-}
-
-fn infix_precedence(token: Token) -> Precedence {
-    match token {
-        Token::Range => Precedence::Range,
-        _ => token.binary_op().map_or(Precedence::Backticks, BinaryOp::precedence),
-    }
+    /// Whether its right operand would end sooner before MiniZinc 2.9.
+    is_disputed: bool,
 }
 
 impl Builder<'_> {
     pub fn resolve(&self, run: Run) -> Operand {
+        let is_old = self.version < Version::V2_10;
+        self.resolve_with(run, if is_old { Precedence::Prefix } else { Precedence::Product })
+    }
+
+    /// In a type, every version reads `-2^2..5` as `4..5`.
+    pub fn resolve_in_type(&self, run: Run) -> Operand {
+        self.resolve_with(run, Precedence::Prefix)
+    }
+
+    /// `sign` is the precedence of `+` and `-` before an operand.
+    fn resolve_with(&self, run: Run, sign: Precedence) -> Operand {
         let mut waiting = Vec::new();
         let mut current = None;
         for piece in run.before {
             match piece {
                 Piece::Operand(operand) => current = Some(operand),
                 Piece::Prefix(operator) => {
-                    waiting.push(Waiting { left: None, operator, precedence: Precedence::Prefix })
+                    let precedence =
+                        if operator.token == Token::Not { Precedence::Prefix } else { sign };
+                    waiting.push(Waiting { left: None, operator, precedence, is_disputed: false })
                 }
                 Piece::Infix(operator) => self.push_infix(&mut waiting, current.take(), operator),
             }
@@ -57,8 +68,16 @@ impl Builder<'_> {
         whole.expect("the grammar makes no empty run")
     }
 
+    fn infix_precedence(&self, token: Token) -> Precedence {
+        match token.binary_op() {
+            _ if token == Token::Range => Precedence::Range,
+            Some(BinaryOp::Intersect) if self.version < Version::V2_10 => Precedence::Union,
+            op => op.map_or(Precedence::Backticks, BinaryOp::precedence),
+        }
+    }
+
     fn push_infix(&self, waiting: &mut Vec<Waiting>, mut left: Option<Operand>, operator: Lexeme) {
-        let precedence = infix_precedence(operator.token);
+        let precedence = self.infix_precedence(operator.token);
         let starts_operand = left.is_none() && operator.token == Token::Range;
         let is_complete =
             |earlier: &mut Waiting| !starts_operand && earlier.precedence >= precedence;
@@ -73,10 +92,30 @@ impl Builder<'_> {
             }
             left = Some(self.apply(earlier, left));
         }
-        waiting.push(Waiting { left, operator, precedence });
+        if let Some(outer) = waiting.last_mut() {
+            outer.is_disputed |= match (outer.precedence, precedence) {
+                (Precedence::Product, Precedence::Power) => outer.left.is_none(),
+                (Precedence::Union, Precedence::Intersect) => true,
+                _ => false,
+            };
+        }
+        waiting.push(Waiting { left, operator, precedence, is_disputed: false });
     }
 
-    fn apply(&self, Waiting { left, operator, .. }: Waiting, right: Option<Operand>) -> Operand {
+    fn note_dispute(&self, outer: &Waiting, operand: Span) {
+        let (inner, symbol) =
+            (if outer.left.is_some() { "intersect" } else { "^" }, self.text(outer.operator));
+        let message = format!(
+            "since MiniZinc 2.9 this `{inner}` applies before the `{symbol}` in front of it, and in earlier versions after it; add brackets to say which you mean"
+        );
+        self.hints.borrow_mut().push(Problem::new(Code::VersionDifference, operand, message));
+    }
+
+    fn apply(&self, waiting: Waiting, right: Option<Operand>) -> Operand {
+        if let Some(operand) = right.as_ref().filter(|_| waiting.is_disputed) {
+            self.note_dispute(&waiting, operand.span);
+        }
+        let Waiting { left, operator, .. } = waiting;
         let end = |side: &Option<Operand>| side.as_ref().map_or(operator.span, |it| it.span);
         let span = end(&left).to(end(&right));
         match (left, operator.token, right) {

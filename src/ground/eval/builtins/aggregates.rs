@@ -89,9 +89,10 @@ pub(super) fn extreme(ev: &mut Evaluator, args: &[Value], wanted: Ordering) -> R
         }
         [Value::Set(members, tag)] => {
             let end = if wanted.is_lt() { IntSet::min(members) } else { IntSet::max(members) };
-            // So that `min(S)..max(S)` is empty if `S` is, as in MiniZinc.
-            let infinity = Value::int(if wanted.is_lt() { i64::MAX } else { i64::MIN });
-            return Ok(end.map_or(infinity, |end| Value::member(end, *tag)));
+            return match end {
+                Some(end) => Ok(Value::member(end, *tag)),
+                None => ev.extreme_of_empty_set(wanted.is_lt()),
+            };
         }
         [Value::FloatSet(ranges)] => {
             let end = if wanted.is_lt() {

@@ -29,12 +29,16 @@ pub(super) fn find(name: &str) -> Option<Builtin> {
     families.into_iter().find_map(|find| find(name))
 }
 
+pub(super) fn is_flatzinc(name: &str) -> bool {
+    flatzinc::find(name).is_some()
+}
+
 /// Whether a call with this many arguments is Boolean.
 pub(super) fn is_predicate(name: &str, count: usize) -> bool {
     const PREDICATES: &str = "forall exists xorall iffall clause occurs absent is_fixed has_bounds \
         has_ub_set has_index has_element index_sets_agree is_same var_dom if_then_else";
     let is_function = matches!((name, count), ("bool2int" | "int2float" | "bool_not", 1));
-    PREDICATES.split(' ').any(|it| it == name) || (flatzinc::find(name).is_some() && !is_function)
+    PREDICATES.split(' ').any(|it| it == name) || (is_flatzinc(name) && !is_function)
 }
 
 /// Exactly `N` arguments.

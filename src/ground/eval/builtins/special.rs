@@ -70,7 +70,7 @@ impl<'m> Evaluator<'m> {
     pub fn special(&mut self, special: Special, arguments: &'m [Expr], span: Span) -> Res<Value> {
         match special {
             Special::Forall => Junction::all().stream(self, &arguments[0]),
-            Special::Exists => Junction::any().stream(self, &arguments[0]),
+            Special::Exists => Junction::exists(&arguments[0]).stream(self, &arguments[0]),
             Special::Sum => Total::default().stream(self, &arguments[0]),
             // Outside the root context it cannot be told apart from the rest of its constraint.
             Special::Breaking => {

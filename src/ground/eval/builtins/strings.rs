@@ -15,7 +15,7 @@ pub(super) fn find(name: &str) -> Option<Builtin> {
         "join" => {
             |ev, args| exactly(args).and_then(|[between, all]| join(ev, text_of(between)?, all))
         }
-        "string_length" => |_, args| Ok(Value::int(text_of(only(args)?)?.chars().count() as i64)),
+        "string_length" => |ev, args| Ok(ev.string_length(text_of(only(args)?)?)),
         "string_split" => |ev, args| {
             let [text, between] = exactly(args)?;
             ev.reserve(text_of(text)?.len())?;

@@ -1,0 +1,57 @@
+//! Notes the places that some values of the variables may leave undefined, such as `a[x]`.
+
+use super::Checker;
+use super::signature::Argument;
+use super::types::{Shape, Type};
+use crate::base::Span;
+use crate::syntax::ast::{BinaryOp, Call, TypeInst};
+use crate::{globals, model};
+
+/// The builtins that are undefined for some values of a variable argument.
+const PARTIAL_BUILTINS: &str = "deopt to_enum enum_next enum_prev row col pow sqrt ln log log2 log10 \
+    tan asin acos acosh atanh";
+
+fn may_vary(ty: &Type) -> bool {
+    ty.contains(|part| part.var || part.is_unknown())
+}
+
+impl Checker<'_> {
+    /// What stands at `span` is undefined for some values of an operand of this type.
+    pub(super) fn note_partial(&mut self, span: Span, operand: &Type) {
+        if may_vary(operand) {
+            self.partial.push(span);
+        }
+    }
+
+    pub(super) fn note_operator(&mut self, span: Span, op: BinaryOp, right: &Type) {
+        use BinaryOp::*;
+        if matches!(op, Div | Mod | Divide | WeakDiv | WeakDivide | Power) {
+            self.note_partial(span, right);
+        }
+    }
+
+    /// A value that is given the type `written` must lie in its domains.
+    pub(super) fn note_domain(&mut self, written: &TypeInst, ty: &Type) {
+        if written.has_domain() {
+            self.note_partial(written.span, ty);
+        }
+    }
+
+    pub(super) fn note_call(&mut self, call: &Call, arguments: &[Argument], result: &Type) {
+        let name = call.name.text.as_str();
+        let may_be_empty =
+            |ty: &Type| ty.contains(|it| it.optional || matches!(it.shape, Shape::Set(_)));
+        let is_partial = match name {
+            _ if result.shape == Shape::Bool => false,
+            "min" | "max" => arguments.iter().any(|argument| may_be_empty(&argument.1)),
+            _ if call.is_inverse || self.model.constructor(call.name.text).is_some() => true,
+            _ if model::builtin(name).is_some() && name != "element" => {
+                PARTIAL_BUILTINS.split_whitespace().any(|it| it == name)
+            }
+            _ => globals::lookup(name).is_some(),
+        };
+        if is_partial {
+            arguments.iter().for_each(|argument| self.note_partial(call.name.span, &argument.1));
+        }
+    }
+}
