@@ -16,6 +16,7 @@ use crate::term::{ABSENT, Kind, VarId};
 /// With more positions than this, a comprehension reads better than a list.
 const SHORT_LEX: usize = 6;
 const LONGEST_LOOKUP: usize = 64;
+const LONGEST_COMPUTED_LOOKUP: u64 = 1_000;
 
 impl Writer<'_> {
     /// The deciding variables that `symmetry` affects, in order.
@@ -134,7 +135,30 @@ impl Writer<'_> {
         }
         let table: Vec<(i64, i64)> =
             images.filter_map(|image| image.1).zip(own.iter()).sorted_unstable().collect();
-        mapped(&self.entry(source), &table, self.notation(source), self.notation(variable))
+        self.mapped_value(source, &self.entry(source), &table, self.notation(variable))
+    }
+
+    /// As [`mapped`], for a `cell` that is declared like `variable`. Where only constraints bound
+    /// it, arithmetic would make a new variable without bounds, and Gecode warns of those.
+    fn mapped_value(
+        &self,
+        variable: VarId,
+        cell: &str,
+        table: &[(i64, i64)],
+        to: &Notation,
+    ) -> Option<String> {
+        let declaration = self.model.declaration_of(variable);
+        let formula = |argument: &str| mapped(argument, table, &declaration.values, to);
+        let (direct, value) = (formula(cell)?, &self.names.value);
+        if declaration.has_small_domain || declaration.values != Notation::Int || direct == cell {
+            return Some(direct);
+        }
+        let (low, high) = (table.first()?.0, table.last()?.0);
+        if high.abs_diff(low) > LONGEST_COMPUTED_LOOKUP {
+            return Some(direct);
+        }
+        let range = format!("{low}..{high}");
+        Some(format!("array1d({range}, [{} | {value} in {range}])[{cell}]", formula(value)?))
     }
 
     /// One comprehension for each array, when the symmetry treats each coordinate on its own.
@@ -198,7 +222,8 @@ impl Writer<'_> {
         } else {
             Vec::new()
         };
-        let value = |cell: &str| mapped(cell, &inverse, &values.notation, &values.notation);
+        let value =
+            |cell: &str| self.mapped_value(declaration.first, cell, &inverse, &values.notation);
         value("")?;
         let image = Rewrite {
             index: &|axis| indices[axis].clone(),

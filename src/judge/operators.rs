@@ -1,5 +1,5 @@
-//! Every pair of operators groups as in MiniZinc. Each is overloaded on annotations to give its own
-//! syntax tree, so that the value of `a + b * c` is `infix("+", a, infix("*", b, c))`.
+//! Every pair of operators groups as in MiniZinc. Each is overloaded on lists of strings to put its
+//! operands in brackets, so that `a + b * c` spells out `(a + (b * c))`. `++` stays the library's.
 
 use itertools::{Itertools, iproduct};
 
@@ -12,19 +12,22 @@ use crate::syntax::parse_expression;
 
 const INFIX: &str = r"<-> -> <- \/ xor /\ = != < <= > >= ~= ~!= in subset superset union diff symdiff
     intersect .. <.. ..< <..< + - ~+ ~- * / div mod ~* ~/ ~div ^ ++ default `named`";
+const WORDS: &str = "array[int] of string";
 const PREFIX: [&str; 3] = ["-", "+", "not"];
 
 fn definitions() -> String {
-    let infix = INFIX.split_whitespace().map(|symbol| symbol.trim_matches('`'));
-    let infix = infix
-        .map(|name| format!("function ann: '{name}'(ann: l, ann: r) = infix({name:?}, l, r);\n"));
-    let prefix =
-        PREFIX.map(|name| format!("function ann: '{name}'(ann: r) = prefix({name:?}, r);\n"));
-    format!(
-        "annotation a; annotation b; annotation c; annotation prefix(string: name, ann: r);
-         annotation infix(string: name, ann: l, ann: r);\n{}",
-        infix.chain(prefix).format("")
-    )
+    let function = |name: &str, left: &str, operand: &str| {
+        format!(
+            "function {WORDS}: '{name}'({left}{WORDS}: r) = [\"(\"] ++ {operand}[{name:?}] ++ r ++ [\")\"];\n"
+        )
+    };
+    let infix = INFIX
+        .split_whitespace()
+        .map(|symbol| symbol.trim_matches('`'))
+        .filter(|&name| name != "++");
+    let infix = infix.map(|name| function(name, &format!("{WORDS}: l, "), "l ++ "));
+    let operands = ["a", "b", "c"].map(|name| format!("{WORDS}: {name} = [{name:?}];\n"));
+    operands.into_iter().chain(infix).chain(PREFIX.map(|name| function(name, "", ""))).collect()
 }
 
 /// Those that are no syntax error, as `a < b < c` is.
@@ -43,13 +46,13 @@ fn expressions() -> Vec<String> {
     pairs.chain(signed).filter(parses).collect()
 }
 
-fn without_layout(shown: &str) -> String {
-    shown.replace([' ', '"', '\\', '[', ']'], "")
+fn without_quoting(shown: &str) -> String {
+    shown.replace(['"', '\\'], "")
 }
 
 /// Each expression's grouping, and whether it gets a hint.
 fn ours(texts: &[String], version: Version) -> Vec<(String, bool)> {
-    let items = texts.iter().map(|text| format!("output [show({text})];\n"));
+    let items = texts.iter().map(|text| format!("output concat({text});\n"));
     let text = Some(format!("{}{}", definitions(), items.format("")).into());
     let (input, limits) =
         (Input { text, no_data: true, version, ..Input::default() }, Limits::default());
@@ -68,7 +71,7 @@ fn ours(texts: &[String], version: Version) -> Vec<(String, bool)> {
         let values = evaluate(&model, &outputs, &limits, &Stop::never());
         let is_hinted = |expr: &Expr| model.problems.iter().any(|it| expr.span.contains(it.span));
         let each = values.into_iter().zip(&outputs);
-        each.map(|(value, expr)| (without_layout(&value.unwrap().to_string()), is_hinted(expr)))
+        each.map(|(value, expr)| (without_quoting(&value.unwrap().to_string()), is_hinted(expr)))
             .collect()
     })
 }
@@ -77,11 +80,11 @@ fn ours(texts: &[String], version: Version) -> Vec<(String, bool)> {
 #[ignore = "needs MiniZinc"]
 fn every_pair_of_operators_groups_as_in_minizinc() {
     let (texts, mut peers) = (expressions(), Peers::default());
-    let lines = texts.iter().map(|text| format!("concat([\">\", show({text}), \"\\n\"])"));
+    let lines = texts.iter().map(|text| format!("concat([\">\", concat({text}), \"\\n\"])"));
     let model = format!("{}output [{}];", definitions(), lines.format(",\n"));
     let [old, new] = PEERS.map(|peer| {
         let output = peers.solve(peer, &model);
-        let theirs = output.marked_lines().map(without_layout).collect_vec();
+        let theirs = output.marked_lines().map(without_quoting).collect_vec();
         assert_eq!(theirs.len(), texts.len(), "{peer}: {}", output.stderr);
         let version = if peer == Peer::V2_6 { Version::V2_6 } else { Version::V2_10 };
         for ((text, theirs), ours) in texts.iter().zip(&theirs).zip(ours(&texts, version)) {

@@ -12,6 +12,8 @@ use crate::globals::tests::call_in_a_model;
 /// One seed in this many is a call of a global.
 const GLOBALS_EVERY: u64 = 3;
 
+const MISCOMPILED: &str = "2.6 differed from 2.10 and from symtui";
+
 fn project(seed: u64) -> Project {
     match (seed / GLOBALS_EVERY, seed % GLOBALS_EVERY) {
         (turn, 0) => Project {
@@ -43,15 +45,9 @@ pub(super) fn judge(project: &Project, peers: &mut Peers, tally: &Tally) -> Resu
     let mut latest: Option<Solutions> = None;
     for peer in [Peer::V2_10, Peer::V2_6] {
         let fault = |fault: String| format!("under {peer}, {fault}");
-        let before = match project.solved(peers, peer, ground) {
-            Ok(before) => before,
-            Err(complaint) => {
-                tally.add(format!("{peer} refused"));
-                if std::env::var("SYMTUI_REFUSALS").is_ok() {
-                    eprintln!("--- {peer} refused {project}\n{complaint}");
-                }
-                continue;
-            }
+        let Ok(before) = project.solved(peers, peer, ground) else {
+            tally.add(format!("{peer} refused"));
+            continue;
         };
         let reading = if peer == Peer::V2_6 { analysis.oldest_reading() } else { &analysis };
         let differs_from_latest =
@@ -59,7 +55,7 @@ pub(super) fn judge(project: &Project, peers: &mut Peers, tally: &Tally) -> Resu
         match our_solutions(reading).map_err(fault)? {
             // Bugs of its compiler, which later versions have fixed.
             Some(ours) if ours != before.solutions && differs_from_latest => {
-                tally.add("2.6 differed from 2.10 and from symtui");
+                tally.add(MISCOMPILED);
                 eprintln!(
                     "~~~ 2.6 has {} solutions for {} in{project}",
                     before.solutions.len(),
@@ -103,4 +99,5 @@ fn generated_models_have_minizincs_solutions() {
     for peer in PEERS {
         assert!(tally.count(&format!("{peer} compared the solutions")) > seeds.clone().count() / 2);
     }
+    assert!(tally.count(MISCOMPILED) <= 1 + seeds.count() / 50, "too many to be bugs of 2.6");
 }

@@ -181,3 +181,14 @@ fn minizinc_solves_every_example_once_it_is_broken() {
         );
     }
 }
+
+#[test]
+fn the_summary_promises_each_class_only_if_the_audit_does() {
+    let sorted = format!("{SUM}constraint symmetry_breaking_constraint(increasing(x));\n");
+    let conflicting = format!("{sorted}constraint symmetry_breaking_constraint(x[1] >= x[4]);\n");
+    for (model, is_sound) in [(sorted, true), (conflicting, false)] {
+        let said = Folder::with(&[("m.csp", &model)]).run(&["check", "m.csp"]).stdout;
+        assert_eq!(said.contains("one solution of each class"), is_sound, "{said}");
+        assert_eq!(said.contains("warning"), !is_sound, "{said}");
+    }
+}

@@ -178,3 +178,56 @@ fn actions_edits_and_new_data_never_lose_a_class_in_silence() {
     }
     assert!(marked > 5);
 }
+
+#[test]
+fn a_symmetry_that_symtui_misses_is_no_ground_for_a_warning() {
+    let ruler = "array[1..4] of var 0..7: notch;
+        constraint notch[1] = 0 /\\ forall(i in 1..3)(notch[i] < notch[i + 1]);
+        constraint all_different([notch[j] - notch[i] | i, j in 1..4 where i < j]);";
+    let floors = "array[1..6] of int: lowest = [1, 2, 3, 4, 6, 7]; array[1..6] of var 1..9: storey;
+        constraint all_different(storey) /\\ forall(g in 1..6)(storey[g] >= lowest[g]); solve minimize sum(storey);";
+    let books = analysis_of("array[1..4] of var 0..4: books; constraint sum(books) = 6;\n", "");
+    let redundant = "constraint redundant_constraint(books[1] + books[2] <= 6);";
+    for model in [
+        with(ruler, &["notch[2] - notch[1] < notch[4] - notch[3]"]),
+        with(floors, &["forall(g in 1..5)(storey[g] < storey[g + 1])"]),
+        books.broken_text().unwrap() + redundant,
+    ] {
+        assert_eq!(verdicts(&analysis_of(&model, "")), [Code::UnverifiedBreaking], "{model}");
+    }
+}
+
+#[test]
+fn a_sorting_that_loses_a_solution_gets_a_warning_although_others_are_left() {
+    let edited = |model: &str, constraint: &str| {
+        format!(
+            "{}constraint {constraint};",
+            analysis_of(&format!("{model}\n"), "").broken_text().unwrap()
+        )
+    };
+    let sets = "array[1..3] of var set of 1..3: s; constraint sum(i in 1..3, v in s[i])(v) = 4;";
+    let long = SUM.replace("1..4", "1..30");
+    for model in [
+        with(&format!("{SUM} constraint x[1] >= 1;"), &["increasing(x)"]),
+        edited(SUM, "x[1] != 1"),
+        edited(&long, "x[30] != 5"),
+        edited("var 0..3: a; var 0..3: b; constraint a + b >= 3;", "a != 0"),
+        edited(sets, "card(s[1]) < 2"),
+    ] {
+        let verdicts = verdicts(&analysis_of(&model, ""));
+        assert!(
+            matches!(verdicts[..], [Code::StaleBreaking | Code::UnsoundBreaking]),
+            "{verdicts:?} {model}"
+        );
+    }
+}
+
+#[test]
+fn rows_and_columns_that_disagree_get_a_warning_although_solutions_are_left() {
+    let model = PERMUTATION_MATRIX.replace("= 1", "<= 1");
+    let reversed = "forall(j in 1..n - 1)(lex_lesseq(m[.., j + 1], m[.., j]))";
+    assert_eq!(
+        verdicts(&analysis_of(&with(&model, &[ROWS, reversed]), "n=3")),
+        [Code::UnsoundBreaking]
+    );
+}

@@ -2,6 +2,7 @@ mod audit;
 mod breaking;
 mod incremental;
 mod invariance;
+mod versions;
 mod wording;
 
 use std::path::Path;

@@ -76,3 +76,49 @@ fn large_cases_have_their_known_orders() {
         assert_eq!(analysis.instance.unwrap().symmetries.order, order, "{name}");
     }
 }
+
+fn diagnostics_of(model: &str) -> Vec<(&'static str, String)> {
+    let diagnostics = analysis_of(model, "").diagnostics();
+    diagnostics.into_iter().map(|problem| (problem.code.name(), problem.message)).collect()
+}
+
+#[test]
+fn only_what_no_constraint_touches_is_called_unconstrained() {
+    for (constraint, expected) in [
+        ("true", "nothing but their domains constrains `q` (1,296)"),
+        ("q[1] = 2", "nothing but their domains constrains `q[2]` and `q[3]` (72)"),
+        (
+            "q[1] != 2",
+            "nothing but their domains constrains `q[2]` and `q[3]`, and the constraints only narrow the domain of `q[1]` (144)",
+        ),
+    ] {
+        let model = format!("array[1..3] of var 1..3: q; constraint {constraint};");
+        assert_eq!(diagnostics_of(&model), [("unconstrained", expected.to_owned())]);
+        let analysis = analysis_of(&model, "");
+        assert_eq!(analysis.broken_text().unwrap(), model);
+        assert!(analysis.complete_action().is_some_and(|action| action.complete));
+    }
+    let without_data = "int: n; array[1..n] of var 1..n: q;";
+    assert_eq!(analysis_of(without_data, "").broken_text().unwrap(), without_data);
+}
+
+#[test]
+fn a_model_without_solutions_is_said_to_have_none() {
+    for constraint in ["sum(x) > 100", "x[1] < 2 /\\ x[1] > 2", "x[1] < x[2] /\\ x[2] < x[1]"] {
+        let said = diagnostics_of(&format!("array[1..3] of var 1..3: x; constraint {constraint};"));
+        let codes: Vec<&str> = said.iter().map(|it| it.0).collect();
+        assert!(codes.contains(&"no-solution") && !codes.contains(&"unconstrained"), "{said:?}");
+    }
+}
+
+#[test]
+fn a_members_name_never_gets_into_the_words_around_it() {
+    let model =
+        "enum P = {'Duke of York', 'Earl of Kent', A, B}; array[P] of int: w = [1, 1, 2, 2];
+        array[P] of var 0..3: x; constraint sum(i in P)(w[i] * x[i]) = 7;";
+    let broken = analysis_of(model, "").broken_text().unwrap();
+    assert!(
+        broken.contains("% symtui: some entries of x (P) are interchangeable (equal w)\n"),
+        "{broken}"
+    );
+}

@@ -1,7 +1,7 @@
 //! `if` and `let`.
 
 use super::value::Sort;
-use super::{Base, Evaluator, Fault, Polarity, Res, Tag, Value};
+use super::{Base, Evaluator, Fault, Res, Tag, Value};
 use crate::base::IntSet;
 use crate::ground::mentions::for_each_name;
 use crate::syntax::ast::{BinaryOp, Declaration, Expr, ExprKind, If, LetItem};
@@ -39,7 +39,7 @@ impl<'m> Evaluator<'m> {
     pub(super) fn branches(&mut self, it: &'m If) -> Res<Branches<'m>> {
         let mut open = Vec::new();
         for (condition, branch) in &it.branches {
-            let value = self.with_polarity(Polarity::Mixed, |this| this.condition(condition))?;
+            let value = self.test(condition)?;
             match self.truth(&value, false)? {
                 TermId::TRUE => return Ok(Branches { open, last: Some(branch) }),
                 TermId::FALSE => {}

@@ -12,7 +12,7 @@ use super::memo::Arguments;
 use super::overloads::Fit;
 use super::quirks::{Quirk, Use};
 use super::types::Type;
-use super::{Evaluator, Fault, Res, Value};
+use super::{Evaluator, Fault, Polarity, Res, Value};
 use crate::base::Span;
 use crate::model::SymbolKind;
 use crate::syntax::ast::{Call, Expr, ExprKind, Name};
@@ -25,6 +25,7 @@ pub(super) struct Callee<'m> {
     pub special: Option<Special>,
     pub library: Option<Library>,
     quirk: Option<Quirk>,
+    is_parity: bool,
 }
 
 pub(super) enum Dispatch<'c, 'm> {
@@ -54,6 +55,7 @@ impl<'m> Evaluator<'m> {
                 library: Library::find(&name),
                 quirk: Quirk::of(&name)
                     .filter(|_| model.functions(name).all(|it| it.1.body.is_none())),
+                is_parity: matches!(name.as_str(), "xorall" | "iffall"),
             })
         };
         self.callees.entry(name).or_insert_with(resolve).clone()
@@ -79,8 +81,9 @@ impl<'m> Evaluator<'m> {
         is_root: bool,
     ) -> Res<Dispatch<'c, 'm>> {
         let (mut arguments, mark) = (Arguments::new(), self.item.conditions.len());
+        let negation = if callee.is_parity { Polarity::Mixed } else { self.item.negation };
         for argument in &call.arguments {
-            arguments.push(self.eval(argument)?);
+            arguments.push(self.with_negation(negation, |this| this.eval(argument))?);
         }
         self.at = span;
         if let Some(quirk) = callee.quirk {

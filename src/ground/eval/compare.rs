@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use itertools::{EitherOrBoth, Itertools};
 
 use super::value::Sort;
-use super::{Base, Evaluator, Fault, Res, Value};
+use super::{Base, Evaluator, Fault, Polarity, Res, Value};
 use crate::base::IntSet;
 use crate::syntax::ast::BinaryOp::{self, *};
 use crate::term::{Kind, Op, TermId};
@@ -68,8 +68,11 @@ impl Evaluator<'_> {
     /// MiniZinc often moves a negation into an operator, and turns `not (a < b)` into `a >= b`.
     /// Where an operand is absent both hold, and on tuples 2.10 loses the negation on the way.
     pub fn check_not_negated(&self, op: BinaryOp, operands: &str) -> Res<()> {
-        if self.item.is_negated {
-            return Err(self.unsupported(format!("a negated `{}` on {operands}", op.symbol())));
+        if self.item.negation != Polarity::Positive {
+            return Err(self.unsupported(format!(
+                "`{}` on {operands}, where it may be negated,",
+                op.symbol()
+            )));
         }
         Ok(())
     }
@@ -91,7 +94,7 @@ impl Evaluator<'_> {
         if sort.is_var && (is_weak || both_may_be_absent) {
             self.check_not_negated(op, "optional variables")?;
         }
-        if sort.is_var && matches!(a, Value::Record(_)) && !matches!(op, Equal | NotEqual) {
+        if sort.is_var && matches!(a, Value::Record(_)) {
             self.check_not_negated(op, "tuples or records")?;
         }
         if both_may_be_absent && op == NotEqual && sort.base == Base::Other {

@@ -43,6 +43,8 @@ pub(super) trait Fold: Sized {
             };
             ev.at = collection.span;
             ev.check_own_default(std::slice::from_ref(&value))?;
+            // What stands under a guard is optional.
+            ev.check_library_default(|| guard.is_some() && !Self::OF_BOOLEANS)?;
             self.push(ev, &value, guard)
         })?;
         self.finish(ev)

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use ustr::Ustr;
 
 use super::operators::is_run_of;
-use super::{Base, Evaluator, Fault, Polarity, Res, Value};
+use super::{Base, Evaluator, Fault, Res, Value};
 use crate::ground::mentions::for_each_name;
 use crate::syntax::ast::{BinaryOp, Comprehension, Expr, ExprKind};
 use crate::term::TermId;
@@ -197,7 +197,7 @@ impl<'m> Evaluator<'m> {
     #[inline]
     fn filter(&mut self, filters: &[&'m Expr], mut guard: Guard) -> Res<Option<Guard>> {
         for &filter in filters {
-            match self.with_polarity(Polarity::Mixed, |this| this.condition(filter))? {
+            match self.test(filter)? {
                 Value::Bool(true) => {}
                 Value::Bool(false) => return Ok(None),
                 value @ Value::Var(..) => {

@@ -113,8 +113,9 @@ struct ItemState {
     /// What total functions state about their locals, which holds in every context.
     axioms: Vec<TermId>,
     polarity: Polarity,
-    /// Whether MiniZinc may move a negation around the expression at hand into it.
-    is_negated: bool,
+    /// The polarity since the nearest test. Unless it is positive, MiniZinc may move a negation
+    /// into the expression at hand: it takes `false <-> e` for `not e`.
+    negation: Polarity,
 }
 
 /// Whether making the expression at hand true can only help its constraint to hold.
@@ -124,6 +125,17 @@ enum Polarity {
     Positive,
     Negative,
     Mixed,
+}
+
+impl Polarity {
+    /// Of a context that has the `inner` polarity relative to this one.
+    fn then(self, inner: Polarity) -> Polarity {
+        match (self, inner) {
+            (Polarity::Mixed, _) | (_, Polarity::Mixed) => Polarity::Mixed,
+            _ if self == inner => Polarity::Positive,
+            _ => Polarity::Negative,
+        }
+    }
 }
 
 impl<'m> Evaluator<'m> {
@@ -253,17 +265,25 @@ impl<'m> Evaluator<'m> {
 
     /// Does `work` in a context of this polarity, relative to the current one.
     fn with_polarity<T>(&mut self, relative: Polarity, work: impl FnOnce(&mut Self) -> T) -> T {
-        let (outer, was_negated) = (self.item.polarity, self.item.is_negated);
-        self.item.is_negated =
-            relative != Polarity::Mixed && was_negated != (relative == Polarity::Negative);
-        self.item.polarity = match (outer, relative) {
-            (Polarity::Mixed, _) | (_, Polarity::Mixed) => Polarity::Mixed,
-            _ if outer == relative => Polarity::Positive,
-            _ => Polarity::Negative,
-        };
-        let result = work(self);
-        (self.item.polarity, self.item.is_negated) = (outer, was_negated);
+        let outer = self.item.polarity;
+        self.item.polarity = outer.then(relative);
+        let result = self.with_negation(self.item.negation.then(relative), work);
+        self.item.polarity = outer;
         result
+    }
+
+    fn with_negation<T>(&mut self, negation: Polarity, work: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.item.negation, negation);
+        let result = work(self);
+        self.item.negation = outer;
+        result
+    }
+
+    /// The condition of an `if`, a `where` or an `assert`.
+    fn test(&mut self, expr: &'m Expr) -> Res<Value> {
+        self.with_polarity(Polarity::Mixed, |this| {
+            this.with_negation(Polarity::Positive, |this| this.condition(expr))
+        })
     }
 
     /// The value of `expr`, with its own definedness left to the caller.

@@ -8,7 +8,7 @@ use super::value::concatenated;
 use super::{Evaluator, Fault, Polarity, Res, Value};
 use crate::base::Span;
 use crate::syntax::ast::BinaryOp::{self, *};
-use crate::syntax::ast::{Binary, Expr, UnaryOp};
+use crate::syntax::ast::{Binary, Expr, ExprKind, UnaryOp};
 use crate::term::TermId;
 
 /// Whether the operator gives a Boolean.
@@ -23,6 +23,14 @@ fn is_connective(op: BinaryOp) -> bool {
 fn is_comparison(op: BinaryOp) -> bool {
     matches!(op, Equal | NotEqual | Less | LessEqual | Greater | GreaterEqual)
         || matches!(op, WeakEqual | WeakNotEqual)
+}
+
+/// Whether it is a comparison, a connective or a negation.
+fn is_formula(expr: &Expr) -> bool {
+    match &expr.kind {
+        ExprKind::Binary(run) => is_comparison(run.rest[0].0) || is_connective(run.rest[0].0),
+        kind => matches!(kind, ExprKind::Unary(UnaryOp::Not, _)),
+    }
 }
 
 /// Whether every operator of the run is `op`.
@@ -60,6 +68,9 @@ impl<'m> Evaluator<'m> {
             Or if is_run_of(run, Or) => self.junction(run, Junction::any()),
             op if is_connective(op) => self.connectives(run),
             Concat => self.concatenation(run),
+            Equal | NotEqual if run.operands().any(is_formula) => {
+                self.with_negation(Polarity::Mixed, |this| this.operations(run))
+            }
             _ => self.operations(run),
         }
     }

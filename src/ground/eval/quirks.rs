@@ -40,7 +40,7 @@ impl Quirk {
     pub fn of(name: &str) -> Option<Quirk> {
         let quirk = |case, applies| Quirk { applies, case, is_only_in_2_6: false };
         Some(match name {
-            "sum_set" | "sliding_sum" | "span" => {
+            "sum_set" | "sliding_sum" | "span" | "mdd_nondet" => {
                 quirk("inside an expression", |call| !call.is_root)
             }
             "arg_sort" => {
@@ -61,9 +61,9 @@ impl Quirk {
                         .any(|it| is_optional(it) && it.cell_sort().base == Base::Bool)
                 })
             }
-            "arg_val" | "arg_val_weak" => quirk("with an optional value to look for", |call| {
-                call.arguments.last().is_some_and(is_optional)
-            }),
+            "arg_val" | "arg_val_weak" => {
+                quirk("on optional values", |call| call.arguments.iter().any(is_optional))
+            }
             "regular" | "regular_nfa" => quirk("with states that do not start at 1", |call| {
                 call.arguments.len() == 4 && first_index(call, 1) != Some(1)
             }),
@@ -100,8 +100,11 @@ impl Evaluator<'_> {
     /// The library is written with `default`, so a model that overloads it changes what the
     /// library does with optional values.
     pub(super) fn check_own_default(&self, operands: &[Value]) -> Res<()> {
-        if self.is_overloaded("default") && operands.iter().any(|it| it.is_var() && is_optional(it))
-        {
+        self.check_library_default(|| operands.iter().any(|it| it.is_var() && is_optional(it)))
+    }
+
+    pub(super) fn check_library_default(&self, is_needed: impl FnOnce() -> bool) -> Res<()> {
+        if self.is_overloaded("default") && is_needed() {
             return Err(self.unsupported("the library's use of the model's own `default`"));
         }
         Ok(())

@@ -2,7 +2,7 @@
 
 use crate::base::Span;
 use crate::ground::eval::folds::{Fold, Junction, Total};
-use crate::ground::eval::{BREAKING_WRAPPER, Evaluator, Polarity, Res, Value};
+use crate::ground::eval::{BREAKING_WRAPPER, Evaluator, Res, Value};
 use crate::syntax::ast::Expr;
 use crate::term::TermId;
 
@@ -92,8 +92,7 @@ impl<'m> Evaluator<'m> {
         span: Span,
     ) -> Res<Option<&'m Expr>> {
         if special == Special::Assert {
-            let holds =
-                self.with_polarity(Polarity::Mixed, |this| this.condition(&arguments[0]))?;
+            let holds = self.test(&arguments[0])?;
             // One that depends on unknown bounds can only make MiniZinc refuse the whole model.
             if self.truth(&holds, true)? == TermId::FALSE {
                 let message = match self.eval(&arguments[1]) {
