@@ -17,6 +17,7 @@ mod ide;
 pub mod internals;
 #[cfg(test)]
 mod judge;
+mod library;
 mod lsp;
 mod model;
 mod search;

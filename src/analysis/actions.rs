@@ -26,8 +26,8 @@ pub(crate) enum ActionKind {
     Repair(Span),
     Remove(Span),
     Wrap(Span),
-    /// Answers the hint at this place, that versions of MiniZinc group the operators differently.
-    Bracket(Span),
+    /// The fix that the diagnostic at this place brings with it.
+    Fix(Span),
     /// The recommended constraints instead of all that the model has.
     Replace,
 }
@@ -167,7 +167,7 @@ impl Analysis {
             .chain([self.light_action(), self.complete_action()])
             .flatten();
         all.chain(self.repairs())
-            .chain(self.bracketings())
+            .chain(self.fixes())
             .unique_by(|action| action.edits.clone())
             .collect()
     }

@@ -6,27 +6,21 @@ use itertools::Itertools;
 
 use super::{Analysis, Instance};
 use crate::base::{FileId, Stop};
-use crate::breaking::{applied, inclusion};
+use crate::breaking::{Edit, applied, inclusion};
 use crate::detect;
-use crate::globals;
 use crate::group::Point;
-use crate::model::{Model, Role};
-use crate::syntax::tokens;
+use crate::model::Model;
 use crate::term::VarId;
 
 /// The model's text, with an `include` for each global that it calls without one.
 pub(crate) fn as_minizinc(source: &Model) -> String {
-    let files = source.files().filter(|(_, file)| matches!(file.role, Role::Model | Role::Include));
-    let called = files.flat_map(|(id, file)| {
-        let words = tokens(id, &file.text).filter(|lexeme| !lexeme.token.is_comment());
-        let pairs = words.map(|lexeme| source.text(lexeme.span)).tuple_windows();
-        pairs.filter(|&(_, next)| next == "(").map(|(name, _)| name)
-    });
-    let is_own = |name: &&str| source.functions(ustr::ustr(name)).next().is_some();
-    let rows = called.filter(|name| !is_own(name)).filter_map(globals::lookup);
+    applied(&source.file(FileId::MODEL).text, missing_includes(source).as_slice())
+}
+
+pub(super) fn missing_includes(source: &Model) -> Option<Edit> {
     // Files of the library overload one another's names, and only this one has them all.
-    let files = rows.map(|row| (row.name, "globals.mzn".to_owned()));
-    applied(&source.file(FileId::MODEL).text, inclusion(source, files).as_slice())
+    let files = source.globals_called.iter().map(|&global| (global, "globals.mzn".to_owned()));
+    inclusion(source, files)
 }
 
 impl Analysis {

@@ -18,6 +18,7 @@ mod canon;
 mod explain;
 mod export;
 mod findings;
+mod fixes;
 mod memory;
 mod moved;
 mod near_miss;
@@ -113,9 +114,10 @@ impl Instance {
 }
 
 impl Analysis {
-    /// Whether part of the model could not be read or evaluated.
+    /// Whether part of the model could not be read or evaluated. That is not so for an error which
+    /// only MiniZinc minds, such as a missing `include`.
     pub fn has_errors(&self) -> bool {
-        self.problems.iter().any(Problem::is_error)
+        self.problems.iter().any(Problem::is_blocking)
     }
 
     pub(crate) fn context(&self) -> Context<'_> {

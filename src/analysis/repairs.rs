@@ -9,6 +9,7 @@ use super::{Action, ActionKind, Analysis};
 use crate::audit::Audit;
 use crate::base::{Code, FileId, Span};
 use crate::breaking::{Context, Edit, Neighbours, Order, Plan, Strength, insertion, removal};
+use crate::library::BREAKING_WRAPPER;
 use crate::syntax::ast::{ExprKind, ItemKind};
 use crate::syntax::tokens;
 
@@ -100,7 +101,7 @@ impl Analysis {
         let is_wrapper = |span: Span| {
             self.source.items().any(|(_, item)| match &item.kind {
                 ItemKind::Constraint(constraint) if item.span == span => {
-                    matches!(&constraint.value.kind, ExprKind::Call(call) if call.name.text == "symmetry_breaking_constraint")
+                    matches!(&constraint.value.kind, ExprKind::Call(call) if call.name.text == BREAKING_WRAPPER)
                 }
                 _ => false,
             })

@@ -1,11 +1,13 @@
 //! The model with and without the recommended constraints, for a solver.
 
-use std::path::Path;
+use std::io;
+use std::path::{self, Path};
 
-use super::export::as_minizinc;
+use super::export::missing_includes;
 use super::{Analysis, Error, Limits, Request, Stop};
-use crate::base::with_big_stack;
-use crate::ground::ground;
+use crate::base::{FileId, with_big_stack};
+use crate::breaking::{Edit, applied};
+use crate::ground::{ground, quoted};
 use crate::model::{Input, Model, Role};
 use crate::search::{End, Search};
 
@@ -35,8 +37,16 @@ impl Analysis {
 }
 
 impl Variant {
-    pub fn as_minizinc(&self) -> String {
-        as_minizinc(&self.0)
+    /// Text that MiniZinc can read from any folder. It names its own files by their whole paths,
+    /// since under `-I` the model's folder would shadow the library.
+    pub fn as_portable_minizinc(&self) -> io::Result<String> {
+        let mut edits = Vec::from_iter(missing_includes(&self.0));
+        for (span, path) in self.0.local_includes.iter().filter(|it| it.0.file == FileId::MODEL) {
+            edits
+                .push(Edit { span: *span, text: quoted(&path::absolute(path)?.to_string_lossy()) });
+        }
+        edits.sort_by_key(|edit| edit.span);
+        Ok(applied(&self.0.file(FileId::MODEL).text, &edits))
     }
 
     /// Those that were found for it too.

@@ -5,9 +5,9 @@
 //! In `solve minimize -x^2 - y^2`, 2.10 lets `x` and `y` be swapped and 2.8 does not, so nothing
 //! is inserted until brackets settle the matter.
 
-use super::{Action, ActionKind, Analysis};
-use crate::base::{Code, FileId, Problem, Span, Version};
-use crate::breaking::{Edit, Piece, Plan};
+use super::Analysis;
+use crate::base::{Code, Problem, Version};
+use crate::breaking::{Piece, Plan};
 
 fn is_difference(problem: &Problem) -> bool {
     problem.code == Code::VersionDifference
@@ -37,22 +37,5 @@ impl Analysis {
             plan.leave_out("what may lose solutions under an older MiniZinc, which reads the model differently");
         }
         plan
-    }
-
-    /// For each operand whose extent the versions disagree about, brackets that keep the latest's.
-    pub(super) fn bracketings(&self) -> impl Iterator<Item = Action> {
-        let operands = self.source.problems.iter().filter(|it| is_difference(it)).map(|it| it.span);
-        operands.filter(|span| span.file == FileId::MODEL).map(|span| {
-            let at = |offset: usize, text: &str| Edit {
-                span: Span::new(span.file, offset, offset),
-                text: text.to_owned(),
-            };
-            let edits = vec![at(span.range().start, "("), at(span.range().end, ")")];
-            Action::new(
-                ActionKind::Bracket(span),
-                "Add brackets, as MiniZinc 2.10 reads this",
-                edits,
-            )
-        })
     }
 }

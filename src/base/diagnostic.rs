@@ -8,7 +8,7 @@ use super::Span;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Severity {
-    /// The model cannot be analysed in full.
+    /// MiniZinc would refuse the model, or symtui cannot analyse it in full.
     Error,
     /// A symmetry-breaking constraint is at fault.
     Warning,
@@ -124,11 +124,38 @@ pub(crate) struct Problem {
     pub message: String,
     /// Other places that matter, each with what it shows.
     pub related: Vec<(Span, String)>,
+    /// MiniZinc refuses the model for this error, but symtui can analyse and break it all the same.
+    pub is_tolerated: bool,
+    pub fix: Option<Fix>,
+}
+
+/// An edit that answers a [`Problem`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Fix {
+    /// Put its span in brackets.
+    Brackets,
+    /// Include the file of the global with this name.
+    Include(&'static str),
 }
 
 impl Problem {
     pub fn new(code: Code, span: Span, message: impl Into<String>) -> Problem {
-        Problem { code, span, message: message.into(), related: Vec::new() }
+        Problem {
+            code,
+            span,
+            message: message.into(),
+            related: Vec::new(),
+            is_tolerated: false,
+            fix: None,
+        }
+    }
+
+    pub fn tolerated(self) -> Problem {
+        Problem { is_tolerated: true, ..self }
+    }
+
+    pub fn with_fix(self, fix: Fix) -> Problem {
+        Problem { fix: Some(fix), ..self }
     }
 
     pub fn with_related(mut self, span: Span, message: impl Into<String>) -> Problem {
@@ -138,5 +165,10 @@ impl Problem {
 
     pub fn is_error(&self) -> bool {
         self.code.severity() == Severity::Error
+    }
+
+    /// Whether it is an error that keeps the model from being audited and broken.
+    pub fn is_blocking(&self) -> bool {
+        self.is_error() && !self.is_tolerated
     }
 }

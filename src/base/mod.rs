@@ -8,8 +8,8 @@ mod stack;
 mod stop;
 mod version;
 
-pub(crate) use diagnostic::Problem;
 pub use diagnostic::{Code, Severity};
+pub(crate) use diagnostic::{Fix, Problem};
 pub(crate) use int_set::IntSet;
 pub use limits::Limits;
 pub(crate) use span::{FileId, Span};

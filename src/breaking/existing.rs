@@ -5,6 +5,7 @@ use ustr::Ustr;
 
 use super::{Context, Piece};
 use crate::base::{FileId, Span};
+use crate::library::BREAKING_WRAPPER;
 use crate::syntax::ast::{ExprKind, ItemKind};
 use crate::syntax::tokens;
 
@@ -18,8 +19,6 @@ pub(crate) enum Neighbours {
     /// Items that break symmetry on this data too. So no piece may take an order of its own either.
     Active,
 }
-
-pub(super) const WRAPPER: &str = "symmetry_breaking_constraint";
 
 /// The tokens of an item, so that neither layout nor comments tell two items apart.
 pub(super) fn words(item: &str) -> impl Iterator<Item = &str> {
@@ -57,7 +56,7 @@ pub(crate) fn dormant_items(context: Context<'_>, existing: &[Span]) -> Vec<Span
 /// apart.
 pub(super) fn constrained_names(context: Context<'_>) -> Vec<Ustr> {
     let stated = context.source.items().filter_map(|(_, item)| match &item.kind {
-        ItemKind::Constraint(it) if matches!(&it.value.kind, ExprKind::Call(call) if call.name.text == WRAPPER) => None,
+        ItemKind::Constraint(it) if matches!(&it.value.kind, ExprKind::Call(call) if call.name.text == BREAKING_WRAPPER) => None,
         ItemKind::Constraint(_) | ItemKind::Error(_) => Some(item.span),
         ItemKind::Solve(solve) => solve.objective().map(|objective| objective.span),
         _ => item.value().map(|value| value.span),
@@ -68,7 +67,7 @@ pub(super) fn constrained_names(context: Context<'_>) -> Vec<Ustr> {
 fn wrapping_items(context: Context<'_>) -> impl Iterator<Item = Span> {
     let wraps = move |span: &Span| {
         let text = context.source.text(*span);
-        text.contains(WRAPPER) && words(text).contains(WRAPPER)
+        text.contains(BREAKING_WRAPPER) && words(text).contains(BREAKING_WRAPPER)
     };
     let items = context.source.items().filter(|&(id, item)| {
         !context.source.is_data(id) && !matches!(item.kind, ItemKind::Output { .. })

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::Piece;
 use crate::base::{FileId, Span};
-use crate::globals::provided_by;
+use crate::library::provided_by;
 use crate::model::{Dialect, Model, line_end_of};
 use crate::syntax::ast::{Item, ItemKind};
 use crate::syntax::tokens;

@@ -3,7 +3,8 @@
 use itertools::Itertools;
 use ustr::ustr;
 
-use super::existing::{WRAPPER, words};
+use super::existing::words;
+use crate::library::BREAKING_WRAPPER;
 use crate::model::{Model, SymbolKind};
 use crate::syntax::ast::{BaseType, Function, ItemKind, TypeInst};
 use crate::syntax::is_operator;
@@ -25,7 +26,7 @@ pub(super) fn globals_in(source: &Model, item: &str) -> Result<Vec<&'static str>
     let steps =
         words(item).tuple_windows().filter(|&(word, next)| next == "(" || is_operator(word));
     let used: Vec<&str> =
-        steps.map(|step| step.0).filter(|&word| word != WRAPPER).unique().collect();
+        steps.map(|step| step.0).filter(|&word| word != BREAKING_WRAPPER).unique().collect();
     let called = GLOBALS.iter().filter(|(name, _)| used.contains(name));
     let included = called.clone().flat_map(|(name, others)| std::iter::once(name).chain(*others));
     let overloads = |name: &str| source.functions(ustr(name)).map(|overload| overload.1);

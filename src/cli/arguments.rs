@@ -75,16 +75,22 @@ pub(super) struct ModelArguments {
     /// The model: .csp, .mzn or .fzn
     pub model: PathBuf,
     /// Data files: .dzn or .json [default: the one that a `% symtui: data = FILE` comment names,
-    /// or the .dzn with the model's stem]
+    /// or the .dzn with the model's stem]. MiniZinc's parameter files (.mpc) may stand here too
     pub data: Vec<PathBuf>,
+    /// A data file
+    #[arg(short = 'd', long = "data", value_name = "FILE")]
+    pub data_files: Vec<PathBuf>,
+    /// One of MiniZinc's parameter files
+    #[arg(long = "param-file", value_name = "FILE")]
+    pub param_files: Vec<PathBuf>,
     /// Data as text, such as 'n=8;k=3'
-    #[arg(short = 'D', long = "define", value_name = "ASSIGNMENTS")]
+    #[arg(short = 'D', long = "define", alias = "cmdline-data", value_name = "ASSIGNMENTS")]
     pub defines: Vec<String>,
     /// Use no data, and report what holds for all data
-    #[arg(long, conflicts_with_all = ["data", "defines"])]
+    #[arg(long, conflicts_with_all = ["data", "data_files", "defines"])]
     pub no_data: bool,
     /// Look for included files here too
-    #[arg(short = 'I', long = "include-dir", value_name = "DIR")]
+    #[arg(short = 'I', long = "include-dir", alias = "search-dir", value_name = "DIR")]
     pub include_dirs: Vec<PathBuf>,
     /// Which symmetries to look for
     #[arg(long, value_enum, default_value_t)]
@@ -103,6 +109,22 @@ pub(super) struct ModelArguments {
     #[arg(long, value_name = "N", default_value_t = Limits::default().size, help_heading = "Limits")]
     #[arg(value_parser = clap::builder::RangedU64ValueParser::<usize>::new().range(1..=1_000_000_000))]
     pub max_size: usize,
+}
+
+impl Arguments {
+    pub fn model_mut(&mut self) -> Option<&mut ModelArguments> {
+        match &mut self.command {
+            Some(Command::Check(it)) => Some(&mut it.model),
+            Some(Command::Break(it)) => Some(&mut it.model),
+            Some(Command::Explain(it)) => Some(&mut it.model),
+            Some(Command::Canon(it)) => Some(&mut it.model),
+            Some(Command::Orbits(it)) => Some(&mut it.model),
+            Some(Command::Compare(it)) => Some(&mut it.model),
+            Some(Command::Export(it)) => Some(&mut it.model),
+            Some(Command::Lsp { .. } | Command::Completions { .. }) => None,
+            None => self.model.as_mut(),
+        }
+    }
 }
 
 pub(super) fn seconds(text: &str) -> Result<Duration, String> {

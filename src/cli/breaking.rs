@@ -10,7 +10,7 @@ use crate::model::Dialect;
 #[derive(Debug, clap::Args)]
 pub(super) struct Break {
     #[command(flatten)]
-    model: ModelArguments,
+    pub model: ModelArguments,
     /// Replace the model's file instead of printing it
     #[arg(long)]
     write: bool,

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
+use serde_json::Value as Json;
 
 use super::progress::Progress;
 use super::{Answer, Failure, ModelArguments, Outcome, instance, note, output, render};
@@ -18,8 +19,8 @@ const SEPARATOR: &str = "----------";
 #[derive(Debug, clap::Args)]
 pub(super) struct Canon {
     #[command(flatten)]
-    model: ModelArguments,
-    /// The assignment, as in 'x=[4,3,4]', or a .dzn file with it [default: the solutions on
+    pub model: ModelArguments,
+    /// The assignment, as in 'x=[4,3,4]', or a .dzn or .json file with it [default: the solutions on
     /// standard input, as MiniZinc prints them]
     #[arg(long, value_name = "TEXT|FILE")]
     assign: Option<String>,
@@ -74,7 +75,7 @@ impl Canon {
                 return Err(Failure::Usage(message.to_owned()));
             }
             None => return Ok(("standard input".to_owned(), Box::new(io::stdin().lock()))),
-            Some(text) if text.contains('=') && !std::path::Path::new(text).is_file() => {
+            Some(text) if text.contains(['=', '{']) && !std::path::Path::new(text).is_file() => {
                 ("--assign".to_owned(), text.clone())
             }
             Some(path) => {
@@ -109,6 +110,8 @@ impl Stream<'_> {
                 line.map_err(|e| Failure::Usage(format!("cannot read {}: {e}", self.origin)))?;
             let line = String::from_utf8_lossy(&line);
             match line.trim() {
+                message if is_stream_message(message) => streamed_solution(message)
+                    .map_or(Ok(()), |it| self.answer(&it, number - 1, Some(SEPARATOR), out))?,
                 SEPARATOR => self.answer(&text, lines_before, Some(SEPARATOR), out)?,
                 status if status.starts_with("=====") && !has_items(&text) => {
                     self.write(
@@ -177,4 +180,33 @@ impl Stream<'_> {
 /// Whether there is more than comments, such as MiniZinc's statistics.
 fn has_items(text: &str) -> bool {
     text.lines().map(str::trim).any(|line| !line.is_empty() && !line.starts_with('%'))
+}
+
+/// Whether the line is one of those that `minizinc --json-stream` prints.
+fn is_stream_message(line: &str) -> bool {
+    let kinds = [
+        "solution",
+        "status",
+        "statistics",
+        "comment",
+        "warning",
+        "error",
+        "time",
+        "trace",
+        "checker",
+    ];
+    line.starts_with("{\"type\"")
+        && serde_json::from_str::<Json>(line)
+            .is_ok_and(|it| kinds.iter().any(|kind| it["type"] == *kind))
+}
+
+/// The assignment in such a line, if it is a solution.
+fn streamed_solution(line: &str) -> Option<String> {
+    let message = serde_json::from_str::<Json>(line).ok().filter(|it| it["type"] == "solution")?;
+    let section = ["json", "dzn", "default"].iter().find_map(|name| message["output"].get(name));
+    Some(
+        section.map_or_else(String::new, |it| {
+            it.as_str().map_or_else(|| it.to_string(), str::to_owned)
+        }),
+    )
 }

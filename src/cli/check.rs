@@ -14,7 +14,7 @@ use crate::structure::words::{counted, number};
 #[derive(Debug, clap::Args)]
 pub(super) struct Check {
     #[command(flatten)]
-    model: ModelArguments,
+    pub model: ModelArguments,
     /// Print the report as JSON, with the generators
     #[arg(long)]
     json: bool,

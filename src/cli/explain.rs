@@ -17,7 +17,7 @@ const LONGEST_CYCLES: usize = 400;
 )))]
 pub(super) struct Explain {
     #[command(flatten)]
-    model: ModelArguments,
+    pub model: ModelArguments,
     /// Print the answer as JSON
     #[arg(long)]
     json: bool,

@@ -8,7 +8,7 @@ use crate::analysis::as_minizinc;
 #[derive(Debug, clap::Args)]
 pub(super) struct Export {
     #[command(flatten)]
-    model: ModelArguments,
+    pub model: ModelArguments,
     /// What to print
     #[arg(long, value_enum, value_name = "FORMAT")]
     to: Format,

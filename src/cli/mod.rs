@@ -7,6 +7,7 @@ mod check;
 mod compare;
 mod explain;
 mod export;
+mod files;
 mod orbits;
 mod progress;
 mod render;
@@ -61,26 +62,12 @@ struct Answer<'a, T> {
 
 /// Runs the command that the process's arguments name.
 pub fn run() -> ExitCode {
-    let Arguments { command, model } = Arguments::parse();
-    let outcome = match (command, model) {
-        (Some(Command::Check(check)), _) => check::run(&check),
-        (Some(Command::Break(breaking)), _) => breaking::run(&breaking),
-        (Some(Command::Explain(explain)), _) => explain::run(&explain),
-        (Some(Command::Canon(canon)), _) => canon::run(&canon),
-        (Some(Command::Orbits(orbits)), _) => orbits::run(&orbits),
-        (Some(Command::Compare(compare)), _) => compare::run(&compare),
-        (Some(Command::Export(export)), _) => export::run(&export),
-        (Some(Command::Lsp { .. }), _) => return crate::lsp::serve(),
-        (Some(Command::Completions { shell }), _) => print_completions(shell),
-        (None, Some(model)) if has_screen() => {
-            crate::tui::run(model.request()).map_err(|error| Failure::Usage(error.to_string()))
-        }
-        (None, Some(model)) => check::run(&check::Check::of(model)),
-        (None, None) => {
-            Err(Failure::Usage(format!("name a model\n\n{}", Arguments::command().render_help())))
-        }
-    };
-    match outcome {
+    let mut arguments = Arguments::parse();
+    if let Some(Command::Lsp { .. }) = arguments.command {
+        return crate::lsp::serve();
+    }
+    let sorted = arguments.model_mut().map_or(Ok(()), ModelArguments::sort_files);
+    match sorted.and_then(|()| run_command(arguments)) {
         Ok(()) => ExitCode::SUCCESS,
         Err(Failure::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => {
             ExitCode::SUCCESS
@@ -91,6 +78,24 @@ pub fn run() -> ExitCode {
             note(&format!("error: {failure}"));
             ExitCode::from(if matches!(failure, Failure::Model(_)) { 1 } else { 2 })
         }
+    }
+}
+
+fn run_command(Arguments { command, model }: Arguments) -> Outcome {
+    match (command, model) {
+        (Some(Command::Check(check)), _) => check::run(&check),
+        (Some(Command::Break(breaking)), _) => breaking::run(&breaking),
+        (Some(Command::Explain(explain)), _) => explain::run(&explain),
+        (Some(Command::Canon(canon)), _) => canon::run(&canon),
+        (Some(Command::Orbits(orbits)), _) => orbits::run(&orbits),
+        (Some(Command::Compare(compare)), _) => compare::run(&compare),
+        (Some(Command::Export(export)), _) => export::run(&export),
+        (Some(Command::Completions { shell }), _) => print_completions(shell),
+        (None, Some(model)) if has_screen() => {
+            crate::tui::run(model.request()).map_err(|error| Failure::Usage(error.to_string()))
+        }
+        (None, Some(model)) => check::run(&check::Check::of(model)),
+        _ => Err(Failure::Usage(format!("name a model\n\n{}", Arguments::command().render_help()))),
     }
 }
 

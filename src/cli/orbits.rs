@@ -16,7 +16,7 @@ const TIME_TO_COUNT: Duration = Duration::from_secs(2);
 #[derive(Debug, clap::Args)]
 pub(super) struct Orbits {
     #[command(flatten)]
-    model: ModelArguments,
+    pub model: ModelArguments,
     /// List the classes of solutions, not of all assignments
     #[arg(long)]
     solutions: bool,

@@ -4,8 +4,8 @@ use indexmap::IndexSet;
 use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::library::ignores_order;
 use super::tree::{Node, NodeId, Op, Traits, Tree, Var};
+use crate::library;
 use crate::syntax::ast::{BinaryOp, UnaryOp};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -223,7 +223,9 @@ impl Tree {
                 parts[..count].sort_unstable();
             }
             (_, [_, _]) if node.calls("min") || node.calls("max") => parts.sort_unstable(),
-            (Op::Call(name), &[list]) if ignores_order(&name) => {
+            (Op::Call(name), &[list])
+                if library::lookup(&name).is_some_and(|it| it.ignores_order()) =>
+            {
                 if let Form::Node(Op::List, entries) = &forms.table[list.0] {
                     parts = vec![forms.unordered(Op::List, entries.clone(), false)];
                 }

@@ -8,7 +8,6 @@ mod form;
 mod idle;
 mod infer;
 mod instantiate;
-mod library;
 mod loops;
 mod lower;
 mod pairs;
@@ -54,9 +53,9 @@ pub(crate) fn derive(model: &Model) -> Derivation {
             memory.keep(&mut lowering.tree, node, item.span);
         }
         if lowering.tree.steps == 0 || is_unreadable(model, id, item) {
-            lowering.mentions.hold_item(item);
+            lowering.held.hold_item(item);
         }
-        lowering.mentions.hold_side_effects(id, item);
+        lowering.held.hold_side_effects(id, item);
         steps += lowering.tree.steps;
     }
     lowering.tree.steps = usize::MAX;
@@ -94,7 +93,7 @@ fn decisions(lowering: &Lowering, model: &Model) -> Vec<Declared> {
         .filter(|(_, global)| global.role == Role::Decision)
         .filter_map(|(id, global)| {
             let item = model.symbol(global.name)?.item;
-            let held = lowering.mentions.holder(global.name).or(everywhere.map(|it| it.1.span));
+            let held = lowering.held.holder(global.name).or(everywhere.map(|it| it.1.span));
             Some((item, Declared { global: id, item: model.item(item).span, held }))
         })
         .collect();

@@ -20,7 +20,11 @@ const GREATEST: bool = true;
 const LEAST: bool = false;
 
 const fn extreme<const IS_GREATEST: bool>() -> Form {
-    form("var @: m, array[$X] of var @: x", "_ [*]_", |call| {
+    let signature = match IS_GREATEST {
+        true => "var @: max_value, array[$X] of var @: xs",
+        false => "var @: min_value, array[$X] of var @: xs",
+    };
+    form(signature, "_ [*]_", |call| {
         let entries = call.entries(1);
         let Some(last) = entries.len().checked_sub(1) else { return Ok(TermId::FALSE) };
         let extreme = ranked(call, entries, if IS_GREATEST { last..last + 1 } else { 0..1 })[0];
@@ -30,7 +34,7 @@ const fn extreme<const IS_GREATEST: bool>() -> Form {
 }
 
 const fn arg_function<const IS_GREATEST: bool>() -> Form {
-    function("array[$$E] of var @: x -> var $$E", "[_]_ -> _", |call| {
+    function("array[$$E] of var @: xs -> var $$E", "[_]_ -> _", |call| {
         let index = arg_extreme(call.terms, call.line(0), IS_GREATEST);
         Ok(Built::term(index).only_if(call.terms.boolean(!call.entries(0).is_empty())))
     })
@@ -38,7 +42,7 @@ const fn arg_function<const IS_GREATEST: bool>() -> Form {
 }
 
 const fn arg_weak<const IS_GREATEST: bool>() -> Form {
-    form("array[$$E] of var opt @: x -> var opt $$E", "[_]_ -> _", |call| {
+    form("array[$$E] of var opt @: xs -> var opt $$E", "[_]_ -> _", |call| {
         let index = arg_extreme(call.terms, call.line(0), IS_GREATEST);
         let found = call.any(call.entries(0), |terms, &entry| present(terms, entry));
         Ok(index_or_absent(call, found, index))
@@ -47,7 +51,7 @@ const fn arg_weak<const IS_GREATEST: bool>() -> Form {
 }
 
 const fn arg_predicate<const IS_GREATEST: bool>() -> Form {
-    form("array[$$E] of var @: x, var $$E: i", "[_]_ _", |call| {
+    form("array[$$E] of var @: xs, var $$E: idx", "[_]_ _", |call| {
         let index = arg_extreme(call.terms, call.line(0), IS_GREATEST);
         Ok(if call.entries(0).is_empty() {
             TermId::FALSE
@@ -87,34 +91,34 @@ pub(super) const ROWS: &[Row] = &[
     )
     .or("element_bool element_int element_float element_set")
     .builtin(),
-    row("maximum", "`m` is the greatest entry of `x`.", &[extreme::<GREATEST>()]).or("maximum_int"),
-    row("minimum", "`m` is the least entry of `x`.", &[extreme::<LEAST>()]).or("minimum_int"),
-    row("arg_max", "The first index of the greatest entry of `x`.", &[arg_function::<GREATEST>()])
+    row("maximum", "`max_value` is the greatest entry of `xs`.", &[extreme::<GREATEST>()]).or("maximum_int"),
+    row("minimum", "`min_value` is the least entry of `xs`.", &[extreme::<LEAST>()]).or("minimum_int"),
+    row("arg_max", "The first index of the greatest entry of `xs`.", &[arg_function::<GREATEST>()])
         .builtin(),
-    row("arg_min", "The first index of the least entry of `x`.", &[arg_function::<LEAST>()])
+    row("arg_min", "The first index of the least entry of `xs`.", &[arg_function::<LEAST>()])
         .builtin(),
-    row("arg_max_weak", "As `arg_max`, but absent if all of `x` is.", &[arg_weak::<GREATEST>()])
+    row("arg_max_weak", "As `arg_max`, but absent if all of `xs` is.", &[arg_weak::<GREATEST>()])
         .from("arg_max"),
-    row("arg_min_weak", "As `arg_min`, but absent if all of `x` is.", &[arg_weak::<LEAST>()])
+    row("arg_min_weak", "As `arg_min`, but absent if all of `xs` is.", &[arg_weak::<LEAST>()])
         .from("arg_min"),
     row(
         "maximum_arg",
-        "`i` is the first index of the greatest entry of `x`.",
+        "`idx` is the first index of the greatest entry of `xs`.",
         &[arg_predicate::<GREATEST>()],
     )
     .or("maximum_arg_bool maximum_arg_int maximum_arg_float")
     .from("arg_max"),
     row(
         "minimum_arg",
-        "`i` is the first index of the least entry of `x`.",
+        "`idx` is the first index of the least entry of `xs`.",
         &[arg_predicate::<LEAST>()],
     )
     .or("minimum_arg_bool minimum_arg_int minimum_arg_float")
     .from("arg_min"),
     row(
         "arg_val",
-        "The first index at which `x` holds `v`.",
-        &[function("array[$$E] of var @: x, var @: v -> var $$E", "[_]v v -> _", |call| {
+        "The first index at which `xs` holds `value`.",
+        &[function("array[$$E] of var @: xs, var @: value -> var $$E", "[_]v v -> _", |call| {
             let (index, found) = search(call);
             Ok(Built::term(index).only_if(found))
         })
@@ -122,8 +126,8 @@ pub(super) const ROWS: &[Row] = &[
     ),
     row(
         "arg_val_weak",
-        "As `arg_val`, but absent if `x` does not hold `v`.",
-        &[form("array[$$E] of var @: x, var @: v -> var opt $$E", "[_]v v -> _", |call| {
+        "As `arg_val`, but absent if `xs` does not hold `value`.",
+        &[form("array[$$E] of var @: xs, var @: value -> var opt $$E", "[_]v v -> _", |call| {
             let (index, found) = search(call);
             Ok(index_or_absent(call, found, index))
         })
@@ -132,19 +136,23 @@ pub(super) const ROWS: &[Row] = &[
     .from("arg_val"),
     row(
         "sort",
-        "`y` holds the entries of `x` in ascending order.",
+        "`ys` holds the entries of `xs` in ascending order.",
         &[
-            form("array[$$X] of var $$E: x, array[$$Y] of var $$E: y", "[*]_ [_]_", |call| {
+            form("array[$$X] of var $$E: xs, array[$$Y] of var $$E: ys", "[*]_ [_]_", |call| {
                 call.require(
                     call.entries(0).len() == call.entries(1).len(),
                     1,
-                    "be as long as `x`",
+                    "be as long as `xs`",
                 )?;
                 let sorted = ranked(call, call.entries(0), 0..call.entries(0).len());
                 Ok(same_entries(call.terms, &sorted, call.entries(1)))
             }),
-            function("array[$$X] of var @: x -> array[int] of var @", "[*]_ -> [_]_", |call| {
-                Ok(Built::list(ranked(call, call.entries(0), 0..call.entries(0).len())))
+            function("array[$$X] of var @: xs -> array[$$X] of var @", "[*]_ -> [_]_", |call| {
+                let sorted = ranked(call, call.entries(0), 0..call.entries(0).len());
+                Ok(match call.axes(0) {
+                    axes @ [_] => Built::array(axes, sorted),
+                    _ => Built::list(sorted),
+                })
             })
             .of(NUMBERS),
         ],
@@ -152,19 +160,19 @@ pub(super) const ROWS: &[Row] = &[
     .builtin(),
     row(
         "arg_sort",
-        "`p` lists the indices of `x` from its least entry up, the earlier first among equals.",
+        "`permutation` lists the indices of `xs` from its least entry up, the earlier first among equals.",
         &[
-            form("array[$$E] of var @: x, array[int] of var $$E: p", "[_]_ [_]_", |call| {
+            form("array[$$E] of var @: xs, array[int] of var $$E: permutation", "[_]_ [_]_", |call| {
                 call.require(
                     call.entries(0).len() == call.entries(1).len(),
                     1,
-                    "be as long as `x`",
+                    "be as long as `xs`",
                 )?;
                 let indices = arg_sort(call, call.line(0));
                 Ok(same_entries(call.terms, &indices, call.entries(1)))
             })
             .of(NUMBERS),
-            function("array[$$E] of var @: x -> array[int] of var $$E", "[_]_ -> [_]_", |call| {
+            function("array[$$E] of var @: xs -> array[int] of var $$E", "[_]_ -> [_]_", |call| {
                 Ok(Built::list(arg_sort(call, call.line(0))))
             })
             .of(NUMBERS),

@@ -12,7 +12,7 @@ use super::{Row, regex};
 use crate::base::IntSet;
 use crate::term::{ABSENT, Kind, TermId, Terms};
 
-const DIAGRAM: &str = "array[$$X] of var $$V: x, int: N, array[int] of int: level, int: E, \
+const DIAGRAM: &str = "array[$$X] of var $$V: xs, int: N, array[int] of int: level, int: E, \
                        array[int] of int: from, array[int] of set of $$V: label, \
                        array[int] of int: to";
 const DIAGRAM_RULE: &str = "[_]v _ [_]_ _ [e]_ [e]v [e]_";
@@ -20,45 +20,45 @@ const DIAGRAM_RULE: &str = "[_]v _ [_]_ _ [e]_ [e]v [e]_";
 pub(super) const ROWS: &[Row] = &[
     row(
         "regular",
-        "Reading `x` leads from state `q0` by the moves `d` to a state in `F`, or `x` matches `r`.",
+        "Reading `xs` leads from state `q0` by the moves `d` to a state in `F`, or `xs` matches `regexp`.",
         &[
             form(
-                "array[$$X] of var $$V: x, int: Q, @: S, array[int, $$V] of int: d, int: q0, \
+                "array[$$X] of var $$V: xs, int: Q, @: S, array[int, $$V] of int: d, int: q0, \
                  set of int: F",
                 "[_]v _ _ [0v]0 0 0",
                 sized,
             )
             .of(&["int", "set of $$V"]),
             form(
-                "array[$$X] of var $$V: x, array[$$Q, $$V] of opt $$Q: d, $$Q: q0, set of $$Q: F",
+                "array[$$X] of var $$V: xs, array[$$Q, $$V] of opt $$Q: d, $$Q: q0, set of $$Q: F",
                 "[_]v [qv]q q q",
                 unsized_table,
             ),
             // FlatZinc has no arrays of two axes.
             form(
-                "array[int] of var int: x, int: Q, int: S, array[int] of int: d, int: q0, \
+                "array[int] of var int: xs, int: Q, int: S, array[int] of int: d, int: q0, \
                  set of int: F",
                 "[_]_ _ _ [_]_ _ _",
                 sized,
             ),
-            form("array[$$X] of var $$V: x, string: r", "[_]_ _", matches_pattern),
+            form("array[$$X] of var $$V: xs, string: regexp", "[_]_ _", matches_pattern),
         ],
     )
     .or("gecode_regular")
     .from("regular regular_regexp regular_set"),
     row(
         "regular_nfa",
-        "Reading `x` can lead from state `q0` by the moves `d` to a state in `F`.",
+        "Reading `xs` can lead from state `q0` by the moves `d` to a state in `F`.",
         &[
             form(
-                "array[$$X] of var $$V: x, int: Q, @: S, array[int, $$V] of set of int: d, \
+                "array[$$X] of var $$V: xs, int: Q, @: S, array[int, $$V] of set of int: d, \
                  int: q0, set of int: F",
                 "[_]v _ _ [0v]0 0 0",
                 sized,
             )
             .of(&["int", "set of $$V"]),
             form(
-                "array[$$X] of var $$V: x, array[$$Q, $$V] of set of $$Q: d, $$Q: q0, \
+                "array[$$X] of var $$V: xs, array[$$Q, $$V] of set of $$Q: d, $$Q: q0, \
                  set of $$Q: F",
                 "[_]v [qv]q q q",
                 unsized_table,
@@ -67,10 +67,10 @@ pub(super) const ROWS: &[Row] = &[
     ),
     row(
         "cost_regular",
-        "As `regular`, and the costs `c` of the moves made add up to `C`.",
+        "As `regular`, and the `cost` of the moves made adds up to `total_cost`.",
         &[form(
-            "array[$$X] of var $$V: x, int: Q, int: S, array[int, $$V] of int: d, int: q0, \
-             set of int: F, array[int, $$V] of int: c, var int: C",
+            "array[$$X] of var $$V: xs, int: Q, int: S, array[int, $$V] of int: d, int: q0, \
+             set of int: F, array[int, $$V] of int: cost, var int: total_cost",
             "[_]v _ _ [0v]0 0 0 [0v]_ _",
             |call| {
                 let automaton = from_table(call, 3, declared_axes(call)?, &call.ints(6)?)?;
@@ -80,7 +80,7 @@ pub(super) const ROWS: &[Row] = &[
     ),
     row(
         "mdd",
-        "`x` spells a path from node 1 to node 0, along edges whose `label` holds each value.",
+        "`xs` spells a path from node 1 to node 0, along edges whose `label` holds each value.",
         &[form(DIAGRAM, DIAGRAM_RULE, |call| Ok(from_diagram(call, 6, &[])?.accepts(call)))],
     ),
     row(
@@ -90,11 +90,11 @@ pub(super) const ROWS: &[Row] = &[
     ),
     row(
         "cost_mdd",
-        "As `mdd`, and the `cost` of the edges taken adds up to `total`.",
+        "As `mdd`, and the `cost` of the edges taken adds up to `total_cost`.",
         &[form(
-            "array[$$X] of var $$V: x, int: N, array[int] of int: level, int: E, \
+            "array[$$X] of var $$V: xs, int: N, array[int] of int: level, int: E, \
              array[int] of int: from, array[int] of set of $$V: label, array[int] of int: cost, \
-             array[int] of int: to, var int: total",
+             array[int] of int: to, var int: total_cost",
             "[_]v _ [_]_ _ [e]_ [e]v [e]_ [e]_ _",
             |call| Ok(from_diagram(call, 7, &call.ints(6)?)?.accepts_at_cost(call, call.term(8))),
         )],

@@ -24,7 +24,7 @@ const fn rectangles<const STRICT: bool>() -> Form {
 
 const fn boxes<const STRICT: bool>() -> Form {
     form(
-        "array[$$T, $$K] of var int: position, array[$$T, $$K] of var int: size",
+        "array[$$T, $$K] of var int: box_posn, array[$$T, $$K] of var int: box_size",
         "[tk]_ [tk]_",
         |call| Ok(boxes_apart(call, call.rows(0).into_iter().zip(call.rows(1)), STRICT)),
     )
@@ -48,7 +48,7 @@ macro_rules! geost {
     ($more:literal) => {
         concat!(
             "array[$$R, $$K] of int: rect_size, array[$$R, $$K] of int: rect_offset, \
-             array[$$S] of set of $$R: shape, array[$$O, $$K] of var int: x, \
+             array[$$S] of set of $$R: shape, array[$$O, $$K] of var int: xs, \
              array[$$O] of var $$S: kind",
             $more
         )
@@ -77,14 +77,14 @@ pub(super) const ROWS: &[Row] = &[
     ),
     row(
         "geost",
-        "Objects at `x`, each made of the boxes of the `shape` of its `kind`, do not overlap.",
+        "Objects at `xs`, each made of the boxes of the `shape` of its `kind`, do not overlap.",
         geost!("", "", |call: &mut Call| Ok(geost(call)?.0)),
     ),
     row(
         "geost_bb",
-        "As `geost`, and the objects lie between the corners `l` and `u`.",
+        "As `geost`, and the objects lie between the corners `lower_bound` and `upper_bound`.",
         geost!(
-            ", array[$$K] of var int: l, array[$$K] of var int: u",
+            ", array[$$K] of var int: lower_bound, array[$$K] of var int: upper_bound",
             " [k]_ [k]_",
             |call: &mut Call| enclosed(call, false)
         ),
@@ -94,7 +94,7 @@ pub(super) const ROWS: &[Row] = &[
         "geost_smallest_bb",
         "As `geost_bb`, and the objects touch every side of that box.",
         geost!(
-            ", array[$$K] of var int: l, array[$$K] of var int: u",
+            ", array[$$K] of var int: lower_bound, array[$$K] of var int: upper_bound",
             " [k]_ [k]_",
             |call: &mut Call| enclosed(call, true)
         ),

@@ -14,9 +14,9 @@ use crate::term::{ABSENT, Kind, TermId, Terms};
 pub(super) const ROWS: &[Row] = &[
     row(
         "inverse",
-        "`f[i]` is `j` just when `g[j]` is `i`, and each array holds indices of the other.",
+        "`f[i]` is `j` just when `invf[j]` is `i`, and each array holds indices of the other.",
         &[
-            form("array[$$X] of @ $$Y: f, array[$$Y] of @ $$X: g", "[x]y [y]x", |call| {
+            form("array[$$X] of @ $$Y: f, array[$$Y] of @ $$X: invf", "[x]y [y]x", |call| {
                 Ok(inverse(call, call.line(0), call.line(1)))
             })
             .of(&["var", "var opt"]),
@@ -26,40 +26,40 @@ pub(super) const ROWS: &[Row] = &[
     ),
     row(
         "inverse_in_range",
-        "`f[i]` is `j` just when `g[j]` is `i`; values that are no index are free.",
-        &[form("array[$$X] of var $$Y: f, array[$$Y] of var $$X: g", "[x]y [y]x", |call| {
+        "`xs[i]` is `j` just when `ys[j]` is `i`; values that are no index are free.",
+        &[form("array[$$X] of var $$Y: xs, array[$$Y] of var $$X: ys", "[x]y [y]x", |call| {
             Ok(mirrored(call, call.line(0), call.line(1)))
         })],
     ),
     row(
         "symmetric_all_different",
-        "`x` pairs its indices off: `x[i]` is `j` just when `x[j]` is `i`.",
-        &[form("array[$$E] of var $$E: x", "[n]n", |call| {
+        "`xs` pairs its indices off: `xs[i]` is `j` just when `xs[j]` is `i`.",
+        &[form("array[$$E] of var $$E: xs", "[n]n", |call| {
             Ok(inverse(call, call.line(0), call.line(0)))
         })],
     ),
     row(
         "inverse_set",
-        "`f[i]` holds `j` just when `g[j]` holds `i`, and each array holds indices of the other.",
+        "`f[i]` holds `j` just when `invf[j]` holds `i`, and each array holds indices of the other.",
         &[form(
-            "array[$$X] of var set of $$Y: f, array[$$Y] of var set of $$X: g",
+            "array[$$X] of var set of $$Y: f, array[$$Y] of var set of $$X: invf",
             "[x]y [y]x",
             inverse_set,
         )],
     ),
     row(
         "int_set_channel",
-        "`x[i]` is `j` just when `y[j]` holds `i`, and each array holds indices of the other.",
+        "`ints[i]` is `j` just when `sets[j]` holds `i`, and each array holds indices of the other.",
         &[form(
-            "array[$$X] of var $$Y: x, array[$$Y] of var set of $$X: y",
+            "array[$$X] of var $$Y: ints, array[$$Y] of var set of $$X: sets",
             "[x]y [y]x",
             int_set_channel,
         )],
     ),
     row(
         "link_set_to_booleans",
-        "`s` holds the indices at which `b` is true.",
-        &[form("var set of $$E: s, array[$$E] of var bool: b", "i [i]_", |call| {
+        "`s` holds the indices at which `bs` is true.",
+        &[form("var set of $$E: s, array[$$E] of var bool: bs", "i [i]_", |call| {
             Ok(linked(call, call.term(0), call.line(1)))
         })],
     ),

@@ -9,13 +9,13 @@ use crate::term::{Kind, TermId, Terms};
 pub(super) const ROWS: &[Row] = &[
     row(
         "circuit",
-        "Going from each `i` to `x[i]` makes one round trip through all that are not absent.",
-        &[form("array[$$E] of var @: x", "[n]n", circuit).of(&["$$E", "opt $$E"])],
+        "Going from each `i` to `xs[i]` makes one round trip through all that are not absent.",
+        &[form("array[$$E] of var @: xs", "[n]n", circuit).of(&["$$E", "opt $$E"])],
     ),
     row(
         "subcircuit",
-        "Going from each `i` to `x[i]` makes at most one round trip; `x[i] = i` stays out of it.",
-        &[form("array[$$E] of var $$E: x", "[n]n", |call| {
+        "Going from each `i` to `xs[i]` makes at most one round trip; `xs[i] = i` stays out of it.",
+        &[form("array[$$E] of var $$E: xs", "[n]n", |call| {
             let moving = moving(call.terms, call.line(0));
             Ok(one_cycle(call, call.line(0), &moving))
         })],

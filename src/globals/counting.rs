@@ -14,17 +14,17 @@ const COUNTED: &[&str] = &["bool", "$$E", "opt $$E", "float", "set of $$E"];
 const COVERED: &[&str] = &["$$E", "opt $$E", "set of $$E"];
 
 const fn compared(build: fn(&mut Call) -> Outcome) -> Form {
-    form("array[$X] of var @: x, var @: y, var int: c", "[*]v v _", build).of(COUNTED)
+    form("array[$X] of var @: xs, var @: value, var int: n", "[*]v v _", build).of(COUNTED)
 }
 
 const fn bounded(build: fn(&mut Call) -> Outcome) -> Form {
-    form("int: n, array[$X] of var @: x, @: v", "_ [*]v v", build).of(&["$$E", "set of $$E"])
+    form("int: n, array[$X] of var @: xs, @: value", "_ [*]v v", build).of(&["$$E", "set of $$E"])
 }
 
 const fn cardinalities<const CLOSED: bool>() -> [Form; 3] {
     [
         form(
-            "array[$X] of var @: x, array[$Y] of $$E: cover, array[$Y] of var int: counts",
+            "array[$X] of var @: xs, array[$Y] of $$E: cover, array[$Y] of var int: count",
             "[*]v [c]v [c]_",
             |call| {
                 let (counts, allowed) = cover_counts(call, CLOSED)?;
@@ -35,8 +35,8 @@ const fn cardinalities<const CLOSED: bool>() -> [Form; 3] {
         )
         .of(COVERED),
         form(
-            "array[$X] of var @: x, array[$Y] of $$E: cover, array[$Y] of int: lbound, \
-             array[$Y] of int: ubound",
+            "array[$X] of var @: xs, array[$Y] of $$E: cover, array[$Y] of int: lower_bound, \
+             array[$Y] of int: upper_bound",
             "[*]v [c]v [c]_ [c]_",
             |call| {
                 let (counts, allowed) = cover_counts(call, CLOSED)?;
@@ -50,7 +50,7 @@ const fn cardinalities<const CLOSED: bool>() -> [Form; 3] {
         )
         .of(COVERED),
         function(
-            "array[$X] of var @: x, array[$Y] of $$E: cover -> array[$Y] of var int",
+            "array[$X] of var @: xs, array[$Y] of $$E: cover -> array[$Y] of var int",
             "[*]v [c]v -> [c]_",
             |call| {
                 let (counts, allowed) = cover_counts(call, CLOSED)?;
@@ -65,10 +65,10 @@ const fn cardinalities<const CLOSED: bool>() -> [Form; 3] {
 pub(super) const ROWS: &[Row] = &[
     row(
         "count",
-        "`y` occurs `c` times in `x`.",
+        "`value` occurs `n` times in `xs`.",
         &[
             compared(|call| compare(call, Terms::eq)),
-            form("array[$X] of var @: x, var @: y -> var int", "[*]v v -> _", |call| {
+            form("array[$X] of var @: xs, var @: value -> var int", "[*]v v -> _", |call| {
                 Ok(count(call, call.entries(0), call.term(1)))
             })
             .of(COUNTED),
@@ -78,53 +78,53 @@ pub(super) const ROWS: &[Row] = &[
     .builtin(),
     row(
         "count_neq",
-        "`c` is not the number of times that `y` occurs in `x`.",
+        "`n` is not the number of times that `value` occurs in `xs`.",
         &[compared(|call| compare(call, Terms::ne))],
     ),
     row(
         "count_leq",
-        "`y` occurs at least `c` times in `x`.",
+        "`value` occurs at least `n` times in `xs`.",
         &[compared(|call| compare(call, Terms::le))],
     ),
     row(
         "count_lt",
-        "`y` occurs more than `c` times in `x`.",
+        "`value` occurs more than `n` times in `xs`.",
         &[compared(|call| compare(call, Terms::lt))],
     ),
     row(
         "count_geq",
-        "`y` occurs at most `c` times in `x`.",
+        "`value` occurs at most `n` times in `xs`.",
         &[compared(|call| compare(call, |terms, bound, count| terms.le(count, bound)))],
     ),
     row(
         "count_gt",
-        "`y` occurs fewer than `c` times in `x`.",
+        "`value` occurs fewer than `n` times in `xs`.",
         &[compared(|call| compare(call, |terms, bound, count| terms.lt(count, bound)))],
     ),
     row(
         "at_least",
-        "`v` occurs `n` times or more in `x`.",
+        "`value` occurs `n` times or more in `xs`.",
         &[bounded(|call| bound(call, Terms::le))],
     )
     .or("atleast at_least_int at_least_set"),
     row(
         "at_most",
-        "`v` occurs `n` times or fewer in `x`.",
+        "`value` occurs `n` times or fewer in `xs`.",
         &[bounded(|call| bound(call, |terms, bound, count| terms.le(count, bound)))],
     )
     .or("atmost at_most_int at_most_set"),
-    row("exactly", "`v` occurs `n` times in `x`.", &[bounded(|call| bound(call, Terms::eq))])
+    row("exactly", "`value` occurs `n` times in `xs`.", &[bounded(|call| bound(call, Terms::eq))])
         .or("exactly_int exactly_set"),
     row(
         "among",
-        "`n` entries of `x` are in `v`.",
+        "`n` entries of `xs` are in `values`.",
         &[
-            form("var int: n, array[$X] of var $$E: x, set of $$E: v", "_ [*]v v", |call| {
+            form("var int: n, array[$X] of var $$E: xs, set of $$E: values", "_ [*]v v", |call| {
                 let hits = hits(call, 1, 2);
                 let count = sum(call.terms, &hits);
                 Ok(call.terms.eq(call.term(0), count))
             }),
-            form("array[$X] of var $$E: x, set of $$E: v -> var int", "[*]v v -> _", |call| {
+            form("array[$X] of var $$E: xs, set of $$E: values -> var int", "[*]v v -> _", |call| {
                 let hits = hits(call, 0, 1);
                 Ok(sum(call.terms, &hits))
             }),
@@ -132,9 +132,9 @@ pub(super) const ROWS: &[Row] = &[
     ),
     row(
         "sliding_among",
-        "In each run of `width` entries of `x`, between `low` and `up` are in `v`.",
+        "In each run of `window_size` entries of `xs`, between `low` and `up` are in `values`.",
         &[form(
-            "int: low, int: up, int: width, array[$X] of var $$E: x, @: v",
+            "int: low, int: up, int: window_size, array[$X] of var $$E: xs, @: values",
             "_ _ _ [..]v v",
             |call| {
                 let hits = hits(call, 3, 4);
@@ -145,23 +145,23 @@ pub(super) const ROWS: &[Row] = &[
     ),
     row(
         "global_cardinality",
-        "`cover[i]` occurs in `x` `counts[i]` times, or between `lbound[i]` and `ubound[i]` times.",
+        "`cover[i]` occurs in `xs` `count[i]` times, or between `lower_bound[i]` and `upper_bound[i]` times.",
         &cardinalities::<false>(),
     )
     .or("global_cardinality_low_up"),
     row(
         "global_cardinality_closed",
-        "As `global_cardinality`, and `x` holds no value outside `cover`.",
+        "As `global_cardinality`, and `xs` holds no value outside `cover`.",
         &cardinalities::<true>(),
     )
     .or("global_cardinality_low_up_closed"),
     row(
         "distribute",
-        "`value[i]` occurs `card[i]` times in `base`.",
+        "`cover[i]` occurs `count[i]` times in `xs`.",
         &[
             form(
-                "array[$Y] of var int: card, array[$Y] of var $$E: value, \
-                 array[$X] of var $$E: base",
+                "array[$Y] of var int: count, array[$Y] of var $$E: cover, \
+                 array[$X] of var $$E: xs",
                 "[c]_ [c]v [*]v",
                 |call| {
                     let counts = occurrences(call, 2, 1);
@@ -169,7 +169,7 @@ pub(super) const ROWS: &[Row] = &[
                 },
             ),
             function(
-                "array[$Y] of var $$E: value, array[$X] of var $$E: base -> array[$Y] of var int",
+                "array[$Y] of var $$E: cover, array[$X] of var $$E: xs -> array[$Y] of var int",
                 "[c]v [*]v -> [c]_",
                 |call| Ok(Built::array(call.axes(0), occurrences(call, 1, 0))),
             ),

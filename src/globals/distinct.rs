@@ -12,46 +12,46 @@ use crate::term::{ABSENT, Kind, TermId, Terms};
 pub(super) const ROWS: &[Row] = &[
     row(
         "all_different",
-        "No two entries of `x` are equal, unless they are absent or in `except`.",
+        "No two entries of `xs` are equal, unless they are absent or in `except`.",
         &[
-            form("array[$X] of var @: x", "[*]v", |call| {
+            form("array[$X] of var @: xs", "[*]v", |call| {
                 Ok(distinct(call, call.entries(0), IntSet::empty()))
             })
             .of(&["$$E", "opt $$E", "set of $$E"]),
-            form("array[$X] of var $$E: x, set of $$E: except", "[*]v v", distinct_except),
+            form("array[$X] of var $$E: xs, set of $$E: except", "[*]v v", distinct_except),
         ],
     )
     .or("alldifferent all_different_int all_different_set"),
     row(
         "all_different_except",
-        "No two entries of `x` are equal, unless they are in `except`.",
-        &[form("array[$X] of var $$E: x, set of $$E: except", "[*]v v", distinct_except)],
+        "No two entries of `xs` are equal, unless they are in `except`.",
+        &[form("array[$X] of var $$E: xs, set of $$E: except", "[*]v v", distinct_except)],
     )
     .or("alldifferent_except"),
     row(
         "all_different_except_0",
-        "No two entries of `x` are equal, unless they are 0.",
-        &[form("array[$X] of var int: x", "[*]0", |call| {
+        "No two entries of `xs` are equal, unless they are 0.",
+        &[form("array[$X] of var int: xs", "[*]0", |call| {
             Ok(distinct(call, call.entries(0), IntSet::single(0)))
         })],
     )
     .or("alldifferent_except_0"),
     row(
         "all_equal",
-        "The entries of `x` have one value.",
-        &[form("array[$X] of var @: x", "[*]v", all_equal).of(&["$$E", "set of $$E"])],
+        "The entries of `xs` have one value.",
+        &[form("array[$X] of var @: xs", "[*]v", all_equal).of(&["$$E", "set of $$E"])],
     )
     .or("all_equal_int all_equal_set"),
     row(
         "nvalue",
-        "`x` holds `n` distinct values.",
+        "`xs` holds `n` distinct values.",
         &[
-            form("var int: n, array[$X] of var @: x", "_ [*]v", |call| {
+            form("var int: n, array[$X] of var @: xs", "_ [*]v", |call| {
                 let count = nvalue(call.terms, call.entries(1));
                 Ok(call.terms.eq(call.term(0), count))
             })
             .of(&["$$E", "opt $$E"]),
-            form("array[$X] of var @: x -> var int", "[*]v -> _", |call| {
+            form("array[$X] of var @: xs -> var int", "[*]v -> _", |call| {
                 Ok(nvalue(call.terms, call.entries(0)))
             })
             .of(&["$$E", "opt $$E"]),

@@ -9,28 +9,28 @@ use crate::term::{Kind, TermId};
 pub(super) const ROWS: &[Row] = &[
     row(
         "piecewise_linear",
-        "The point `x`, `y` lies on the line through the points `xi`, `vi`, or on a given segment.",
+        "The point `x`, `y` lies on the line through the points `x_knot`, `y_knot`, or on a given segment.",
         &[
             form(
-                "var float: x, var float: y, array[$$P] of float: xi, array[$$P] of float: vi",
+                "var float: x, var float: y, array[$$P] of float: x_knot, array[$$P] of float: y_knot",
                 "_ _ [_]_ [_]_",
                 |call| Ok(opaque(call, "on_line", Kind::Bool)),
             ),
             function(
-                "var float: x, array[$$P] of float: xi, array[$$P] of float: vi -> var float",
+                "var float: x, array[$$P] of float: x_knot, array[$$P] of float: y_knot -> var float",
                 "_ [_]_ [_]_ -> _",
                 height,
             ),
             form(
                 "var float: x, var float: y, array[$$P] of float: x_start, \
-                 array[$$P] of float: x_end, array[$$P] of float: v_start, \
-                 array[$$P] of float: v_end",
+                 array[$$P] of float: x_end, array[$$P] of float: y_start, \
+                 array[$$P] of float: y_end",
                 "_ _ [_]_ [_]_ [_]_ [_]_",
                 |call| Ok(opaque(call, "on_segment", Kind::Bool)),
             ),
             function(
                 "var float: x, array[$$P] of float: x_start, array[$$P] of float: x_end, \
-                 array[$$P] of float: v_start, array[$$P] of float: v_end -> var float",
+                 array[$$P] of float: y_start, array[$$P] of float: y_end -> var float",
                 "_ [_]_ [_]_ [_]_ [_]_ -> _",
                 height,
             ),
@@ -42,16 +42,16 @@ pub(super) const ROWS: &[Row] = &[
         "A feed-forward network with these weights and biases turns `inputs` into `outputs`.",
         &[
             form(
-                "array[int] of var float: inputs, array[int] of int: input_ids, \
-                 array[int] of var float: outputs, array[int] of int: output_ids, \
+                "array[int] of var float: inputs, array[int] of int: input_id, \
+                 array[int] of var float: outputs, array[int] of int: output_id, \
                  array[int] of float: bias, array[int] of float: edge_weight, \
                  array[int] of int: edge_parent, array[int] of int: first_edge",
                 "[_]_ [_]_ [_]_ [_]_ [_]_ [_]_ [_]_ [_]_",
                 |call| Ok(opaque(call, "network", Kind::Bool)),
             ),
             form(
-                "array[int] of var float: inputs, array[int] of int: input_ids, \
-                 array[int] of var float: outputs, array[int] of int: output_ids, \
+                "array[int] of var float: inputs, array[int] of int: input_id, \
+                 array[int] of var float: outputs, array[int] of int: output_id, \
                  array[int] of float: bias, array[int] of float: edge_weight, \
                  array[int] of int: edge_parent, array[int] of int: first_edge, $$T: neuron_type",
                 "[_]_ [_]_ [_]_ [_]_ [_]_ [_]_ [_]_ [_]_ _",

@@ -11,7 +11,6 @@ mod channels;
 mod circuits;
 mod counting;
 mod distinct;
-mod files;
 mod floats;
 mod graphs;
 mod meter;
@@ -30,7 +29,6 @@ pub(crate) mod tests;
 use std::sync::LazyLock;
 
 pub(crate) use call::{BuildError, Built, Operand};
-pub(crate) use files::{is_library_file, provided_by};
 pub(crate) use meter::Meter;
 pub(crate) use row::{Form, Row};
 pub(crate) use rule::{Axes, Place, Rule, Sort};

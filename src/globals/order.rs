@@ -16,7 +16,7 @@ const UP: bool = true;
 const DOWN: bool = false;
 
 const fn monotone<const IS_UP: bool, const IS_STRICT: bool>() -> Form {
-    form("array[$X] of var @: x", "[..]_", |call| {
+    form("array[$X] of var @: xs", "[..]_", |call| {
         let entries = directed(call.entries(0).to_vec(), IS_UP);
         Ok(ascending(call, &entries, IS_STRICT))
     })
@@ -24,7 +24,7 @@ const fn monotone<const IS_UP: bool, const IS_STRICT: bool>() -> Form {
 }
 
 const fn lex_pair<const IS_UP: bool, const IS_STRICT: bool>() -> Form {
-    form("array[$$X] of var @: x, array[$$Y] of var @: y", "[_]_ [_]_", |call| {
+    form("array[$$X] of var @: xs, array[$$Y] of var @: ys", "[_]_ [_]_", |call| {
         let lists = directed(vec![call.entries(0), call.entries(1)], IS_UP);
         Ok(chain(call.terms, &lists, IS_STRICT))
     })
@@ -32,12 +32,12 @@ const fn lex_pair<const IS_UP: bool, const IS_STRICT: bool>() -> Form {
 }
 
 const fn lex_columns<const IS_UP: bool, const IS_STRICT: bool>() -> Form {
-    form("array[$$X, $$Y] of var @: a", "[__]_", |call| Ok(column_chain(call, IS_UP, IS_STRICT)))
+    form("array[$$X, $$Y] of var @: xs", "[__]_", |call| Ok(column_chain(call, IS_UP, IS_STRICT)))
         .of(&["bool", "$$E"])
 }
 
 const fn lex_both<const IS_STRICT: bool>() -> Form {
-    form("array[$$X, $$Y] of var $$E: x", "[__]_", |call| {
+    form("array[$$X, $$Y] of var $$E: xs", "[__]_", |call| {
         let rows = call.rows(0);
         let both = [chain(call.terms, &rows, IS_STRICT), column_chain(call, UP, IS_STRICT)];
         Ok(call.terms.and(&both))
@@ -45,7 +45,7 @@ const fn lex_both<const IS_STRICT: bool>() -> Form {
 }
 
 const fn orbitope<const IS_UP: bool>() -> Form {
-    form("array[$$X, $$Y] of var int: a, int: kind", "[__]_ _", |call| {
+    form("array[$$X, $$Y] of var int: xs, int: kind", "[__]_ _", |call| {
         let (kind, rows) = (call.int(1)?, call.rows(0));
         if length(call.axes(0)[1]) <= 1 {
             return Ok(TermId::TRUE);
@@ -63,84 +63,84 @@ const fn orbitope<const IS_UP: bool>() -> Form {
 const PRECEDED: &[&str] = &["$$E", "opt $$E", "set of $$E"];
 
 pub(super) const ROWS: &[Row] = &[
-    row("increasing", "No entry of `x` is less than one before it.", &[monotone::<UP, WEAK>()])
+    row("increasing", "No entry of `xs` is less than one before it.", &[monotone::<UP, WEAK>()])
         .or("increasing_bool increasing_int increasing_float increasing_set"),
     row(
         "decreasing",
-        "No entry of `x` is greater than one before it.",
+        "No entry of `xs` is greater than one before it.",
         &[monotone::<DOWN, WEAK>()],
     )
     .or("decreasing_bool decreasing_int decreasing_float decreasing_set"),
     row(
         "strictly_increasing",
-        "Each entry of `x` is greater than those before it.",
+        "Each entry of `xs` is greater than those before it.",
         &[monotone::<UP, STRICT>()],
     ),
     row(
         "strictly_decreasing",
-        "Each entry of `x` is less than those before it.",
+        "Each entry of `xs` is less than those before it.",
         &[monotone::<DOWN, STRICT>()],
     ),
-    row("lex_less", "`x` comes before `y` in dictionary order.", &[lex_pair::<UP, STRICT>()]).or(
+    row("lex_less", "`xs` comes before `ys` in dictionary order.", &[lex_pair::<UP, STRICT>()]).or(
         "lex_lt lex_less_bool lex_less_int lex_less_float lex_less_set lex_lt_bool lex_lt_int \
          lex_lt_float lex_lt_set",
     ),
     row(
         "lex_lesseq",
-        "`x` does not come after `y` in dictionary order.",
+        "`xs` does not come after `ys` in dictionary order.",
         &[lex_pair::<UP, WEAK>()],
     )
     .or("lex_leq lex_lesseq_bool lex_lesseq_int lex_lesseq_float lex_lesseq_set lex_leq_bool \
              lex_leq_int lex_leq_float lex_leq_set"),
-    row("lex_greater", "`x` comes after `y` in dictionary order.", &[lex_pair::<DOWN, STRICT>()]),
+    row("lex_greater", "`xs` comes after `ys` in dictionary order.", &[lex_pair::<DOWN, STRICT>()]),
     row(
         "lex_greatereq",
-        "`x` does not come before `y` in dictionary order.",
+        "`xs` does not come before `ys` in dictionary order.",
         &[lex_pair::<DOWN, WEAK>()],
     ),
     row(
         "lex_chain_less",
-        "The columns of `a` ascend in dictionary order, and differ.",
+        "The columns of `xs` ascend in dictionary order, and differ.",
         &[lex_columns::<UP, STRICT>()],
     )
     .or("lex_chain_less_bool lex_chain_less_int"),
     row(
         "lex_chain_lesseq",
-        "The columns of `a` ascend in dictionary order.",
+        "The columns of `xs` ascend in dictionary order.",
         &[lex_columns::<UP, WEAK>()],
     )
     .or("lex_chain lex_chain_lesseq_bool lex_chain_lesseq_int"),
     row(
         "lex_chain_greater",
-        "The columns of `a` descend in dictionary order, and differ.",
+        "The columns of `xs` descend in dictionary order, and differ.",
         &[lex_columns::<DOWN, STRICT>()],
     ),
     row(
         "lex_chain_greatereq",
-        "The columns of `a` descend in dictionary order.",
+        "The columns of `xs` descend in dictionary order.",
         &[lex_columns::<DOWN, WEAK>()],
     ),
     row(
         "lex_chain_lesseq_orbitope",
-        "The columns of `a` ascend, and each row adds up to 1 (`kind` 1) or at most 1 (`kind` 2).",
+        "The columns of `xs` ascend, and each row adds up to 1 (`kind` 1) or at most 1 (`kind` 2).",
         &[orbitope::<UP>()],
     ),
     row(
         "lex_chain_greatereq_orbitope",
-        "The columns of `a` descend, and each row adds up to 1 (`kind` 1) or at most 1 (`kind` 2).",
+        "The columns of `xs` descend, and each row adds up to 1 (`kind` 1) or at most 1 (`kind` 2).",
         &[orbitope::<DOWN>()],
     ),
     row(
         "lex2",
-        "The rows of `x` ascend in dictionary order, as do the columns.",
+        "The rows of `xs` ascend in dictionary order, as do the columns.",
         &[lex_both::<WEAK>()],
     ),
     row("lex2_strict", "As `lex2`, and no two rows or columns are equal.", &[lex_both::<STRICT>()])
         .or("strict_lex2"),
     row(
         "value_precede",
-        "`t` occurs in `x` only after `s` has.",
-        &[form("$$E: s, $$E: t, array[$$X] of var @: x", "v v [_]v", |call| {
+        "`after` occurs in `xs` only after `before` has.",
+        &[form("$$E: before, $$E: after, array[$$X] of var @: xs", "v v [_]v", |call| {
             let values = [call.int(0)?, call.int(1)?];
             Ok(precedence(call, &values, call.entries(2)))
         })
@@ -149,8 +149,8 @@ pub(super) const ROWS: &[Row] = &[
     .or("value_precede_int value_precede_set"),
     row(
         "value_precede_chain",
-        "Each value of `c` occurs in `x` only after the one before it has.",
-        &[form("array[$$C] of $$E: c, array[$$X] of var @: x", "[_]v [_]v", |call| {
+        "Each value of `order` occurs in `xs` only after the one before it has.",
+        &[form("array[$$C] of $$E: order, array[$$X] of var @: xs", "[_]v [_]v", |call| {
             let values = call.ints(0)?;
             Ok(precedence(call, &values, call.entries(1)))
         })
@@ -159,19 +159,23 @@ pub(super) const ROWS: &[Row] = &[
     .or("value_precede_chain_int value_precede_chain_set"),
     row(
         "seq_precede_chain",
-        "Each value above 1 occurs in `x` only after the one below it has.",
-        &[form("array[$$X] of var @: x", "[_]_", seq_precede_chain).of(&["$$E", "set of $$E"])],
+        "Each value above 1 occurs in `xs` only after the one below it has.",
+        &[form("array[$$X] of var @: xs", "[_]_", seq_precede_chain).of(&["$$E", "set of $$E"])],
     )
     .or("seq_precede_chain_int seq_precede_chain_set"),
     row(
         "var_perm_sym",
-        "No rearrangement from one row of `p` to another puts `x` earlier in dictionary order.",
-        &[form("array[$$X] of var $$E: x, array[$$P, $$X] of $$X: p", "[_]_ [__]_", var_perm_sym)],
+        "No rearrangement from one row of `permutations` to another puts `xs` earlier in dictionary order.",
+        &[form(
+            "array[$$X] of var $$E: xs, array[$$P, $$X] of $$X: permutations",
+            "[_]_ [__]_",
+            var_perm_sym,
+        )],
     ),
     row(
         "var_sqr_sym",
-        "No rotation or reflection of the square `x` comes earlier in dictionary order.",
-        &[form("array[$$X, $$X] of var $$E: x", "[__]_", var_sqr_sym)],
+        "No rotation or reflection of the square `xs` comes earlier in dictionary order.",
+        &[form("array[$$X, $$X] of var $$E: xs", "[__]_", var_sqr_sym)],
     ),
 ];
 

@@ -17,9 +17,9 @@ const BINS: &[&str] = &["$$B", "opt $$B"];
 pub(super) const ROWS: &[Row] = &[
     row(
         "bin_packing",
-        "Item `i` weighs `w[i]` and goes into `bin[i]`, and no bin holds more than `c`.",
+        "Item `i` weighs `weight[i]` and goes into `bin[i]`, and no bin holds more than `capacity`.",
         &[form(
-            "int: c, array[$$I] of var @: bin, array[$$I] of int: w",
+            "int: capacity, array[$$I] of var @: bin, array[$$I] of int: weight",
             "_ [i]b [i]_",
             bin_packing,
         )
@@ -27,9 +27,9 @@ pub(super) const ROWS: &[Row] = &[
     ),
     row(
         "bin_packing_capa",
-        "Item `i` weighs `w[i]` and goes into `bin[i]`, and bin `b` holds at most `c[b]`.",
+        "Item `i` weighs `weight[i]` and goes into `bin[i]`, and bin `b` holds at most `capacity[b]`.",
         &[form(
-            "array[$$B] of int: c, array[$$I] of var @: bin, array[$$I] of int: w",
+            "array[$$B] of int: capacity, array[$$I] of var @: bin, array[$$I] of int: weight",
             "[b]_ [i]b [i]_",
             |call| relate_loads(call, Terms::le),
         )
@@ -37,16 +37,16 @@ pub(super) const ROWS: &[Row] = &[
     ),
     row(
         "bin_packing_load",
-        "Item `i` weighs `w[i]` and goes into `bin[i]`, and bin `b` holds `load[b]`.",
+        "Item `i` weighs `weight[i]` and goes into `bin[i]`, and bin `b` holds `load[b]`.",
         &[
             form(
-                "array[$$B] of var int: load, array[$$I] of var @: bin, array[$$I] of int: w",
+                "array[$$B] of var int: load, array[$$I] of var @: bin, array[$$I] of int: weight",
                 "[b]_ [i]b [i]_",
                 |call| relate_loads(call, Terms::eq),
             )
             .of(BINS),
             function(
-                "array[$$I] of var @: bin, array[$$I] of int: w -> array[$$B] of var int",
+                "array[$$I] of var @: bin, array[$$I] of int: weight -> array[$$B] of var int",
                 "[i]b [i]_ -> [b]_",
                 |call| {
                     let range = range_of_values(call.terms, call.entries(0))?;
@@ -59,35 +59,37 @@ pub(super) const ROWS: &[Row] = &[
     ),
     row(
         "knapsack",
-        "`x[i]` copies of each item, of weight `w[i]` and profit `p[i]`, weigh `W` and earn `P`.",
+        "`xs[i]` copies of each item, of weight `weight[i]` and profit `profit[i]`, weigh `total_weight` and earn `total_profit`.",
         &[form(
-            "array[$$I] of int: w, array[$$I] of int: p, array[$$I] of var int: x, var int: W, \
-             var int: P",
+            "array[$$I] of int: weight, array[$$I] of int: profit, array[$$I] of var int: xs, var int: total_weight, \
+             var int: total_profit",
             "[i]_ [i]_ [i]_ _ _",
             knapsack,
         )],
     ),
     row(
         "sliding_sum",
-        "Each run of `width` entries of `x` adds up to between `low` and `up`.",
-        &[form("int: low, int: up, int: width, array[$$E] of var int: x", "_ _ _ [_]_", |call| {
-            windows_within(call, call.entries(3))
-        })],
+        "Each run of `window_size` entries of `xs` adds up to between `low` and `up`.",
+        &[form(
+            "int: low, int: up, int: window_size, array[$$E] of var int: xs",
+            "_ _ _ [_]_",
+            |call| windows_within(call, call.entries(3)),
+        )],
     ),
     row(
         "sum_pred",
-        "The entries of `cs` at the members of `sets[i]` add up to `s`.",
+        "The entries of `coefficients` at the members of `sets[idx]` add up to `total`.",
         &[form(
-            "var $$X: i, array[$$X] of set of $$Y: sets, array[$$Y] of int: cs, var int: s",
+            "var $$X: idx, array[$$X] of set of $$Y: sets, array[$$Y] of int: coefficients, var int: total",
             "x [x]y [y]_ _",
             sum_pred,
         )],
     ),
     row(
         "sum_set",
-        "The weights `ws` of those values `vs` that are in `x` add up to `s`.",
+        "The `weights` of those `values` that are in `selected` add up to `total`.",
         &[form(
-            "array[$$X] of $$Y: vs, array[$$X] of int: ws, var set of $$Y: x, var int: s",
+            "array[$$X] of $$Y: values, array[$$X] of int: weights, var set of $$Y: selected, var int: total",
             "[x]y [x]_ y _",
             |call| {
                 let (weights, set) = (call.ints(1)?, call.term(2));
@@ -101,17 +103,17 @@ pub(super) const ROWS: &[Row] = &[
         "network_flow",
         "At each node, the `flow` along the arcs out less that along the arcs in is its `balance`.",
         &[form(
-            "array[$$A, int] of $$N: arc, array[$$N] of int: balance, array[$$A] of var int: flow",
+            "array[$$A, int] of $$N: arcs, array[$$N] of int: balance, array[$$A] of var int: flow",
             "[a_]n [n]_ [a]_",
             |call| balanced(call, call.entries(2)),
         )],
     ),
     row(
         "network_flow_cost",
-        "As `network_flow`, and the flows, each times its `weight`, add up to `cost`.",
+        "As `network_flow`, and the flows, each times its `weight`, add up to `total_cost`.",
         &[form(
-            "array[$$A, int] of $$N: arc, array[$$N] of int: balance, array[$$A] of int: weight, \
-             array[$$A] of var int: flow, var int: cost",
+            "array[$$A, int] of $$N: arcs, array[$$N] of int: balance, array[$$A] of int: weight, \
+             array[$$A] of var int: flow, var int: total_cost",
             "[a_]n [n]_ [a]_ [a]_ _",
             |call| {
                 let (weights, flows) = (call.ints(2)?, call.entries(3));

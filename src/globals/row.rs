@@ -16,7 +16,7 @@ pub(crate) struct Row {
     pub(super) aliases: &'static str,
     /// The files that provide it, without `.mzn` and separated by spaces. The file of each
     /// spelling does too.
-    pub(super) files: &'static str,
+    pub files: &'static str,
     /// Whether some of its forms can be used without an include.
     pub builtin: bool,
     /// One sentence, in which the names of parameters stand in backticks.

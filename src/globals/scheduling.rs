@@ -10,17 +10,16 @@ use super::row::{form, row};
 use crate::term::{ABSENT, Kind, TermId};
 
 const STARTS: &[&str] = &["int", "opt int"];
-const TASKS: &str = "array[$$T] of var @: s, array[$$T] of var int: d";
-const SPAN: &str =
-    "var opt int: s0, var int: d0, array[$$T] of var opt int: s, array[$$T] of var int: d";
+const TASKS: &str = "array[$$T] of var @: start, array[$$T] of var int: duration";
+const SPAN: &str = "var opt int: span_start, var int: span_duration, array[$$T] of var opt int: start, array[$$T] of var int: duration";
 
 pub(super) const ROWS: &[Row] = &[
     row(
         "cumulative",
-        "Tasks that start at `s`, last `d` and use `r` never use more than `b` together.",
+        "Tasks, each with its `start`, `duration` and `resource`, never use more than `capacity` together.",
         &[form(
-            "array[$$T] of var @: s, array[$$T] of var int: d, array[$$T] of var int: r, \
-             var int: b",
+            "array[$$T] of var @: start, array[$$T] of var int: duration, array[$$T] of var int: resource, \
+             var int: capacity",
             "[t]_ [t]_ [t]_ _",
             cumulative,
         )
@@ -28,18 +27,18 @@ pub(super) const ROWS: &[Row] = &[
     ),
     row(
         "cumulatives",
-        "The tasks running on machine `m` use at most its `b`, or at least that if not `upper`.",
+        "The tasks on each `machine` use at most its `upper_bound`, or at least that if not `upper`.",
         &[
             form(
-                "array[$$T] of var @: s, array[$$T] of var int: d, array[$$T] of var int: r, \
-                 array[$$T] of var $$M: m, array[$$M] of var int: b",
+                "array[$$T] of var @: start, array[$$T] of var int: duration, array[$$T] of var int: resource, \
+                 array[$$T] of var $$M: machine, array[$$M] of var int: upper_bound",
                 "[t]_ [t]_ [t]_ [t]m [m]_",
                 |call| Ok(cumulatives(call, TermId::TRUE)),
             )
             .of(STARTS),
             form(
-                "array[$$T] of var @: s, array[$$T] of var int: d, array[$$T] of var int: r, \
-                 array[$$T] of var $$M: m, array[$$M] of var int: b, bool: upper",
+                "array[$$T] of var @: start, array[$$T] of var int: duration, array[$$T] of var int: resource, \
+                 array[$$T] of var $$M: machine, array[$$M] of var int: upper_bound, bool: upper",
                 "[t]_ [t]_ [t]_ [t]m [m]_ _",
                 |call| Ok(cumulatives(call, call.term(5))),
             )
@@ -48,22 +47,22 @@ pub(super) const ROWS: &[Row] = &[
     ),
     row(
         "disjunctive",
-        "Tasks that start at `s` and last `d` do not overlap; one that lasts 0 may be anywhere.",
+        "Tasks, each with its `start` and `duration`, do not overlap; one that lasts 0 may be anywhere.",
         &[form(TASKS, "[t]_ [t]_", |call| Ok(disjunctive(call, false))).of(STARTS)],
     ),
     row(
         "disjunctive_strict",
-        "Tasks that start at `s` and last `d` do not overlap, even those that last 0.",
+        "Tasks, each with its `start` and `duration`, do not overlap, even those that last 0.",
         &[form(TASKS, "[t]_ [t]_", |call| Ok(disjunctive(call, true))).of(STARTS)],
     ),
     row(
         "span",
-        "The task `s0`, `d0` runs from the first start to the last end of the tasks present.",
+        "The task `span_start`, `span_duration` runs from the first start to the last end of the tasks present.",
         &[form(SPAN, "_ _ [t]_ [t]_", |call| Ok(span(call)))],
     ),
     row(
         "alternative",
-        "The task `s0`, `d0` is the one task that is present, or is absent if none is.",
+        "The task `span_start`, `span_duration` is the one task that is present, or is absent if none is.",
         &[form(SPAN, "_ _ [t]_ [t]_", |call| {
             let chosen = call.total(call.entries(2), |terms, &start| present(terms, start));
             let wanted = present(call.terms, call.term(0));

@@ -11,20 +11,20 @@ use crate::term::{Kind, TermId, Terms};
 pub(super) const ROWS: &[Row] = &[
     row(
         "disjoint",
-        "`a` and `b` have no member in common.",
-        &[form("var set of $$E: a, var set of $$E: b", "v v", |call| {
+        "`s` and `t` have no member in common.",
+        &[form("var set of $$E: s, var set of $$E: t", "v v", |call| {
             Ok(disjoint(call.terms, call.term(0), call.term(1)))
         })],
     ),
     row(
         "all_disjoint",
-        "No two sets of `s` have a member in common.",
-        &[form("array[$X] of var set of $$E: s", "[*]v", |call| Ok(all_disjoint(call)))],
+        "No two sets of `xs` have a member in common.",
+        &[form("array[$X] of var set of $$E: xs", "[*]v", |call| Ok(all_disjoint(call)))],
     ),
     row(
         "partition_set",
-        "Each member of `universe` is in exactly one set of `s`, and they hold nothing else.",
-        &[form("array[$X] of var set of $$E: s, set of $$E: universe", "[*]v v", |call| {
+        "Each member of `universe` is in exactly one set of `xs`, and they hold nothing else.",
+        &[form("array[$X] of var set of $$E: xs, set of $$E: universe", "[*]v v", |call| {
             let union = union(call.terms, call.entries(0));
             let both = [all_disjoint(call), call.terms.eq(call.term(1), union)];
             Ok(call.terms.and(&both))
@@ -32,16 +32,16 @@ pub(super) const ROWS: &[Row] = &[
     ),
     row(
         "at_most1",
-        "No two sets of `s` have more than one member in common.",
-        &[form("array[$X] of var set of $$E: s", "[*]v", |call| Ok(at_most1(call)))],
+        "No two sets of `xs` have more than one member in common.",
+        &[form("array[$X] of var set of $$E: xs", "[*]v", |call| Ok(at_most1(call)))],
     )
     .or("atmost1"),
     row(
         "range",
-        "`t` holds the entries of `x` at the indices in `s`.",
+        "`image` holds the entries of `xs` at the indices in `domain`.",
         &[
             form(
-                "array[$$X] of var $$Y: x, var set of $$X: s, var set of $$Y: t",
+                "array[$$X] of var $$Y: xs, var set of $$X: domain, var set of $$Y: image",
                 "[x]y x y",
                 |call| {
                     let (image, inside) = image(call);
@@ -50,7 +50,7 @@ pub(super) const ROWS: &[Row] = &[
                 },
             ),
             function(
-                "array[$$X] of var $$Y: x, var set of $$X: s -> var set of $$Y",
+                "array[$$X] of var $$Y: xs, var set of $$X: domain -> var set of $$Y",
                 "[x]y x -> y",
                 |call| {
                     let (image, inside) = image(call);
@@ -61,10 +61,10 @@ pub(super) const ROWS: &[Row] = &[
     ),
     row(
         "roots",
-        "`s` holds the indices at which the entry of `x` is in `t`.",
+        "`preimage` holds the indices at which the entry of `xs` is in `image`.",
         &[
             form(
-                "array[$$X] of var $$Y: x, var set of $$X: s, var set of $$Y: t",
+                "array[$$X] of var $$Y: xs, var set of $$X: preimage, var set of $$Y: image",
                 "[x]y x y",
                 |call| {
                     let hits = held_by(call, 2);
@@ -72,7 +72,7 @@ pub(super) const ROWS: &[Row] = &[
                 },
             ),
             form(
-                "array[$$X] of var $$Y: x, var set of $$Y: t -> var set of $$X",
+                "array[$$X] of var $$Y: xs, var set of $$Y: image -> var set of $$X",
                 "[x]y y -> x",
                 |call| {
                     let hits = held_by(call, 1);

@@ -20,14 +20,14 @@ const CELLS_PER_STEP: usize = 32;
 
 pub(super) const ROWS: &[Row] = &[row(
     "table",
-    "`x` is one of the rows of `t`; an absent value matches any.",
+    "`xs` is one of the rows of `tuples`; an absent value matches any.",
     &[
-        form("array[$$C] of var @: x, array[$$R, $$C] of @: t", "[c]v [rc]v", |call| {
+        form("array[$$C] of var @: xs, array[$$R, $$C] of @: tuples", "[c]v [rc]v", |call| {
             table(call, call.rows(1))
         })
         .of(&["bool", "$$E", "opt $$E"]),
         // FlatZinc has no arrays of two axes.
-        form("array[int] of var @: x, array[int] of @: t", "[_]v [_]v", |call| {
+        form("array[int] of var @: xs, array[int] of @: tuples", "[_]v [_]v", |call| {
             let (width, cells) = (call.entries(0).len().max(1), call.entries(1));
             call.require(cells.len() % width == 0, 1, "hold whole rows")?;
             table(call, cells.chunks(width).collect())

@@ -42,7 +42,9 @@ pub(crate) fn evaluate(
     limits: &Limits,
     stop: &Stop,
 ) -> Vec<Result<Constant, Problem>> {
+    let resolution = model.resolve(exprs);
     let mut evaluator = Evaluator::new(model, limits, stop);
+    evaluator.resolution = &resolution;
     let each = exprs.iter().map(|expr| {
         let value = evaluator.aside(expr, false);
         value.and_then(|value| evaluator.constant(&value, usize::MAX)).map_err(
@@ -159,7 +161,7 @@ fn show_set(members: &IntSet, notation: &Notation) -> String {
 }
 
 /// As a string literal.
-pub(super) fn quoted(text: &str) -> String {
+pub(crate) fn quoted(text: &str) -> String {
     let escapes = [('\\', "\\\\"), ('"', "\\\""), ('\n', "\\n"), ('\t', "\\t"), ('\r', "\\r")];
     let escaped = escapes.iter().fold(text.to_owned(), |text, it| text.replace(it.0, it.1));
     format!("\"{escaped}\"")

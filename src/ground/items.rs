@@ -8,7 +8,7 @@ use ustr::Ustr;
 
 use super::assemble::assemble;
 use super::eval::{Evaluator, Fault, Res};
-use super::mentions::needed_declarations;
+use super::needs::needed_declarations;
 use super::parameters::{members_in_use, parameters};
 use super::reuse::{Earlier, Effects};
 use super::search::search;

@@ -6,7 +6,7 @@ mod constant;
 mod eval;
 mod ground_model;
 mod items;
-mod mentions;
+mod needs;
 mod parameters;
 mod pins;
 mod reuse;
@@ -15,7 +15,7 @@ mod simplify;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use constant::{Constant, evaluate};
+pub(crate) use constant::{Constant, evaluate, quoted};
 pub(crate) use ground_model::*;
 #[cfg(test)]
 pub(crate) use items::ground_text;

@@ -4,9 +4,9 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 use ustr::Ustr;
 
-use super::eval::{BREAKING_WRAPPER, Evaluator, Value};
-use super::mentions::overloaded_operators;
+use super::eval::{Evaluator, Value};
 use crate::base::Span;
+use crate::library::BREAKING_WRAPPER;
 use crate::model::{ItemId, Model};
 use crate::syntax::ast::{ExprKind, Item, ItemKind};
 use crate::syntax::tokens;
@@ -51,8 +51,11 @@ impl Evaluator<'_> {
         if spans.is_empty() {
             return reached;
         }
+        // The library may use the model's own operators.
+        let operators =
+            model.overloaded_operators().into_iter().flat_map(|name| model.functions(name));
         let mut names =
-            model.reach(spans.iter().copied().chain(overloaded_operators(model).map(|it| it.1)));
+            model.reach(spans.iter().copied().chain(operators.map(|it| model.item(it.0).span)));
         // An annotation may constrain the variable that it stands on.
         let left_out = self.left_out.iter().map(|&id| model.item(id));
         names.extend(left_out.filter_map(|item| Some(item.declared_name()?.text)));

@@ -13,7 +13,6 @@ use ustr::Ustr;
 use super::Grounding;
 use super::eval::{Effect, Evaluator, Store, Value, same};
 use super::items::Grounder;
-use super::mentions::overloaded_operators;
 use crate::base::{Limits, Span, Stop, drop_aside};
 use crate::model::{ItemId, Model, Symbol, SymbolKind};
 use crate::syntax::ast::{Item, ItemKind};
@@ -103,8 +102,7 @@ pub(super) struct Earlier<'m> {
 impl<'m> Earlier<'m> {
     fn new(last: &'m Last, new: &'m Model) -> Option<Earlier<'m>> {
         let old = &*last.source;
-        let [before, operators] =
-            [old, new].map(|model| overloaded_operators(model).map(|it| it.0).collect_vec());
+        let [before, operators] = [old, new].map(Model::overloaded_operators);
         (before == operators).then_some(())?;
         let mut unclaimed: FxHashMap<&str, Vec<ItemId>> = FxHashMap::default();
         for &id in last.effects.keys().sorted_unstable().rev() {

@@ -2,11 +2,11 @@
 
 use itertools::Itertools;
 
-use super::{Edit, Kind, Source, library};
+use super::{Edit, Kind, Source};
 use crate::base::Span;
-use crate::globals::{self, Row};
+use crate::breaking::inclusion;
+use crate::library;
 use crate::model::Dialect;
-use crate::model::line_end_of;
 use crate::syntax::ast::ItemKind;
 use crate::syntax::{Lexeme, Token, quote_identifier};
 
@@ -117,23 +117,19 @@ impl Source<'_> {
     }
 
     fn library_names(self, typed: &str) -> impl Iterator<Item = Completion> {
-        let includes = self.model.library_includes.iter();
-        let provided =
-            includes.flat_map(|file| globals::provided_by(file)).map(|row| row.name).collect_vec();
-        let needs_include = move |row: &&Row| {
-            self.model.dialect == Dialect::MiniZinc && !provided.contains(&row.name)
-        };
-        let top =
-            self.items().next().map_or(0, |first| first.doc.unwrap_or(first.span).range().start);
-        let newline = line_end_of(self.text());
-        let entries = library::ENTRIES.iter().filter(move |(name, _)| abbreviates(typed, name));
-        entries.map(move |(name, entry)| Completion {
-            summary: Some(entry.summary),
-            include: entry
-                .included
-                .filter(&needs_include)
-                .map(|row| Edit::new(top..top, format!("include \"{}\";{newline}", row.file()))),
-            ..Completion::new(&quote_identifier(name), Kind::Library, Some(&entry.signatures[0]))
+        let entries = library::entries().filter(move |entry| abbreviates(typed, &entry.name));
+        entries.map(move |entry| {
+            let global = entry.needs_include().filter(|_| self.model.dialect == Dialect::MiniZinc);
+            Completion {
+                summary: Some(entry.summary()),
+                include: global
+                    .and_then(|row| inclusion(self.model, [(row.name, row.file())].into_iter())),
+                ..Completion::new(
+                    &quote_identifier(&entry.name),
+                    Kind::Library,
+                    Some(&entry.signatures()[0]),
+                )
+            }
         })
     }
 }

@@ -3,8 +3,9 @@
 use itertools::Itertools;
 
 use super::source::nesting;
-use super::{Kind, Source, library};
+use super::{Kind, Source};
 use crate::base::Span;
+use crate::library;
 use crate::model::Symbol;
 use crate::structure::words::shortened;
 use crate::syntax::ast::{Expr, ExprKind, Function, Item, Name};
@@ -25,10 +26,10 @@ impl Source<'_> {
     pub fn describe(self, name: Name) -> Vec<Block> {
         let (code, prose) = match self.declaration(name) {
             Some(declaration) => self.describe_declared(declaration),
-            None => match library::ENTRIES.get(name.text.as_str()) {
+            None => match library::lookup(&name.text) {
                 Some(entry) => {
-                    let signatures = entry.signatures.iter().take(MOST_SIGNATURES).join("\n");
-                    (signatures, Some(entry.summary.to_owned()))
+                    let signatures = entry.signatures().iter().take(MOST_SIGNATURES).join("\n");
+                    (signatures, Some(entry.summary().to_owned()))
                 }
                 None => return Vec::new(),
             },

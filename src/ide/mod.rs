@@ -4,7 +4,6 @@ mod completion;
 mod edit;
 mod format;
 mod hover;
-mod library;
 mod marks;
 mod mention;
 mod names;

@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use itertools::Itertools;
 
-use super::{Kind, Source, library};
+use super::{Kind, Source};
 use crate::base::Span;
+use crate::library;
 use crate::syntax::Token;
 use crate::syntax::ast::{EnumPart, Item, ItemKind, Name};
 
@@ -93,7 +94,7 @@ impl Source<'_> {
         let tokens = self.tokens_from(0).filter(|lexeme| lexeme.token == Token::Identifier);
         let classified = tokens.filter_map(|lexeme| {
             let name = self.name(lexeme)?;
-            let provided = || library::ENTRIES.get(name.text.as_str()).map(|_| Kind::Library);
+            let provided = || library::lookup(&name.text).map(|_| Kind::Library);
             Some((name.span, self.declaration(name).map(|it| self.kind(it)).or_else(provided)?))
         });
         classified.collect()

@@ -1,8 +1,9 @@
 //! Renaming, which is refused wherever it could change the model's meaning.
 
 use super::source::unquoted;
-use super::{Edit, Kind, Source, library};
+use super::{Edit, Kind, Source};
 use crate::base::Span;
+use crate::library;
 use crate::syntax::ast::{ItemKind, Name};
 use crate::syntax::quote_identifier;
 
@@ -64,7 +65,8 @@ impl Source<'_> {
         self.model.symbol(new.into()).is_some()
             || self.model.constructor(new.into()).is_some()
             || self.model.functions(new.into()).next().is_some()
-            || library::clashes(new, self.kind(declaration) == Kind::Function)
+            || library::lookup(new)
+                .is_some_and(|it| it.is_constant() || self.kind(declaration) == Kind::Function)
             || locals.any(|local| places.iter().any(|&it| local.scope.contains(it)))
     }
 }

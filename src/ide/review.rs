@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::Edit;
 use super::marks::{Lens, Note};
 use crate::analysis::{ActionKind, Analysis, Status};
-use crate::base::{Code, FileId, Problem, Severity};
+use crate::base::{Code, FileId, Fix, Problem, Severity, Span};
 use crate::model::line_end_of;
 use crate::model::{DataSource, Model};
 use crate::structure::Finding;
@@ -118,6 +118,15 @@ impl Review {
         Some(Lens { place, title: self.summary(), can_break: self.can_break })
     }
 
+    /// One include answers every call that lacks it.
+    fn answered_by_fix(&self, place: Span) -> Vec<usize> {
+        let problems = || self.remarks.iter().map(|remark| &remark.problem);
+        let fix =
+            problems().filter(|problem| problem.span == place).find_map(|problem| problem.fix);
+        let is_shared = matches!(fix, Some(Fix::Include(_)));
+        problems().positions(|it| it.fix == fix && (is_shared || it.span == place)).collect()
+    }
+
     /// The recommended one comes first. They are worked out when first asked for, on a big stack.
     pub fn actions(&self) -> &[Action] {
         self.actions.get_or_init(|| {
@@ -131,12 +140,12 @@ impl Review {
                     ActionKind::Finding(finding) => vec![finding],
                     ActionKind::Repair(place)
                     | ActionKind::Remove(place)
-                    | ActionKind::Wrap(place)
-                    | ActionKind::Bracket(place) => self
+                    | ActionKind::Wrap(place) => self
                         .remarks()
                         .iter()
                         .positions(|remark| remark.problem.span == place)
                         .collect(),
+                    ActionKind::Fix(place) => self.answered_by_fix(place),
                     ActionKind::Replace => open.iter().copied().chain(faults.clone()).collect(),
                     _ => open.clone(),
                 },

@@ -1,8 +1,9 @@
 //! The signatures of the call that the cursor is in.
 
+use super::Source;
 use super::source::nesting;
-use super::{Source, library};
 use crate::base::FileId;
+use crate::library;
 use crate::syntax::ast::Name;
 use crate::syntax::{self, Token};
 
@@ -29,8 +30,11 @@ impl Source<'_> {
             let item = self.model.item(id);
             Signature::new(self.signature(item, function), self.documentation(item))
         });
-        let provided = library::ENTRIES.get(callee.text.as_str()).into_iter().flat_map(|entry| {
-            entry.signatures.iter().map(|it| Signature::new(it.clone(), Some(entry.summary.into())))
+        let provided = library::lookup(&callee.text).into_iter().flat_map(|entry| {
+            entry
+                .signatures()
+                .into_iter()
+                .map(move |it| Signature::new(it, Some(entry.summary().into())))
         });
         let signatures: Vec<_> = own.chain(provided).collect();
         let signature = signatures.iter().position(|it| argument < it.parameters.len());
@@ -95,7 +99,7 @@ mod tests {
         assert_eq!(active("t($0").unwrap(), "array[int, int] of int: a");
         assert_eq!(active("t([1, 2, $0").unwrap(), "array[int, int] of int: a");
         assert_eq!(active("t([abs(1), 2], (1 + $0").unwrap(), "int: b");
-        assert_eq!(active("pow(2, $0);").unwrap(), "var int: exponent");
+        assert_eq!(active("pow(2, $0);").unwrap(), "var int: y");
         assert_eq!(active("t(1, 2)$0;"), None);
         assert_eq!(active("t(sum(i in 1..2)($0"), None);
     }

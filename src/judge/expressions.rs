@@ -152,22 +152,23 @@ pub(super) fn project(seed: u64) -> Project {
 /// those for output and tracing, for random numbers, for floats as variables, and for the state of
 /// the compiler; and those that only differ from a covered one in their number of axes, or exist in
 /// neither version.
-const UNCOVERED: &str = "show outputJSON output_to json_ file_path abort assert_dbg trace_ logstream debug_mode \
+const UNCOVERED: &str = "show outputJSON output_to json_ file_path abort assert_dbg trace_ logstream debug_mode mzn_ \
     uniform normal lognormal cauchy gamma weibull fdistribution exponential chisquared tdistribution poisson \
     binomial bernoulli discrete_distribution \
     float_ array_float array_var_float var_dom \
-    is_same has_ann annotate dom_array_occurring set2iter index2int anon_enum_set symmetry_breaking_constraint \
-    index_set_ array4d array5d array6d slice_ array_var_ \
+    compute_ assume fzn_ is_same has_ann annotate dom_array_occurring set2iter index2int anon_enum_set symmetry_breaking_constraint \
+    index_set_ select_from_index_ concat_index_ array4d array5d array6d slice_ array_var_ \
     int_ge int_gt int_minus int_negate int_pow bool_ne set_le set_lt";
 
 #[test]
 fn the_forms_cover_the_builtins() {
     let used: BTreeSet<&str> = lines().flat_map(|line| words(line.1)).collect();
     let is_annotation = |signature: &String| signature.starts_with("annotation");
-    let missing = crate::model::builtins().filter(|builtin| {
-        !used.contains(builtin.name)
+    let missing = crate::library::entries().filter(|builtin| {
+        builtin.builtin.is_some()
+            && !used.contains(builtin.name.as_str())
             && !builtin.signatures().iter().all(is_annotation)
             && !UNCOVERED.split_whitespace().any(|start| builtin.name.starts_with(start))
     });
-    assert_eq!(missing.map(|builtin| builtin.name).collect_vec(), [] as [&str; 0]);
+    assert_eq!(missing.map(|builtin| builtin.name.as_str()).collect_vec(), [] as [&str; 0]);
 }

@@ -5,6 +5,7 @@
 //! `SYMTUI_JUDGE=0..3000` sets the seeds of both.
 
 mod expressions;
+mod language;
 pub(crate) mod minizinc;
 mod operators;
 mod project;

@@ -3,7 +3,6 @@
 
 use rustc_hash::FxHashSet;
 
-use super::check::Nature;
 use super::{ItemId, Model, Role};
 use crate::base::FileId;
 use crate::syntax::ast::ItemKind;
@@ -50,12 +49,11 @@ impl Model {
 
     /// Whether the item declares or assigns a parameter or an enum, or includes more.
     fn only_gives_a_value(&self, id: ItemId) -> bool {
-        let is_parameter = |id: ItemId| self.natures.get(&id) != Some(&Nature::Variable);
         match &self.item(id).kind {
             ItemKind::Assignment(it) => {
-                self.symbol(it.name.text).is_none_or(|it| is_parameter(it.item))
+                self.symbol(it.name.text).is_none_or(|it| !self.is_variable(it.item))
             }
-            ItemKind::Declaration(_) => is_parameter(id),
+            ItemKind::Declaration(_) => !self.is_variable(id),
             ItemKind::Enum(_) | ItemKind::Include { .. } | ItemKind::Error(_) => true,
             _ => false,
         }

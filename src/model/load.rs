@@ -10,9 +10,9 @@ use ustr::Ustr;
 
 use super::{Dialect, ItemId, Model, Role, SourceFile, nearest};
 use crate::base::{Code, FileId, Limits, Problem, Span, Stop, Stopped, Version};
-use crate::globals;
 use crate::syntax::ast::ItemKind;
 use crate::syntax::{self, EarlierItems, Parse};
+use crate::{globals, library};
 
 /// What to read.
 #[derive(Clone, Debug, Default)]
@@ -204,21 +204,39 @@ impl Loader<'_> {
     fn include(&mut self, item: ItemId, name: &str, span: Span) -> Result<(), Stopped> {
         let including = self.model.file(span.file).path.clone().unwrap_or_default();
         let beside = [&including, &self.input.path].into_iter().filter_map(|path| path.parent());
-        let extra = self.input.include_dirs.iter().map(PathBuf::as_path);
-        let paths =
-            beside.chain(extra).map(|directory| directory.join(name)).unique().collect_vec();
-        let is_library = globals::is_library_file(name);
+        let searched = self.input.include_dirs.iter().map(PathBuf::as_path);
+        let [searched, beside] = [searched.collect_vec(), beside.collect()]
+            .map(|folders| folders.iter().map(|folder| folder.join(name)).collect_vec());
+        let is_library = library::is_library_file(name);
         // A model that is named after a global means the library's file, not itself.
-        let found =
-            paths.iter().find(|&path| !(is_library && *path == including) && self.exists(path));
-        let message = match found.map(|path| self.read(path, Role::Include)) {
-            Some(Ok(file)) => return self.add(file),
+        let mut first_of = |paths: &[PathBuf]| {
+            paths
+                .iter()
+                .find(|&path| !(is_library && *path == including) && self.exists(path))
+                .cloned()
+        };
+        // MiniZinc looks under `-I`, then in its library, and only then beside the file.
+        let found = match (first_of(&searched), first_of(&beside)) {
+            (None, Some(_)) if library::is_standard_file(name, self.input.version) => {
+                if !library::is_standard_file(name, Version::V2_6) {
+                    let message = "MiniZinc 2.10 takes its library's file of this name, and 2.6 the one beside the model; rename that file";
+                    self.model.problems.push(Problem::new(Code::VersionDifference, span, message));
+                }
+                None
+            }
+            (first, second) => first.or(second),
+        };
+        let message = match found.map(|path| self.read(&path, Role::Include)) {
+            Some(Ok(file)) => {
+                self.model.local_includes.extend(file.path.clone().map(|path| (span, path)));
+                return self.add(file);
+            }
             Some(Err(error)) => error.to_string(),
             None if is_library => {
                 self.model.library_includes.push(name.into());
                 return Ok(());
             }
-            None => unknown_include(name, &paths),
+            None => unknown_include(name, &[beside, searched].concat()),
         };
         self.model.reject(item, Problem::new(Code::Name, span, message));
         Ok(())
@@ -230,10 +248,10 @@ fn unknown_include(name: &str, tried: &[PathBuf]) -> String {
         tried.iter().filter_map(|path| Path::new(".").join(path.parent()?).read_dir().ok());
     let local = directories.flatten().flatten();
     let local = local.map(|entry| Path::new(name).with_file_name(entry.file_name()));
-    let library = globals::rows().flat_map(|row| row.spellings()).chain(["globals"]);
-    let library =
-        library.map(|stem| format!("{stem}.mzn")).filter(|it| globals::is_library_file(it));
-    let known = local.map(|path| path.display().to_string()).chain(library).collect_vec();
+    let stems = globals::rows().flat_map(|row| row.spellings()).chain(["globals"]);
+    let provided =
+        stems.map(|stem| format!("{stem}.mzn")).filter(|it| library::is_library_file(it));
+    let known = local.map(|path| path.display().to_string()).chain(provided).collect_vec();
     match nearest(name, known.iter().map(String::as_str)) {
         Some(near) => format!("cannot find \"{name}\"; did you mean \"{near}\"?"),
         None => format!("cannot find \"{name}\" beside the model, in the library or under -I"),

@@ -3,8 +3,7 @@
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::check::Nature;
-use super::{DataSource, Model, Symbol, SymbolKind};
+use super::{DataSource, Model, Shape, Symbol, SymbolKind};
 use crate::base::{Code, FileId, Problem};
 use crate::syntax::ast::ItemKind;
 
@@ -19,8 +18,7 @@ impl Model {
         if missing.is_empty() {
             return;
         }
-        let variables =
-            self.symbols().filter(|it| self.natures.get(&it.item) == Some(&Nature::Variable));
+        let variables = self.symbols().filter(|it| self.is_variable(it.item));
         let variables = variables.flat_map(|symbol| self.items_behind(symbol.name.text));
         let others = self
             .items()
@@ -33,7 +31,11 @@ impl Model {
     }
 
     fn lacks_value(&self, symbol: &Symbol) -> bool {
-        let is_parameter = || self.natures.get(&symbol.item) == Some(&Nature::Parameter);
+        // Without a value, an optional parameter is absent, and an annotation stands for itself.
+        let is_parameter = || {
+            self.declared_type(symbol.item)
+                .is_some_and(|ty| !ty.is_var() && !ty.optional && ty.shape != Shape::Annotation)
+        };
         symbol.definition.is_none()
             && (symbol.kind == SymbolKind::Enum
                 || symbol.kind == SymbolKind::Declaration && is_parameter())

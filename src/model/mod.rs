@@ -1,6 +1,8 @@
-//! A model with its includes and data: which names exist, what defines them, and their types.
+//! The front end: a model with its includes and data, with every name, call and type resolved.
+//!
+//! [`Model::load`] reads the files, `symbols` finds the top-level names, and `check` works out the
+//! [`Resolution`] of every expression. Later passes read that, and decide none of it again.
 
-mod builtins;
 mod check;
 mod data;
 mod encoding;
@@ -11,30 +13,41 @@ mod lines;
 mod load;
 mod missing;
 mod nearest;
+mod overloads;
 mod reach;
+mod resolution;
 mod shift;
 mod side_effects;
+mod signature;
 mod symbols;
 #[cfg(test)]
 mod tests;
+mod types;
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::OnceLock;
 
-pub(crate) use builtins::{builtin, builtins};
+pub(crate) use check::resolved_definitions;
 pub(crate) use data::DataSource;
 pub(crate) use encoding::Encoding;
 pub(crate) use file::{Dialect, Role, SourceFile};
 pub(crate) use index::{Local, NameIndex};
+use itertools::Itertools;
 pub(crate) use lines::{LineIndex, line_end_of};
 pub(crate) use load::{Input, LoadError, ParseCache, identity};
 pub(crate) use nearest::nearest;
+pub(crate) use reach::Reach;
+pub(crate) use resolution::{Callee, LibraryCall, Overload, Resolution, Site};
 use rustc_hash::FxHashMap;
 pub(crate) use shift::Shift;
+pub(crate) use signature::Source;
+pub(crate) use types::{Members, Shape, Type};
 use ustr::Ustr;
 
 use crate::base::{FileId, Problem, Span, Version};
 use crate::syntax::ast::{Expr, Function, Item, ItemKind, Name, Solve};
+use crate::syntax::is_operator;
 
 /// A position in [`Model::items`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -52,6 +65,10 @@ pub(crate) struct Model {
     pub data_source: DataSource,
     /// The library files that it includes, such as `globals.mzn`. They are never read.
     pub library_includes: Vec<Ustr>,
+    /// The string of each other `include`, and the file that it leads to.
+    pub local_includes: Vec<(Span, PathBuf)>,
+    /// The names of the globals that it calls, and does not define itself.
+    pub globals_called: BTreeSet<&'static str>,
     /// Every path that was read, or looked for in vain: a change to one may change the model.
     pub dependencies: Vec<PathBuf>,
     /// How many items had to be parsed, for want of an earlier tree.
@@ -62,9 +79,8 @@ pub(crate) struct Model {
     /// Each use of a top-level name, in order of place.
     uses: Vec<Name>,
     broken: Vec<bool>,
-    natures: FxHashMap<ItemId, check::Nature>,
-    /// For each declaration whose values, or the members of whose sets, belong to an enum.
-    value_enums: FxHashMap<ItemId, Ustr>,
+    declared: check::Declared,
+    pub resolution: Resolution,
     side_effects: side_effects::SideEffects,
     index: OnceLock<NameIndex>,
     symbols: FxHashMap<Ustr, Symbol>,
@@ -163,7 +179,26 @@ impl Model {
 
     /// The enum that a declaration's values, or the members of its sets, belong to.
     pub fn enum_of_values(&self, name: Ustr) -> Option<Ustr> {
-        self.value_enums.get(&self.symbol(name)?.item).copied()
+        self.declared_type(self.symbol(name)?.item)?.value_enum()
+    }
+
+    /// Of a top-level declaration or an alias.
+    pub fn declared_type(&self, id: ItemId) -> Option<&Type> {
+        self.declared.types.get(&id)
+    }
+
+    /// Whether the item declares a decision variable, or something that holds one.
+    pub fn is_variable(&self, id: ItemId) -> bool {
+        self.declared_type(id).is_some_and(Type::is_var)
+    }
+
+    pub fn function(&self, id: ItemId) -> Option<&Function> {
+        if let ItemKind::Function(function) = &self.item(id).kind { Some(function) } else { None }
+    }
+
+    /// The operators that the model has functions of its own for.
+    pub fn overloaded_operators(&self) -> Vec<Ustr> {
+        self.functions.keys().copied().filter(|name| is_operator(name)).sorted().collect()
     }
 
     /// The expression that defines a top-level name, wherever it was assigned.
@@ -174,10 +209,7 @@ impl Model {
     /// The model's own overloads of a function, predicate, test or annotation.
     pub fn functions(&self, name: Ustr) -> impl Iterator<Item = (ItemId, &Function)> {
         let ids = self.functions.get(&name).into_iter().flatten();
-        ids.filter_map(|&id| match &self.item(id).kind {
-            ItemKind::Function(function) => Some((id, function)),
-            _ => None,
-        })
+        ids.filter_map(|&id| Some((id, self.function(id)?)))
     }
 
     /// The first solve item.

@@ -1,12 +1,52 @@
 //! Which top-level names a piece of a model depends on.
 
-use itertools::Itertools;
-use rustc_hash::FxHashSet;
+use std::collections::VecDeque;
+
+use indexmap::IndexMap;
+use indexmap::map::Entry;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 use ustr::Ustr;
 
 use super::{ItemId, Model};
 use crate::base::Span;
 use crate::syntax::ast::Name;
+
+/// The top-level names that some parts of a model use, directly or through functions, types and
+/// definitions.
+#[derive(Default)]
+pub(crate) struct Reach {
+    /// Each name, with the part that first led to it.
+    origins: IndexMap<Ustr, Span, FxBuildHasher>,
+    followed: FxHashSet<ItemId>,
+}
+
+impl Reach {
+    pub fn origin(&self, name: Ustr) -> Option<Span> {
+        self.origins.get(&name).copied()
+    }
+
+    /// Adds what the item or expression at `span` uses.
+    pub fn add_uses(&mut self, model: &Model, span: Span) {
+        self.add(model, model.uses_within(span).iter().map(|name| name.text), span);
+    }
+
+    pub fn add(&mut self, model: &Model, names: impl IntoIterator<Item = Ustr>, origin: Span) {
+        let mut pending = VecDeque::from_iter(names);
+        while let Some(name) = pending.pop_front() {
+            let Entry::Vacant(entry) = self.origins.entry(name) else { continue };
+            entry.insert(origin);
+            for id in model.items_behind(name).filter(|&id| self.followed.insert(id)) {
+                let item = model.item(id);
+                // A member leads to its enum.
+                let names = item
+                    .declared_name()
+                    .into_iter()
+                    .chain(model.uses_within(item.span).iter().copied());
+                pending.extend(names.map(|name| name.text));
+            }
+        }
+    }
+}
 
 impl Model {
     /// The top-level names, functions included, that are used within `span`. Locals that hide one
@@ -26,25 +66,11 @@ impl Model {
         items.flatten().chain(self.functions.get(&name).into_iter().flatten().copied())
     }
 
-    /// The top-level names that the items or expressions at `spans` use, directly or through
-    /// functions, types and definitions; each once, in the order found.
+    /// The names of the [`Reach`] of the items or expressions at `spans`, in the order found.
     pub fn reach(&self, spans: impl IntoIterator<Item = Span>) -> Vec<Ustr> {
-        let mut pending: Vec<Span> = spans.into_iter().collect();
-        let (mut seen_names, mut seen_items) = (FxHashSet::default(), FxHashSet::default());
-        let mut reached = Vec::new();
-        while let Some(span) = pending.pop() {
-            for name in self.uses_within(span).iter().filter(|name| seen_names.insert(name.text)) {
-                reached.push(name.text);
-                for id in self.items_behind(name.text).filter(|&id| seen_items.insert(id)) {
-                    let item = self.item(id);
-                    // A member leads to its enum.
-                    let declared = item.declared_name().map(|declared| declared.text);
-                    reached.extend(declared.filter(|&declared| declared != name.text));
-                    pending.push(item.span);
-                }
-            }
-        }
-        reached.into_iter().unique().collect()
+        let mut reach = Reach::default();
+        spans.into_iter().for_each(|span| reach.add_uses(self, span));
+        reach.origins.into_keys().collect()
     }
 
     /// The declarations at `roots` and the items that they name, each after those that it names.

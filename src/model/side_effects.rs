@@ -6,8 +6,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::check::Nature;
-use super::{ItemId, Model};
+use super::{ItemId, Model, Shape};
 use crate::base::Span;
 use crate::syntax::ast::{Expr, Item, ItemKind};
 
@@ -86,15 +85,12 @@ impl Model {
     /// variables.
     pub fn is_constraining_parameter(&self, id: ItemId) -> bool {
         let ItemKind::Declaration(declaration) = &self.item(id).kind else { return false };
-        let is_variable = |id: ItemId| self.natures.get(&id) == Some(&Nature::Variable);
         let Some(value) = self.value(declaration.name.text) else { return false };
-        !is_variable(id)
+        let is_annotation = self.declared_type(id).is_some_and(|ty| ty.shape == Shape::Annotation);
+        let reached = || self.reach([value.span]).into_iter().filter_map(|name| self.symbol(name));
+        !self.is_variable(id)
             && !declaration.is_output_only()
             && self.may_constrain(value.span)
-            && self
-                .reach([value.span])
-                .into_iter()
-                .filter_map(|name| self.symbol(name))
-                .any(|it| is_variable(it.item))
+            && (is_annotation || reached().any(|it| self.is_variable(it.item)))
     }
 }

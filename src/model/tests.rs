@@ -6,7 +6,6 @@ use tempfile::TempDir;
 
 use super::*;
 use crate::base::{Code, Limits, Stop};
-use crate::syntax::ast::ExprKind;
 
 /// A folder that holds `files`, and the input that names the first of them.
 fn folder(files: &[(&str, &str)]) -> (TempDir, Input) {
@@ -76,7 +75,7 @@ fn an_unreadable_file_is_named_with_its_cause() {
 }
 
 #[test]
-fn each_include_is_read_once_and_a_local_file_wins() {
+fn each_include_is_read_once_and_the_library_wins() {
     let (folder, mut input) = folder(&[
         (
             "circuit.mzn",
@@ -91,8 +90,8 @@ fn each_include_is_read_once_and_a_local_file_wins() {
     let model = load(&input);
     assert_eq!(messages(&model), [""; 0]);
     let declared = model.items().filter_map(|(_, item)| Some(item.declared_name()?.text));
-    assert_eq!(declared.collect_vec(), ["t", "b", "a", "c"]);
-    assert_eq!(model.library_includes, ["circuit.mzn"]);
+    assert_eq!(declared.collect_vec(), ["b", "a", "c"]);
+    assert_eq!(model.library_includes, ["table.mzn", "table.mzn", "circuit.mzn"]);
 }
 
 #[test]
@@ -179,19 +178,6 @@ fn with_json(model: &str, json: &str) -> Model {
     })
 }
 
-/// The tree of an expression, without its spans.
-fn shape(expr: &Expr) -> String {
-    let mut children = Vec::new();
-    expr.for_each_child(&mut |child| children.push(shape(child)));
-    let head = match &expr.kind {
-        ExprKind::Binary(run) => run.rest[0].0.symbol().into(),
-        ExprKind::Call(call) => call.name.text.to_string(),
-        kind if children.is_empty() => format!("{kind:?}"),
-        kind => format!("{:?}", std::mem::discriminant(kind)),
-    };
-    format!("{head}({})", children.join(", "))
-}
-
 #[test]
 fn json_means_what_the_same_data_in_minizinc_does() {
     for (declaration, json, dzn) in [
@@ -206,8 +192,13 @@ fn json_means_what_the_same_data_in_minizinc_does() {
         let from_json = with_json(declaration, &format!(r#"{{"v": {json}, "unused": 0}}"#));
         let from_dzn = Model::from_text(declaration, &format!("v = {dzn}"));
         assert_eq!(messages(&from_json), [""; 0], "{json}");
-        let [found, expected] =
-            [from_json, from_dzn].map(|it| shape(it.value("v".into()).unwrap()));
+        let name =
+            [crate::syntax::parse_expression(FileId::MODEL, "v", &Limits::default()).unwrap()];
+        let [found, expected] = [from_json, from_dzn].map(|it| {
+            crate::ground::evaluate(&it, &name, &Limits::default(), &Stop::never())
+                .remove(0)
+                .unwrap()
+        });
         assert_eq!(found, expected);
     }
 }

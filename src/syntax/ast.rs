@@ -78,7 +78,7 @@ pub(crate) struct Assignment {
     pub value: Expr,
     /// The value came from JSON and takes its shape from the declared type: nested
     /// [`Array`](ExprKind::Array)s stand for dimensions (with the declared index sets), sets or
-    /// tuples, and a string may stand for the member of an enum. An enum's own definition has
+    /// tuples, a string may stand for the member of an enum, and a record for a set or a member. An enum's own definition has
     /// already been rewritten to the usual form.
     pub from_json: bool,
 }

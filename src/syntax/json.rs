@@ -1,4 +1,7 @@
 //! Reads JSON data as assignments. It has a parser of its own because every value needs a span.
+//!
+//! Every object becomes a record: whether it is one of the [forms](super::JsonForm) for a set or a
+//! member of an enum depends on the declared type.
 
 use std::iter::Peekable;
 
@@ -7,6 +10,7 @@ use ustr::Ustr;
 
 use super::Parse;
 use super::ast::*;
+use super::json_forms::enum_definition;
 use crate::base::{Code, FileId, Limits, Problem, Span};
 
 /// Parses one object of names and values. `enums` are the names whose value defines an enum.
@@ -146,7 +150,7 @@ impl Reader<'_> {
             Some(Json::Null) => ExprKind::Absent,
             Some(Json::Bool) => ExprKind::Bool(self.spelling() == "true"),
             Some(Json::Int) => {
-                let value = self.spelling().parse().ok().filter(|&value| value != i64::MIN);
+                let value = self.spelling().parse().ok();
                 ExprKind::Int(value.ok_or_else(too_large)?)
             }
             Some(Json::Float) => {
@@ -158,82 +162,12 @@ impl Reader<'_> {
                 ExprKind::Array(self.nested(Json::CloseArray, Self::value)?.into())
             }
             Some(Json::OpenObject) => {
-                object(self.nested(Json::CloseObject, Self::member)?, start.to(self.last))
+                let mut members = self.nested(Json::CloseObject, Self::member)?;
+                members.sort_by_key(|member| member.0.text);
+                ExprKind::Record(members.into())
             }
             _ => return Err(self.unexpected("a value")),
         };
         Ok(Expr::new(kind, start.to(self.last)))
     }
-}
-
-/// A set, a member of an enum, or else a record.
-fn object(mut members: Vec<(Name, Expr)>, span: Span) -> ExprKind {
-    use ExprKind::{Array, Int, String};
-    members.sort_by_key(|member| member.0.text);
-    let shape: Vec<_> =
-        members.iter().map(|(name, value)| (name.text.as_str(), &value.kind)).collect();
-    let last = || members[members.len() - 1].1.clone();
-    let first_name = |text: &str| Name { text: text.into(), span: members[0].1.span };
-    match shape[..] {
-        [("set", Array(parts))] => set(parts, span),
-        [("e", String(_))] => as_member(last()).kind,
-        [("c", String(name)), ("e", _)] => call(first_name(name), vec![as_member(last())]),
-        [("e", String(_)), ("i", Int(_))] => {
-            call(first_name("to_enum"), vec![as_member(members[0].1.clone()), last()])
-        }
-        _ => ExprKind::Record(members.into()),
-    }
-}
-
-fn call(name: Name, arguments: Vec<Expr>) -> ExprKind {
-    ExprKind::Call(Box::new(Call { name, arguments, is_inverse: false }))
-}
-
-fn as_member(value: Expr) -> Expr {
-    match &value.kind {
-        ExprKind::String(name) => Expr::new(ExprKind::Identifier((**name).into()), value.span),
-        _ => value,
-    }
-}
-
-/// Each part is a member, or the two ends of a range.
-fn set(parts: &[Expr], span: Span) -> ExprKind {
-    let (mut members, mut ranges) = (Vec::new(), Vec::new());
-    for part in parts {
-        match &part.kind {
-            ExprKind::Array(ends) if matches!(ends.len(), 1 | 2) => {
-                let [low, high] =
-                    [ends.first(), ends.last()].map(|end| end.cloned().map(as_member));
-                let range = Range { low, high, excludes_low: false, excludes_high: false };
-                ranges.push(Expr::new(ExprKind::Range(Box::new(range)), part.span));
-            }
-            _ => members.push(part.clone()),
-        }
-    }
-    if !members.is_empty() {
-        ranges.push(Expr::new(ExprKind::Set(members.into()), span));
-    }
-    joined(BinaryOp::Union, ranges)
-}
-
-/// The sets joined by `op`.
-fn joined(op: BinaryOp, sets: Vec<Expr>) -> ExprKind {
-    let mut sets = sets.into_iter();
-    let Some(first) = sets.next() else { return ExprKind::Set(Box::new([])) };
-    let rest: Vec<_> = sets.map(|set| (op, set)).collect();
-    if rest.is_empty() { first.kind } else { ExprKind::Binary(Box::new(Binary { first, rest })) }
-}
-
-/// Rewrites a list of members and constructors as `{A, B} ++ C(...)`.
-fn enum_definition(value: Expr) -> Expr {
-    let (ExprKind::Array(list) | ExprKind::Set(list)) = &value.kind else { return value };
-    let list: Vec<_> = list.iter().cloned().map(as_member).collect();
-    let parts = list.chunk_by(|a, b| a.as_name().is_some() && b.as_name().is_some()).map(|part| {
-        let span = part[0].span.to(part[part.len() - 1].span);
-        match part[0].as_name() {
-            Some(_) => Expr::new(ExprKind::Set(part.into()), span),
-            None => part[0].clone(),
-        }
-    });
-    Expr::new(joined(BinaryOp::Concat, parts.collect()), value.span)
 }

@@ -4,6 +4,7 @@ pub(crate) mod ast;
 mod build;
 mod earlier;
 mod json;
+mod json_forms;
 mod lexer;
 mod message;
 mod operator;
@@ -17,6 +18,7 @@ mod walk;
 
 pub(crate) use earlier::EarlierItems;
 pub(crate) use json::parse_json;
+pub(crate) use json_forms::{JsonForm, json_as_minizinc};
 pub(crate) use lexer::{quote_identifier, tokens};
 pub(crate) use operator::is_operator;
 pub(crate) use parser::{Parse, parse, parse_expression, reparse};

@@ -67,7 +67,6 @@ pub(crate) enum Token {
     #[regex(r"\\/|∨", |_| Some(Some(Or)))]
     #[regex("xor|⊻", |_| Some(Some(Xor)))]
     #[regex(r"/\\|∧", |_| Some(Some(And)))]
-    #[token("==", |_| Some(Some(Equal)))]
     #[regex("!=|≠", |_| Some(Some(NotEqual)))]
     #[token("<", |_| Some(Some(Less)))]
     #[regex("<=|≤", |_| Some(Some(LessEqual)))]
@@ -97,7 +96,7 @@ pub(crate) enum Token {
     #[token("+", |_| Add)]
     #[token("-", |_| Subtract)]
     Sign(BinaryOp),
-    #[token("=")]
+    #[regex("==?")]
     Equals,
     #[regex("in|∈")]
     In,

@@ -1,5 +1,7 @@
 //! Ways to build and look through the tree that do not depend on what names mean.
 
+use ustr::Ustr;
+
 use super::ast::*;
 use crate::base::Span;
 
@@ -70,6 +72,16 @@ impl Expr {
                 [&it.value].into_iter().chain(&it.annotations).for_each(visit)
             }
         }
+    }
+
+    /// Visits every identifier and, with `true`, the name of every call. Locals count too.
+    pub fn for_each_name(&self, visit: &mut dyn FnMut(Ustr, bool)) {
+        match &self.kind {
+            ExprKind::Identifier(name) => visit(*name, false),
+            ExprKind::Call(call) => visit(call.name.text, true),
+            _ => {}
+        }
+        self.for_each_child(&mut |child| child.for_each_name(visit));
     }
 
     /// Reads this expression as the definition of an enum.

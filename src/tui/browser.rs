@@ -194,7 +194,7 @@ impl Browser {
         let shown = survey.as_ref().and_then(|survey| Some((survey, view.place(survey)?)));
         let latest = self.session.latest.as_ref().filter(|_| view.needs() != Needs::Findings);
         let error = latest.and_then(|survey| {
-            Some((survey, survey.analysis.problems.iter().find(|it| it.is_error())?.span))
+            Some((survey, survey.analysis.problems.iter().find(|it| it.is_blocking())?.span))
         });
         let in_file = error.or(shown).and_then(|(survey, place)| {
             let source = &survey.analysis.source;

@@ -118,7 +118,7 @@ impl Browser {
         let (tab, Some(latest)) = (&self.tabs[self.current], &self.session.latest) else {
             return Vec::new();
         };
-        let error = latest.analysis.problems.iter().find(|problem| problem.is_error());
+        let error = latest.analysis.problems.iter().find(|problem| problem.is_blocking());
         let Some(error) = error.filter(|_| tab.view.needs() != Needs::Findings) else {
             return Vec::new();
         };

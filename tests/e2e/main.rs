@@ -8,4 +8,5 @@ mod docs;
 mod explain;
 mod files;
 mod lsp;
+mod minizinc_files;
 mod support;

@@ -115,7 +115,7 @@ impl Survey {
         let text = Some(format!("{text}\n{end}{items}\n").into());
         let request = Request { text, ..self.request.clone() };
         let analysis = Analyzer::default().analyse(&request, stop).map_err(|it| it.to_string())?;
-        if let Some(error) = analysis.problems.iter().find(|problem| problem.is_error()) {
+        if let Some(error) = analysis.problems.iter().find(|problem| problem.is_blocking()) {
             return Err(error.message.clone());
         }
         let survey = Survey::new(request, analysis, stop);

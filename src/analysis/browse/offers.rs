@@ -42,7 +42,7 @@ impl Offer {
             ActionKind::Repair(_)
             | ActionKind::Remove(_)
             | ActionKind::Wrap(_)
-            | ActionKind::Bracket(_) => "mends",
+            | ActionKind::Fix(_) => "mends",
             _ => "partial",
         }
     }

@@ -110,7 +110,7 @@ impl Analysis {
 }
 
 impl Classes {
-    /// Reads a value for every variable from `.dzn` text. Values for the model's other names are
+    /// Reads a value for every variable from `.dzn` or JSON text. Values for the model's other names are
     /// passed over, as are MiniZinc's own, such as `_objective`.
     pub fn read(&self, text: &str) -> Result<Assignment, ClassError> {
         Ok(self.assignment(read::cells(text, &self.variables, &self.source)?))

@@ -1,4 +1,4 @@
-//! Reads an assignment from `.dzn` text, in any of the forms that MiniZinc prints.
+//! Reads an assignment from `.dzn` or JSON text, in any of the forms that MiniZinc prints.
 
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -11,7 +11,7 @@ use crate::ground::{Axis, Enum, Notation};
 use crate::model::{LineIndex, Model};
 use crate::structure::words::{counted, listed};
 use crate::syntax::ast::{BinaryOp, Expr, ExprKind, Item, ItemKind};
-use crate::syntax::{parse, quote_identifier};
+use crate::syntax::{Token, json_as_minizinc, parse, parse_json, quote_identifier, tokens};
 use crate::term::{ABSENT, VarId};
 
 /// Values nest no deeper than their types, and this much needs no large stack.
@@ -26,7 +26,10 @@ pub(super) fn cells(
     source: &Model,
 ) -> Result<Vec<i64>, ClassError> {
     let cells = vec![0; variables.cell_count()];
-    let mut reader = Reader { text, variables, cells, members: FxHashMap::default() };
+    // MiniZinc prints its statistics as comments, before JSON too.
+    let start = tokens(FileId::MODEL, text).find(|lexeme| !lexeme.token.is_comment());
+    let is_json = start.is_some_and(|lexeme| lexeme.token == Token::OpenCurly);
+    let mut reader = Reader { text, is_json, variables, cells, members: FxHashMap::default() };
     reader.items(source).map(|()| reader.cells).map_err(|(span, message)| {
         let (line, column) = LineIndex::new(text.into()).position(span.range().start);
         ClassError::Input { line: line + 1, column: column + 1, message }
@@ -35,6 +38,7 @@ pub(super) fn cells(
 
 struct Reader<'a> {
     text: &'a str,
+    is_json: bool,
     variables: &'a Variables,
     cells: Vec<i64>,
     /// For each enum that has come up, the value of each member.
@@ -53,10 +57,15 @@ fn quoted_list<'a>(names: impl Iterator<Item = &'a String>) -> String {
 impl<'a> Reader<'a> {
     fn items(&mut self, source: &Model) -> Read<()> {
         let limits = Limits { nesting: MAX_NESTING, ..Limits::default() };
-        let parsed = parse(FileId::MODEL, self.text, &limits);
+        let parsed = match self.is_json {
+            true => parse_json(FileId::MODEL, &without_comment_lines(self.text), &[], &limits),
+            false => parse(FileId::MODEL, self.text, &limits),
+        };
         if let Some(problem) = parsed.problems.first() {
-            let message =
-                format!("{}; an assignment is .dzn text, as in `x = [1, 2];`", problem.message);
+            let message = format!(
+                "{}; an assignment is .dzn text, as in `x = [1, 2];`, or JSON",
+                problem.message
+            );
             return Err((problem.span, message));
         }
         let (names, mut given) = (&self.variables.names, FxHashSet::default());
@@ -92,7 +101,13 @@ impl<'a> Reader<'a> {
 
     fn value(&mut self, name: &str, outline: &Outline, expr: &Expr) -> Read<()> {
         let (outlines, values) = match outline {
+            &Outline::Variable(variable) if self.is_json => {
+                return self.variable(variable, &json_as_minizinc(expr));
+            }
             &Outline::Variable(variable) => return self.variable(variable, expr),
+            Outline::Array(axes, cells) if self.is_json => {
+                (cells.iter().collect_vec(), json_elements(name, axes, expr)?)
+            }
             Outline::Array(axes, cells) => {
                 (cells.iter().collect_vec(), elements(name, axes, expr)?)
             }
@@ -167,16 +182,15 @@ impl<'a> Reader<'a> {
 
     fn member(&mut self, of: &'a Enum, expr: &Expr) -> Option<i64> {
         let index = || of.members.iter().map(|member| compact(member)).zip(1..).collect();
-        let written = match &expr.kind {
-            ExprKind::Identifier(name) => quote_identifier(name).into_owned(),
-            _ => compact(&self.text[expr.span.range()]),
-        };
+        let written = compact(&as_shown(expr)?);
         self.members.entry(&of.name).or_insert_with(index).get(&written).copied()
     }
 
     fn set(&mut self, variable: VarId, expr: &Expr) -> Read<IntSet> {
         match &expr.kind {
-            ExprKind::Set(members) => members.iter().map(|it| self.scalar(variable, it)).collect(),
+            ExprKind::Set(members) | ExprKind::Array(members) => {
+                members.iter().map(|it| self.scalar(variable, it)).collect()
+            }
             ExprKind::Range(range) if !range.excludes_low && !range.excludes_high => {
                 let Some((low, high)) = range.low.as_ref().zip(range.high.as_ref()) else {
                     return self.mismatch(variable, "a set with both its ends", expr);
@@ -191,6 +205,44 @@ impl<'a> Reader<'a> {
             _ => self.mismatch(variable, "a set", expr),
         }
     }
+}
+
+/// A member of an enum, as `show` gives it.
+fn as_shown(expr: &Expr) -> Option<String> {
+    Some(match &expr.kind {
+        ExprKind::Identifier(name) => quote_identifier(name).into_owned(),
+        ExprKind::Int(value) => value.to_string(),
+        ExprKind::Bool(value) => value.to_string(),
+        ExprKind::Call(call) => {
+            let arguments: Vec<String> =
+                call.arguments.iter().map(as_shown).collect::<Option<_>>()?;
+            format!("{}({})", quote_identifier(&call.name.text), arguments.join(","))
+        }
+        _ => return None,
+    })
+}
+
+/// With spaces in their place, so that the rest stays where it is.
+fn without_comment_lines(text: &str) -> String {
+    let blanked = |line: &str| match line.trim_start().starts_with('%') {
+        true => " ".repeat(line.len()),
+        false => line.to_owned(),
+    };
+    text.split('\n').map(blanked).join("\n")
+}
+
+/// The elements of lists that are nested once for each axis, in row-major order.
+fn json_elements<'e>(name: &str, axes: &[Axis], expr: &'e Expr) -> Read<Vec<&'e Expr>> {
+    axes.iter().try_fold(vec![expr], |rows, axis| {
+        let each = rows.into_iter().map(|row| match &row.kind {
+            ExprKind::Array(cells) if cells.len() == axis.len => Ok(cells.iter()),
+            _ => Err((
+                row.span,
+                format!("`{name}` needs a list of {} here", counted(axis.len, "value")),
+            )),
+        });
+        each.flatten_ok().collect()
+    })
 }
 
 /// The elements of an array literal, in row-major order.
@@ -217,7 +269,7 @@ fn elements<'e>(name: &str, axes: &[Axis], expr: &'e Expr) -> Read<Vec<&'e Expr>
 /// The fields of a record or tuple literal, in the order of `parts`.
 fn fields<'e>(name: &str, parts: &Parts, expr: &'e Expr) -> Read<Vec<&'e Expr>> {
     match &expr.kind {
-        ExprKind::Tuple(values) => Ok(values.iter().collect()),
+        ExprKind::Tuple(values) | ExprKind::Array(values) => Ok(values.iter().collect()),
         ExprKind::Record(given) => {
             let field = |key: &String| {
                 let found = given.iter().find(|(field, _)| quote_identifier(&field.text) == *key);

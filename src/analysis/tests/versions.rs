@@ -34,7 +34,7 @@ fn brackets_settle_a_difference_and_let_the_symmetry_be_broken() {
     assert!(!analysis.report().breaking.complete);
 
     let [action] = &analysis.actions()[..] else { panic!("{:?}", analysis.actions()) };
-    assert!(matches!(action.kind, ActionKind::Bracket(_)));
+    assert!(matches!(action.kind, ActionKind::Fix(_)));
     let settled = analysis.text_after(Some(action));
     assert_eq!(settled, model.replace("-x^2", "-(x^2)"));
     assert!(analysis_of(&settled, "").broken_text().unwrap().contains("x <= y"));

@@ -84,7 +84,7 @@ impl Attempt<'_> {
     fn solve(&self, variant: &Variant, task: &'static str) -> Result<Run, Refusal> {
         let [model, stdout, stderr] =
             ["symtui-model.mzn", "stdout", "stderr"].map(|name| self.folder.join(name));
-        fs::write(&model, variant.as_minizinc())?;
+        fs::write(&model, variant.as_portable_minizinc()?)?;
         let mut command = self.command(variant, &model)?;
         // Unlike pipes, files neither fill up nor wait for a solver that lingers.
         command.stdin(Stdio::null()).stdout(File::create(&stdout)?).stderr(File::create(&stderr)?);
@@ -129,8 +129,6 @@ impl Attempt<'_> {
             "--time-limit",
         ]);
         command.arg(time_limit.as_millis().clamp(1, LONGEST_LIMIT).to_string());
-        // The copy lies elsewhere, so its includes are no longer beside it.
-        command.arg("-I").arg(path::absolute(&request.path)?.with_file_name(""));
         for folder in &request.include_dirs {
             command.arg("-I").arg(path::absolute(folder)?);
         }

@@ -26,7 +26,7 @@ const TASKS: [&str; 2] = ["solving without the constraints", "solving with the c
 #[command(mut_arg("time_limit", |it| it.help("Stop each of the two runs after this many seconds [default: 30]")))]
 pub(super) struct Compare {
     #[command(flatten)]
-    model: ModelArguments,
+    pub model: ModelArguments,
     /// A solver as `minizinc --solvers` names it, or `built-in` for symtui's own plain search
     /// [default: MiniZinc's default, or built-in without MiniZinc]
     #[arg(long, value_name = "NAME")]

@@ -5,9 +5,9 @@ use itertools::Itertools;
 use super::arrays::Axis;
 use super::{ARITHMETIC, Inference, Need, ORDER, POSITION, Slot, Type, UNKNOWN};
 use crate::base::Span;
-use crate::derive::library::{self, Builtin};
 use crate::derive::tree::{Element, Node, NodeId};
-use crate::globals::{self, Axes, Place, Row, Rule, Sort};
+use crate::globals::{Axes, Place, Row, Rule, Sort};
+use crate::library::{self, Behaviour};
 
 const GLOBAL: &str = "told apart by a global constraint";
 
@@ -22,18 +22,17 @@ struct Tied {
 impl Inference<'_> {
     pub(super) fn call(&mut self, name: &str, node: &Node) -> Type {
         let (span, arguments) = (node.span, &node.children[..]);
-        let Some(builtin) = library::builtin(name) else {
-            return match globals::lookup(name) {
-                Some(row) => self.global_call(row, node),
-                None => self.unknown(node),
-            };
+        let Some(entry) = library::lookup(name) else { return self.unknown(node) };
+        let behaviour = match (entry.behaviour(), entry.global) {
+            (None | Some(Behaviour::Pure), Some(row)) => return self.global_call(row, node),
+            (behaviour, _) => behaviour.unwrap_or(Behaviour::Pure),
         };
-        match (builtin, arguments) {
-            (Builtin::Fold, _) => {
+        match (behaviour, arguments) {
+            (Behaviour::Fold, _) => {
                 self.hold_entries(arguments, ARITHMETIC, span);
                 Type::PLAIN
             }
-            (Builtin::Extreme, _) => {
+            (Behaviour::Extreme, _) => {
                 let types = self.hold_entries(arguments, ORDER, span);
                 let is_of_set = arguments.len() == 1;
                 let is_scalar = |ty: &Type| match ty.element {
@@ -42,26 +41,26 @@ impl Inference<'_> {
                 };
                 if types.iter().all(is_scalar) { Type::PLAIN } else { Type::UNKNOWN }
             }
-            (Builtin::Domain, _) => {
+            (Behaviour::Domain, _) => {
                 self.hold_entries(arguments, UNKNOWN, span);
                 Type::of(None, Element::Set)
             }
-            (Builtin::Numeric, &[value]) => {
+            (Behaviour::Numeric, &[value]) => {
                 let ty = self.infer(value);
                 self.block(ty.slot, ARITHMETIC, span);
                 Type { slot: None, ..ty }
             }
-            (Builtin::Numeric, _) => self.computed(node, ARITHMETIC),
-            (Builtin::SetFold, &[sets]) => Type::of(self.entries(sets).slot, Element::Set),
-            (Builtin::Measure, &[value]) => {
+            (Behaviour::Numeric, _) => self.computed(node, ARITHMETIC),
+            (Behaviour::SetFold, &[sets]) => Type::of(self.entries(sets).slot, Element::Set),
+            (Behaviour::Measure, &[value]) => {
                 self.entries(value);
                 Type::PLAIN
             }
-            (Builtin::Flatten, &[array]) => {
+            (Behaviour::Flatten, &[array]) => {
                 let ty = self.array(array);
                 Type { axes: vec![self.flattened(ty.axes)], ..ty }
             }
-            (Builtin::IndexSet(axis, _), &[array]) => self.index_set(array, axis),
+            (Behaviour::IndexSet { axis, .. }, &[array]) => self.index_set(array, axis),
             _ => self.unknown(node),
         }
     }

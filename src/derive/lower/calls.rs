@@ -4,14 +4,11 @@ use ustr::Ustr;
 
 use super::Lowering;
 use crate::base::Span;
-use crate::derive::library::{self, Builtin};
 use crate::derive::loops::Aggregate;
 use crate::derive::tree::{NodeId, Op, Traits, Var};
-use crate::globals;
-use crate::model::{ItemId, SymbolKind};
-use crate::syntax::ast::{self, BinaryOp, Expr, ExprKind, Function, LetItem};
-
-pub(super) const BREAKING: &str = "symmetry_breaking_constraint";
+use crate::library::{BREAKING_WRAPPER, Behaviour, Entry};
+use crate::model::{ItemId, Overload, Source};
+use crate::syntax::ast::{self, BinaryOp, Expr, LetItem};
 
 /// What must be said before the body of a `let` or a function.
 #[derive(Default)]
@@ -24,46 +21,55 @@ struct Preamble {
 impl<'a> Lowering<'a> {
     pub(super) fn call(&mut self, call: &'a ast::Call, whole: &'a Expr) -> NodeId {
         let (name, span) = (call.name.text, whole.span);
-        if name == BREAKING {
+        if name == BREAKING_WRAPPER {
             return self.tree.add(Op::Bool(true), &[], span);
         }
-        if self.model.symbol(name).is_some_and(|it| it.kind == SymbolKind::EnumConstructor) {
+        let model = self.model;
+        let Some(callee) = model.resolution.callee(call) else { return self.opaque(whole) };
+        if callee.is_constructor && callee.own.is_empty() {
             let name = if call.is_inverse { Ustr::from(&format!("{name}^-1")) } else { name };
             return self.over(Op::Apply(name), &call.arguments, span);
         }
-        let count = call.arguments.len();
-        let overloads: Vec<(ItemId, &Function)> = self.model.functions(name).collect();
-        let may_fit = |function: &Function| {
-            let rest = function.parameters.get(count..);
-            rest.is_some_and(|rest| rest.iter().all(|parameter| parameter.default.is_some()))
+        let is_beyond_reach = |overload: &Overload| {
+            model.is_broken(overload.function)
+                || self.calling.contains(&overload.function)
+                || overload.sources.iter().any(|it| it.argument().is_none())
         };
-        let overloads: Vec<_> = overloads.into_iter().filter(|it| may_fit(it.1)).collect();
-        let is_beyond_reach = |&(id, function): &(ItemId, &Function)| {
-            self.model.is_broken(id)
-                || self.calling.contains(&id)
-                || function.parameters.len() > count
-        };
-        let is_named = |argument: &Expr| matches!(argument.kind, ExprKind::NamedArgument(_));
-        if call.is_inverse
-            || call.arguments.iter().any(is_named)
-            || overloads.iter().any(is_beyond_reach)
+        if callee.is_constructor
+            || callee.has_own_reification
+            || callee.own.iter().any(is_beyond_reach)
         {
             return self.opaque(whole);
         }
         // On valid data an assertion holds.
         match (name.as_str(), &call.arguments[..]) {
-            _ if !overloads.is_empty() => {}
+            _ if !callee.own.is_empty()
+                || callee.library.as_ref().is_none_or(|it| it.order.is_some()) => {}
             ("assert", [_, _]) | ("trace", [_]) => return self.tree.add(Op::Bool(true), &[], span),
             ("assert", [_, _, value]) | ("trace", [_, value]) => return self.expr(value),
             _ => {}
         }
-        let arguments = self.all(&call.arguments);
+        let lowered = self.all(&call.arguments);
+        let arguments = |order: &mut dyn Iterator<Item = usize>| -> (Vec<&'a Expr>, Vec<NodeId>) {
+            order.map(|at| (&call.arguments[at], lowered[at])).unzip()
+        };
         let mut readings = Vec::new();
-        if overloads.is_empty() || self.may_be_in_library(&name, count) {
-            readings.extend(self.library_call(call, &arguments, span));
+        if let Some(library) = &callee.library {
+            let (written, values) = match &library.order {
+                Some(order) => arguments(&mut order.iter().copied()),
+                None => arguments(&mut (0..lowered.len())),
+            };
+            match self.library_call(&library.entry, &written, &values, span) {
+                Some(reading) => readings.push(reading),
+                None if callee.own.is_empty() => {}
+                // Some function of its arguments, since the library knows nothing of the model.
+                None => readings.push(self.tree.add(Op::Apply(name), &values, span)),
+            }
         }
-        for (id, function) in overloads {
-            readings.push(self.inline(id, function, call, &arguments, span));
+        for overload in &callee.own {
+            let (written, values) =
+                arguments(&mut overload.sources.iter().filter_map(Source::argument));
+            readings.push(self.inline(overload.function, &written, &values, span));
         }
         match readings[..] {
             [] => self.opaque(whole),
@@ -72,22 +78,18 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    /// A model may have a predicate of its own that is named like a global.
-    fn may_be_in_library(&self, name: &str, count: usize) -> bool {
-        globals::lookup(name).is_none_or(|row| {
-            (row.builtin || !self.model.library_includes.is_empty())
-                && row.forms.iter().any(|form| form.rule().args.len() == count)
-        })
-    }
-
     fn library_call(
         &mut self,
-        call: &ast::Call,
+        entry: &Entry,
+        written: &[&Expr],
         arguments: &[NodeId],
         span: Span,
     ) -> Option<NodeId> {
-        let name = call.name.text;
-        if let Some(node) = self.array_call(call, arguments, span) {
+        let name = entry.name;
+        if entry.reification.is_some() {
+            return None;
+        }
+        if let Some(node) = self.array_call(entry, written, arguments, span) {
             return Some(node);
         }
         if let (Some(aggregate), &[list]) = (Aggregate::named(&name), arguments)
@@ -104,22 +106,29 @@ impl<'a> Lowering<'a> {
             }
             _ => {}
         }
-        let op = if library::builtin(&name).is_some() || globals::lookup(&name).is_some() {
-            Op::Call(name)
-        } else {
-            library::is_pure(&name).then_some(Op::Apply(name))?
+        let op = match (entry.behaviour(), entry.global) {
+            (None, None) => return None,
+            (Some(Behaviour::Pure), None) => Op::Apply(name),
+            _ => Op::Call(name),
         };
-        let float = Traits::FLOAT.when(library::gives_float(&name));
-        let node = self.tree.add_with(op, arguments, span, float);
-        if library::gives_integer(&name) {
+        let gives =
+            |word: &str| op == Op::Call(name) && entry.builtin.is_some_and(|it| it.gives(word));
+        let node = self.tree.add_with(op, arguments, span, Traits::FLOAT.when(gives("float")));
+        if gives("int") && entry.global.is_none() {
             self.tree.make_integer(node);
         }
         Some(node)
     }
 
     /// The functions that reshape an array or tell its shape.
-    fn array_call(&mut self, call: &ast::Call, arguments: &[NodeId], span: Span) -> Option<NodeId> {
-        let name = call.name.text.as_str();
+    fn array_call(
+        &mut self,
+        entry: &Entry,
+        written: &[&Expr],
+        arguments: &[NodeId],
+        span: Span,
+    ) -> Option<NodeId> {
+        let name = entry.name.as_str();
         let shape = match (name, arguments) {
             ("row" | "col", &[array, at]) => {
                 let whole = self.tree.add(Op::Whole, &[], span);
@@ -130,13 +139,13 @@ impl<'a> Lowering<'a> {
                 return Some(self.tree.add(Op::Reshape { declared: false }, arguments, span));
             }
             ("length", &[array]) => self.length(array, span)?,
-            (_, &[array]) => match library::builtin(name)? {
-                Builtin::IndexSet(axis, rank) => self.tree.index_set(array, axis, rank)?,
+            (_, &[array]) => match entry.behaviour()? {
+                Behaviour::IndexSet { axis, rank } => self.tree.index_set(array, axis, rank)?,
                 _ => return None,
             },
             _ => return None,
         };
-        let check = self.check_of(&call.arguments[0], arguments[0]);
+        let check = self.check_of(written[0], arguments[0]);
         Some(self.tree.given(check.into_iter().collect(), shape, span))
     }
 
@@ -162,11 +171,13 @@ impl<'a> Lowering<'a> {
     fn inline(
         &mut self,
         id: ItemId,
-        function: &'a Function,
-        call: &ast::Call,
+        written: &[&Expr],
         arguments: &[NodeId],
         span: Span,
     ) -> NodeId {
+        let Some(function) = self.model.function(id) else {
+            return self.tree.add(Op::Opaque, arguments, span);
+        };
         let Some(body) = &function.body else {
             let name = Ustr::from(&format!("{}#{}", function.name.text, id.0));
             return self.tree.add_with(Op::Apply(name), arguments, span, Traits::VARIABLE);
@@ -177,7 +188,7 @@ impl<'a> Lowering<'a> {
             let domains: Vec<_> =
                 function.parameters.iter().map(|it| this.shape(&it.ty).domain).collect();
             for (at, parameter) in function.parameters.iter().enumerate() {
-                let is_checked = call.arguments[at].as_name().is_some();
+                let is_checked = written[at].as_name().is_some();
                 let value = this.bound(&mut preamble, arguments[at], domains[at], is_checked);
                 parameter.name.inspect(|name| this.scope.bind(name.text, value));
             }

@@ -153,17 +153,11 @@ impl<'a> Lowering<'a> {
 
     /// Declares a top-level variable, and gives what its definition demands.
     pub fn variable(&mut self, it: &'a Declaration) -> Option<NodeId> {
-        let is_evidently_constant = match &it.ty.base {
-            BaseType::Array { element, .. } => self.is_parameter_type(element),
-            _ => self.is_parameter_type(&it.ty),
-        };
-        if is_evidently_constant { None } else { self.named(it.name.text)?.check }
-    }
-
-    fn is_parameter_type(&self, ty: &TypeInst) -> bool {
-        use BaseType::*;
-        matches!(ty.inst, Inst::Par | Inst::Unstated)
-            && matches!(ty.base, Bool | Int | Float | String | Set(_))
+        let item = self.model.symbol(it.name.text)?.item;
+        // Reading a domain may show that it depends on variables.
+        let is_parameter =
+            !self.model.is_variable(item) && !it.ty.is_inferred() && !it.ty.has_domain();
+        if is_parameter { None } else { self.named(it.name.text)?.check }
     }
 
     fn named(&mut self, name: Ustr) -> Option<Named> {
@@ -216,7 +210,7 @@ impl<'a> Lowering<'a> {
         match (definition, symbol.definition) {
             (Some(definition), _) => self.defined(symbol, shape, definition),
             (None, Some(_)) => {
-                self.mentions.hold([it.name.text], it.name.span);
+                self.held.hold_name(it.name.text, it.name.span);
                 unchecked(self.global(symbol, Role::Sealed, shape))
             }
             (None, None) => unchecked(self.global(symbol, Role::Decision, shape)),
@@ -247,7 +241,7 @@ impl<'a> Lowering<'a> {
         let axes = shape.axes.iter().enumerate();
         let axes = axes.map(|(axis, &set)| self.constant_axis(id, axis, set, span)).collect();
         if shape.domain.is_some_and(|domain| self.tree[domain].may_be(Traits::CHOICE)) {
-            self.mentions.hold([name], span);
+            self.held.hold_name(name, span);
         }
         let domain = shape.domain.filter(|&domain| self.tree[domain].is_constant());
         let is_optional = shape.traits.only(Traits::OPTIONAL) != Traits::NONE;

@@ -2,12 +2,12 @@
 
 mod calls;
 mod declarations;
-mod mentions;
+mod held;
 
 use rustc_hash::FxHashMap;
 use ustr::Ustr;
 
-pub(super) use mentions::Mentions;
+pub(super) use held::Held;
 
 use super::tree::{Element, MAX_HEIGHT, NodeId, Op, Traits, Tree};
 use crate::base::Span;
@@ -17,7 +17,7 @@ use crate::syntax::ast::{self, BinaryOp, Expr, ExprKind, UnaryOp};
 pub(super) struct Lowering<'a> {
     model: &'a Model,
     pub tree: Tree,
-    pub mentions: Mentions<'a>,
+    pub held: Held<'a>,
     scope: Scope,
     /// Each top-level name; `None` while its declaration is being read.
     named: FxHashMap<Ustr, Option<declarations::Named>>,
@@ -57,7 +57,7 @@ impl<'a> Lowering<'a> {
         Lowering {
             model,
             tree: Tree::default(),
-            mentions: Mentions::new(model),
+            held: Held::new(model),
             scope: Scope::default(),
             named: FxHashMap::default(),
             calling: Vec::new(),
@@ -123,6 +123,7 @@ impl<'a> Lowering<'a> {
             ExprKind::If(it) => self.conditional(it, span),
             ExprKind::Let(it) => self.local(it, span),
             ExprKind::Annotated(it) => self.expr(&it.value),
+            ExprKind::NamedArgument(it) => self.expr(&it.1),
             ExprKind::Tuple(parts) => self.over(apply("(,)"), parts, span),
             ExprKind::Field(it) => {
                 self.over(apply(&format!(".{}", it.name.text)), [&it.value], span)
@@ -142,7 +143,7 @@ impl<'a> Lowering<'a> {
             }
             Some(node) => node,
             None => {
-                self.mentions.hold([name], span);
+                self.held.hold_name(name, span);
                 self.tree.add(Op::Opaque, &[], span)
             }
         }
@@ -150,11 +151,12 @@ impl<'a> Lowering<'a> {
 
     /// Stands for an expression that is not understood, and holds still all that it can reach.
     fn opaque(&mut self, expr: &Expr) -> NodeId {
-        let names = mentions::names_in(expr);
-        let locals: Vec<NodeId> =
-            names.iter().filter_map(|name| self.scope.values.get(name).copied()).collect();
-        self.tree.steps = self.tree.steps.saturating_sub(names.len());
-        self.mentions.hold(names, expr.span);
+        let mut locals: Vec<NodeId> = Vec::new();
+        expr.for_each_name(&mut |name, _| {
+            self.tree.steps = self.tree.steps.saturating_sub(1);
+            locals.extend(self.scope.values.get(&name));
+        });
+        self.held.hold_uses(expr.span);
         self.tree.add(Op::Opaque, &locals, expr.span)
     }
 

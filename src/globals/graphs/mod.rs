@@ -47,13 +47,13 @@ pub(super) const ROWS: &[Row] = &[
     row("subgraph", "Both ends of each chosen edge are chosen.", forms!("" "", "" "", subgraph)),
     row(
         "reachable",
-        "The chosen subgraph holds `r`, and is connected.",
-        forms!("var $$N: r, " "n ", "" "", reachable::<UNDIRECTED>),
+        "The chosen subgraph holds `root`, and is connected.",
+        forms!("var $$N: root, " "n ", "" "", reachable::<UNDIRECTED>),
     ),
     row(
         "dreachable",
-        "In the chosen subgraph, a directed path leads from `r` to every node.",
-        forms!("var $$N: r, " "n ", "" "", reachable::<DIRECTED>),
+        "In the chosen subgraph, a directed path leads from `root` to every node.",
+        forms!("var $$N: root, " "n ", "" "", reachable::<DIRECTED>),
     )
     .from("reachable"),
     row(
@@ -78,73 +78,73 @@ pub(super) const ROWS: &[Row] = &[
     ),
     row(
         "tree",
-        "The chosen subgraph is a tree that holds `r`.",
-        forms!("var $$N: r, " "n ", "" "", tree::<UNDIRECTED>),
+        "The chosen subgraph is a tree that holds `root`.",
+        forms!("var $$N: root, " "n ", "" "", tree::<UNDIRECTED>),
     ),
     row(
         "dtree",
-        "The chosen subgraph is a tree whose edges lead away from `r`.",
-        forms!("var $$N: r, " "n ", "" "", tree::<DIRECTED>),
+        "The chosen subgraph is a tree whose edges lead away from `root`.",
+        forms!("var $$N: root, " "n ", "" "", tree::<DIRECTED>),
     )
     .from("tree"),
     row(
         "path",
-        "The chosen subgraph is a path between `s` and `t`.",
-        forms!("var $$N: s, var $$N: t, " "n n ", "" "", path::<UNDIRECTED>),
+        "The chosen subgraph is a path between `source` and `sink`.",
+        forms!("var $$N: source, var $$N: sink, " "n n ", "" "", path::<UNDIRECTED>),
     ),
     row(
         "dpath",
-        "The chosen subgraph is a directed path from `s` to `t`.",
-        forms!("var $$N: s, var $$N: t, " "n n ", "" "", path::<DIRECTED>),
+        "The chosen subgraph is a directed path from `source` to `sink`.",
+        forms!("var $$N: source, var $$N: sink, " "n n ", "" "", path::<DIRECTED>),
     )
     .from("path"),
     row(
         "bounded_path",
-        "As `path`, and the weights `w` of its edges add up to `K`.",
+        "As `path`, and the weights `w` of its edges add up to `weight_bound`.",
         forms!(
-            "array[$$E] of int: w, var $$N: s, var $$N: t, " "[e]_ n n ",
-            ", var int: K" " _",
+            "array[$$E] of int: w, var $$N: source, var $$N: sink, " "[e]_ n n ",
+            ", var int: weight_bound" " _",
             weighted_path::<UNDIRECTED>
         ),
     ),
     row(
         "bounded_dpath",
-        "As `dpath`, and the weights `w` of its edges add up to `K`.",
+        "As `dpath`, and the weights `w` of its edges add up to `weight_bound`.",
         forms!(
-            "array[$$E] of int: w, var $$N: s, var $$N: t, " "[e]_ n n ",
-            ", var int: K" " _",
+            "array[$$E] of int: w, var $$N: source, var $$N: sink, " "[e]_ n n ",
+            ", var int: weight_bound" " _",
             weighted_path::<DIRECTED>
         ),
     )
     .from("bounded_path"),
     row(
         "steiner",
-        "The chosen subgraph is a tree, and the weights `w` of its edges add up to `K`.",
-        forms!("array[$$E] of int: w, " "[e]_ ", ", var int: K" " _", steiner::<UNDIRECTED>),
+        "The chosen subgraph is a tree, and the weights `w` of its edges add up to `weight_bound`.",
+        forms!("array[$$E] of int: w, " "[e]_ ", ", var int: weight_bound" " _", steiner::<UNDIRECTED>),
     ),
     row(
         "dsteiner",
-        "As `dtree`, and the weights `w` of its edges add up to `K`.",
+        "As `dtree`, and the weights `w` of its edges add up to `weight_bound`.",
         forms!(
-            "array[$$E] of int: w, var $$N: r, " "[e]_ n ",
-            ", var int: K" " _",
+            "array[$$E] of int: w, var $$N: root, " "[e]_ n ",
+            ", var int: weight_bound" " _",
             steiner::<DIRECTED>
         ),
     )
     .from("steiner"),
     row(
         "weighted_spanning_tree",
-        "The chosen edges make a tree on all the nodes, and their weights `w` add up to `K`.",
+        "The chosen edges make a tree on all the nodes, and their weights `w` add up to `weight_bound`.",
         &[
             form(
                 "int: N, int: E, array[$$E] of int: from, array[$$E] of int: to, \
-                 array[$$E] of int: w, array[$$E] of var bool: es, var int: K",
+                 array[$$E] of int: w, array[$$E] of var bool: es, var int: weight_bound",
                 "_ _ [e]_ [e]_ [e]_ [e]_ _",
                 |call| counted_spanning_tree(call, UNDIRECTED),
             ),
             form(
                 "array[$$E] of $$N: from, array[$$E] of $$N: to, array[$$E] of int: w, \
-                 array[$$E] of var bool: es, var int: K",
+                 array[$$E] of var bool: es, var int: weight_bound",
                 "[e]_ [e]_ [e]_ [e]_ _",
                 |call| spanning_tree(call, mentioned_nodes(call)?, UNDIRECTED),
             ),
@@ -152,17 +152,17 @@ pub(super) const ROWS: &[Row] = &[
     ),
     row(
         "d_weighted_spanning_tree",
-        "As `weighted_spanning_tree`, and the edges lead away from `r`.",
+        "As `weighted_spanning_tree`, and the edges lead away from `root`.",
         &[
             form(
                 "int: N, int: E, array[$$E] of int: from, array[$$E] of int: to, \
-                 array[$$E] of int: w, var int: r, array[$$E] of var bool: es, var int: K",
+                 array[$$E] of int: w, var int: root, array[$$E] of var bool: es, var int: weight_bound",
                 "_ _ [e]_ [e]_ [e]_ _ [e]_ _",
                 |call| counted_spanning_tree(call, DIRECTED),
             ),
             form(
                 "array[$$E] of $$N: from, array[$$E] of $$N: to, array[$$E] of int: w, \
-                 var $$N: r, array[$$E] of var bool: es, var int: K",
+                 var $$N: root, array[$$E] of var bool: es, var int: weight_bound",
                 "[e]_ [e]_ [e]_ _ [e]_ _",
                 |call| spanning_tree(call, mentioned_nodes(call)?, DIRECTED),
             ),

@@ -10,6 +10,8 @@ use itertools::Itertools;
 pub(crate) use peer::call_in_a_model;
 use sample::samples;
 
+use crate::library::{is_library_file, provided_by};
+
 use super::*;
 use crate::base::{IntSet, Stop};
 use crate::term::{Kind, TermId};
@@ -102,8 +104,8 @@ fn a_wrong_call_names_its_cause() {
     let (three, four) = (variables(&mut terms, 3, 3), variables(&mut terms, 4, 3));
     let (negative, one) = (fixed(&mut terms, &[(1, 3)], [1, -1, 2]), Operand::Term(TermId::TRUE));
     for (name, args, cause) in [
-        ("disjunctive", vec![&three, &four], "`d` must be indexed like `s`"),
-        ("bin_packing", vec![&one, &three, &negative], "`w` must hold no negative number"),
+        ("disjunctive", vec![&three, &four], "`duration` must be indexed like `start`"),
+        ("bin_packing", vec![&one, &three, &negative], "`weight` must hold no negative number"),
         ("bin_packing", vec![&one, &three, &three], "`w` must hold fixed integers"),
         ("circuit", vec![&three, &three], "the arguments fit no signature"),
     ] {

@@ -11,8 +11,9 @@ use serde_json::Value as Json;
 use super::build;
 use super::sample::{Cell, Grid, Overload, Sample, overloads};
 use crate::base::IntSet;
-use crate::globals::{Operand, is_library_file, lookup};
+use crate::globals::{Operand, lookup};
 use crate::judge::minizinc::{Files, Output, Peer, Peers};
+use crate::library::is_library_file;
 use crate::term::{ABSENT, Datum, Kind, Terms};
 
 /// Plain definitions of the overloads that MiniZinc 2.6 lacks, each named `plain_` and its name.

@@ -3,7 +3,7 @@
 use super::value::Sort;
 use super::{Base, Evaluator, Fault, Res, Tag, Value};
 use crate::base::IntSet;
-use crate::ground::mentions::for_each_name;
+use crate::model::Shape;
 use crate::syntax::ast::{BinaryOp, Declaration, Expr, ExprKind, If, LetItem};
 use crate::term::TermId;
 
@@ -30,7 +30,7 @@ fn equation<'m>(declaration: &Declaration, later: &'m [LetItem]) -> Option<&'m E
         let other =
             [(&run.first, second), (second, &run.first)].into_iter().find(|it| is_it(it.0))?.1;
         let mut usable = true;
-        for_each_name(other, &mut |name, _| usable &= !comes_later(name));
+        other.for_each_name(&mut |name, _| usable &= !comes_later(name));
         usable.then_some(other)
     })
 }
@@ -82,12 +82,14 @@ impl<'m> Evaluator<'m> {
     }
 
     fn missing_else(&mut self, it: &'m If) -> Res<Value> {
-        Ok(match self.sample(&it.branches[0].1) {
-            Some(Value::Text(_)) => Value::text(""),
-            Some(Value::Array(_)) => self.list(Vec::new())?,
-            Some(Value::Set(..)) => Value::set(IntSet::empty(), Tag::ANY),
-            Some(sample) if sample.sort().optional => Value::Absent,
-            Some(sample) if matches!(sample.sort().base, Base::Int | Base::Float) => Value::int(0),
+        let ty = self.static_type(&it.branches[0].1).ok_or(Fault::Mismatch)?;
+        Ok(match ty.shape {
+            _ if ty.optional => Value::Absent,
+            Shape::String => Value::text(""),
+            Shape::Array(..) => self.list(Vec::new())?,
+            Shape::Set(_) => Value::set(IntSet::empty(), Tag::ANY),
+            Shape::Int(_) | Shape::Float => Value::int(0),
+            Shape::Annotation => self.global("empty_annotation".into(), self.at)?,
             _ => Value::Bool(true),
         })
     }

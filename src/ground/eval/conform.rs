@@ -10,8 +10,12 @@ use super::value::{Extents, Sort};
 use super::{Array, Base, Evaluator, Extent, Fault, Res, Tag, Value};
 use crate::term::TermId;
 
-fn show_extents(extents: &[Extent]) -> String {
-    extents.iter().map(|extent| format!("{}..{}", extent.low, extent.high())).join(", ")
+fn show_index(index: &IndexType) -> String {
+    match index {
+        IndexType::Fixed(extent) => format!("{}..{}", extent.low, extent.high()),
+        IndexType::From(low, _) => format!("{low}.."),
+        IndexType::Open(_) | IndexType::AnyRank => "int".to_owned(),
+    }
 }
 
 /// The sort that a value of sort `own` has once it is declared to be of sort `declared`.
@@ -139,8 +143,13 @@ impl Evaluator<'_> {
         if array.cells.is_empty() {
             match declared {
                 Some(extents) if Extent::cells(&extents) == 0 => return Ok(extents),
-                None if indices.len() != array.extents.len() => {
-                    return Ok(indices.iter().map(|_| Extent::from_one(0)).collect());
+                None if indices.len() != array.extents.len()
+                    || indices.iter().any(|it| it.fixed().is_some()) =>
+                {
+                    return Ok(indices
+                        .iter()
+                        .map(|it| it.fixed().unwrap_or(Extent::from_one(0)))
+                        .collect());
                 }
                 _ => {}
             }
@@ -152,14 +161,17 @@ impl Evaluator<'_> {
             IndexType::Fixed(it) => {
                 (it.same_indices(own) || (own.low, own.len) == (1, it.len)).then_some(it)
             }
+            IndexType::From(low, tag) => {
+                (own.low == low || own.len == 0).then_some(Extent { tag, ..own })
+            }
             IndexType::Open(Tag::INT) => Some(Extent { tag: Tag::INT, ..own }),
             _ => Some(own),
         });
         let fitted =
             each.collect::<Option<Extents>>().filter(|_| indices.len() == array.extents.len());
         fitted.ok_or_else(|| {
-            let Some(declared) = fixed_extents(indices) else { return Fault::Mismatch };
-            let (declared, own) = (show_extents(&declared), show_extents(&array.extents));
+            let (declared, own) = (indices.iter().map(show_index).join(", "), array.extents.iter());
+            let own = own.map(|&extent| show_index(&IndexType::Fixed(extent))).join(", ");
             self.invalid(format!("`{name}` is indexed by [{declared}], but its value by [{own}]"))
         })
     }

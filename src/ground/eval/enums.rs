@@ -7,14 +7,15 @@ use ustr::Ustr;
 use super::names::Slot;
 use super::value::Sort;
 use super::{Base, Evaluator, Fault, Res, Tag, Value};
-use crate::base::IntSet;
+use crate::base::{FileId, IntSet};
 use crate::ground::{Enum, Notation};
+use crate::model::SymbolKind;
 use crate::syntax::ast::{BinaryOp, EnumPart, Expr};
-use crate::syntax::quote_identifier;
+use crate::syntax::{Lexeme, Token, quote_identifier, tokens};
 
 #[derive(Debug)]
 pub(super) struct EnumType {
-    name: Ustr,
+    pub name: Ustr,
     from_data: bool,
     size: i64,
     /// Each with the number of members before it.
@@ -136,15 +137,31 @@ impl<'m> Evaluator<'m> {
         Ok(notation)
     }
 
-    /// `name(argument)` or `name^-1(argument)`, where `owner` is the set of the enum's members.
-    pub fn construct(
-        &mut self,
-        name: Ustr,
-        owner: &Value,
-        argument: &Value,
-        inverse: bool,
-    ) -> Res<Value> {
-        let tag = owner.sort().tag;
+    /// A regular expression with a number for each member that it names. Members from the data keep
+    /// their names, since no guard would notice that they had changed places.
+    pub fn with_members_as_numbers(&mut self, pattern: &str) -> Res<String> {
+        let mut edited = pattern.to_owned();
+        let words: Vec<Lexeme> = tokens(FileId::MODEL, pattern).collect();
+        for word in words.iter().rev().filter(|word| word.token == Token::Identifier) {
+            // A string is not among the names that an item is known to use.
+            self.entangle();
+            let symbol = self.model.symbol(pattern[word.span.range()].trim_matches('\'').into());
+            let member = symbol.filter(|it| {
+                it.kind == SymbolKind::EnumMember && it.definition.is_some_and(|it| !it.from_data)
+            });
+            if let Some(member) = member {
+                let value = self.global(member.name.text, self.at)?;
+                edited.replace_range(word.span.range(), &format!(" {} ", self.par_int(&value)?));
+            }
+        }
+        Ok(edited)
+    }
+
+    /// `name(argument)` or `name^-1(argument)`. Without an argument, the set of all that it makes.
+    pub fn construct(&mut self, name: Ustr, argument: Option<&Value>, inverse: bool) -> Res<Value> {
+        let unknown = || self.invalid(format!("`{name}` is not a constructor of an enum"));
+        let symbol = self.model.constructor(name).ok_or_else(unknown)?;
+        let tag = self.owner(symbol, self.at)?.sort().tag;
         let parts = &self.enums[tag.enum_position().ok_or(Fault::Mismatch)?].parts;
         let found = parts.iter().find_map(|(before, part)| match part {
             Part::Constructed(it, set, tag) if *it == name => Some((*before, set.clone(), *tag)),
@@ -154,6 +171,7 @@ impl<'m> Evaluator<'m> {
         let outer = IntSet::range(before + 1, before + inner.len() as i64);
         let (from, to, tag) =
             if inverse { (&outer, &*inner, inner_tag) } else { (&*inner, &outer, tag) };
+        let Some(argument) = argument else { return Ok(Value::set(to.clone(), tag)) };
         self.map_cells(argument, |this, argument| {
             this.lifted(argument, |this, argument| this.renumber(argument, from, to, tag))
         })

@@ -2,8 +2,10 @@
 
 use std::rc::Rc;
 
+use itertools::Itertools;
+
 use super::Evaluator;
-use crate::base::{Code, Problem, STACK_BYTES};
+use crate::base::{Code, Problem, STACK_BYTES, Span};
 use crate::globals::Meter;
 
 pub(crate) type Res<T> = Result<T, Fault>;
@@ -37,7 +39,23 @@ const STEPS_BETWEEN_POLLS: usize = 2048;
 
 impl Evaluator<'_> {
     fn problem(&self, code: Code, message: impl Into<String>) -> Box<Problem> {
-        Box::new(Problem::new(code, self.at, message))
+        Box::new(Problem::new(code, self.place(), message))
+    }
+
+    /// Where the work at hand stands in the model's text.
+    pub fn place(&self) -> Span {
+        self.defined_call.unwrap_or(self.at)
+    }
+
+    /// The start of the text at that place, on one line.
+    fn quotation(&self) -> String {
+        const LONGEST: usize = 40;
+        let place = self.place();
+        let file = self.model.files().nth(place.file.0 as usize);
+        let text = file.and_then(|(_, file)| file.text.get(place.range())).unwrap_or_default();
+        let start: String = text.chars().take(LONGEST).collect();
+        let ending = if start.len() < text.len() { "…" } else { "" };
+        format!("`{}{ending}`", start.split_whitespace().join(" "))
     }
 
     pub fn undefined(&self, cause: impl Into<String>) -> Fault {
@@ -67,7 +85,9 @@ impl Evaluator<'_> {
     /// What to tell the user, unless it has been told already.
     pub fn explain(&self, fault: Fault) -> Option<Problem> {
         match fault {
-            Fault::Mismatch => self.explain(self.unsupported("this use of these types")),
+            Fault::Mismatch => self.explain(
+                self.unsupported(format!("{} on values of these types", self.quotation())),
+            ),
             Fault::Inherited(_) | Fault::Stopped => None,
             Fault::Exhausted(problem) => Some(*problem),
             // The branch at fault may be one that MiniZinc, knowing the bounds, never takes.

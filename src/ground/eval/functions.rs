@@ -1,6 +1,6 @@
 //! Applies the model's own functions.
 
-use std::cell::OnceCell;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use ustr::Ustr;
@@ -8,7 +8,6 @@ use ustr::Ustr;
 use super::memo::{Arguments, Outcome};
 use super::types::Type;
 use super::{Evaluator, Fault, Polarity, Res, Value};
-use crate::ground::mentions::for_each_name;
 use crate::model::ItemId;
 use crate::syntax::ast::{Expr, ExprKind, Function, TypeInst};
 use crate::term::TermId;
@@ -16,54 +15,43 @@ use crate::term::TermId;
 /// A call that takes fewer steps is not worth remembering.
 const STEPS_WORTH_KEEPING: usize = 64;
 
-pub(super) struct Overload<'m> {
-    pub id: ItemId,
+/// One of the model's functions, with the domains of its types evaluated.
+pub(super) struct OwnFunction<'m> {
     pub function: &'m Function,
-    types: OnceCell<Types>,
-}
-
-struct Types {
     /// Those of the parameters and then the result; `None` for one that mentions a parameter.
-    each: Vec<Option<Type>>,
+    types: Vec<Option<Type>>,
     /// Whether evaluating them left something with the item that happened to need them first.
     entangles: bool,
 }
 
-impl<'m> Overload<'m> {
-    pub fn new(id: ItemId, function: &'m Function) -> Overload<'m> {
-        Overload { id, function, types: OnceCell::new() }
-    }
-}
-
 impl<'m> Evaluator<'m> {
-    pub(super) fn types<'c>(&mut self, overload: &'c Overload<'m>) -> Res<&'c [Option<Type>]> {
-        let types = match overload.types.get() {
-            Some(types) => types,
+    pub(super) fn own_function(&mut self, id: ItemId) -> Res<Rc<OwnFunction<'m>>> {
+        let own = match self.functions.get(&id) {
+            Some(own) => own.clone(),
             None => {
-                let types = self.evaluate_types(overload)?;
-                overload.types.get_or_init(|| types)
+                let own = self.evaluate_types(self.model.function(id).ok_or(Fault::Mismatch)?)?;
+                self.functions.entry(id).or_insert(Rc::new(own)).clone()
             }
         };
-        if types.entangles {
+        if own.entangles {
             self.entangle();
         }
-        Ok(&types.each)
+        Ok(own)
     }
 
-    fn evaluate_types(&mut self, overload: &Overload<'m>) -> Res<Types> {
+    fn evaluate_types(&mut self, function: &'m Function) -> Res<OwnFunction<'m>> {
         let traces = |this: &Self| {
             let pending = this.item.conditions.len() + this.item.axioms.len();
             (this.terms.variable_count(), pending, this.entanglements)
         };
-        let before = traces(self);
-        let (function, at) = (overload.function, self.at);
+        let (before, at) = (traces(self), self.at);
         let is_parameter =
             |name| function.parameters.iter().any(|it| it.name.is_some_and(|it| it.text == name));
         let mut types = Vec::new();
         for written in function.parameters.iter().map(|it| &it.ty).chain([&function.result]) {
             let mut depends = false;
             written.for_each_expr(&mut |it| {
-                for_each_name(it, &mut |name, _| depends |= is_parameter(name))
+                it.for_each_name(&mut |name, _| depends |= is_parameter(name))
             });
             types.push(match depends {
                 true => None,
@@ -71,7 +59,7 @@ impl<'m> Evaluator<'m> {
             });
         }
         self.at = at;
-        Ok(Types { each: types, entangles: traces(self) != before })
+        Ok(OwnFunction { function, types, entangles: traces(self) != before })
     }
 
     fn argument_type(&mut self, written: &'m TypeInst) -> Res<Type> {
@@ -99,19 +87,18 @@ impl<'m> Evaluator<'m> {
     /// Does `work` with the parameters bound to the arguments.
     pub(super) fn enter<T>(
         &mut self,
-        overload: &Overload<'m>,
+        own: &OwnFunction<'m>,
         arguments: &[Value],
         work: impl FnOnce(&mut Self) -> Res<T>,
     ) -> Res<T> {
-        let types = self.types(overload)?;
         self.in_new_frame(|this| {
-            let each = overload.function.parameters.iter().zip(types).zip(arguments);
+            let each = own.function.parameters.iter().zip(&own.types).zip(arguments);
             for ((parameter, ty), argument) in each {
-                let name = parameter.name.map_or(overload.function.name.text, |name| name.text);
+                let name = parameter.name.map_or(own.function.name.text, |name| name.text);
                 let value = this.conform_to(argument, ty, &parameter.ty, name)?;
                 this.locals.push((name, value));
             }
-            if let Some(captured) = overload.function.captured {
+            if let Some(captured) = own.function.captured {
                 this.locals.push((
                     captured.text,
                     Value::Annotation(Arc::new((captured.text, Vec::new()))),
@@ -121,12 +108,12 @@ impl<'m> Evaluator<'m> {
         })
     }
 
-    pub(super) fn apply(&mut self, overload: &Overload<'m>, arguments: Arguments) -> Res<Value> {
+    pub(super) fn apply(&mut self, id: ItemId, arguments: Arguments) -> Res<Value> {
         let is_positive = self.item.polarity == Polarity::Positive;
-        let known = self.memo.get(overload.id, &arguments);
+        let known = self.memo.get(id, &arguments);
         let outcome = match known.filter(|known| is_positive || !known.has_free_locals) {
             Some(known) => known.clone(),
-            None => self.apply_anew(overload, arguments)?,
+            None => self.apply_anew(id, arguments)?,
         };
         if outcome.entangles {
             self.entangle();
@@ -136,14 +123,15 @@ impl<'m> Evaluator<'m> {
         Ok(outcome.value)
     }
 
-    fn apply_anew(&mut self, overload: &Overload<'m>, arguments: Arguments) -> Res<Outcome> {
-        let function = overload.function;
+    fn apply_anew(&mut self, id: ItemId, arguments: Arguments) -> Res<Outcome> {
         let (steps, variables, reads) =
             (self.steps, self.terms.variable_count(), self.reflection.reads);
         let (conditions, axioms) = (self.item.conditions.len(), self.item.axioms.len());
-        let (is_total, entanglements) = (is_total(function), self.entanglements);
-        let value = self.enter(overload, &arguments, |this| {
-            let ty = this.types(overload)?.last().ok_or(Fault::Mismatch)?;
+        let entanglements = self.entanglements;
+        let own = self.own_function(id)?;
+        let (function, is_total) = (own.function, is_total(own.function));
+        let value = self.enter(&own, &arguments, |this| {
+            let ty = own.types.last().ok_or(Fault::Mismatch)?;
             let value = match &function.body {
                 Some(body) if is_total => this.total(body)?,
                 Some(body) => this.eval(body)?,
@@ -160,7 +148,7 @@ impl<'m> Evaluator<'m> {
         let outcome = Outcome { value, condition, axiom, has_free_locals, entangles };
         self.spend(self.terms.args(condition).len() + self.terms.args(axiom).len())?;
         if (has_locals || self.steps - steps > STEPS_WORTH_KEEPING) && !reflects {
-            self.memo.insert(overload.id, arguments, outcome.clone());
+            self.memo.insert(id, arguments, outcome.clone());
         }
         Ok(outcome)
     }

@@ -5,49 +5,24 @@ use std::sync::Arc;
 use itertools::Itertools;
 use ustr::Ustr;
 
-use super::builtins::{self, Builtin};
+use super::builtins::{self, Builtin, Special};
+use super::memo::Arguments;
+use super::quirks::{Quirk, Use};
 use super::types::Type;
 use super::value::Sort;
 use super::{Base, Evaluator, Extent, Fault, Res, Tag, Value};
 use crate::globals::{self, BuildError, Form, Operand, Row};
-use crate::syntax::ast::{BinaryOp, Function};
+use crate::library::Entry;
+use crate::model::{LibraryCall, resolved_definitions};
+use crate::syntax::ast::Function;
 use crate::term::{ABSENT, Kind, TermId};
 
-/// What the library has under one name.
-pub(super) struct Library {
-    builtin: Option<Builtin>,
-    row: Option<&'static Row>,
-    /// For `p_reif` and `p_imp`: the name `p`, and how the last argument is tied to it.
-    reified: Option<(Ustr, BinaryOp)>,
-}
-
-impl Library {
-    pub fn find(name: &str) -> Option<Library> {
-        let plain = |name: &str, reified| {
-            let (builtin, row) = (builtins::find(name), globals::lookup(name));
-            (builtin.is_some() || row.is_some()).then_some(Library { builtin, row, reified })
-        };
-        let with_suffix = |suffix, op| {
-            let stem = name.strip_suffix(suffix)?;
-            plain(stem, Some((stem.into(), op)))
-        };
-        plain(name, None)
-            .or_else(|| with_suffix("_reif", BinaryOp::Equivalent))
-            .or_else(|| with_suffix("_imp", BinaryOp::ImpliedBy))
-    }
-
-    pub fn is_builtin(&self) -> bool {
-        self.builtin.is_some()
-    }
-
-    /// Whether a call with this many arguments is Boolean.
-    pub fn is_predicate(&self, name: &str, count: usize) -> bool {
-        let fits = |form: &&Form| form.rule().args.len() == count;
-        match self.row.and_then(|row| row.forms.iter().find(fits)) {
-            Some(form) => form.rule().result.is_none(),
-            None => self.reified.is_some() || builtins::is_predicate(name, count),
-        }
-    }
+/// The code that the grounder has for a name of the library.
+#[derive(Clone, Copy)]
+pub(super) struct Primitive {
+    pub special: Option<Special>,
+    compute: Option<Builtin>,
+    quirk: Option<Quirk>,
 }
 
 /// The form that takes the arguments, and the sets among them that stand for arrays.
@@ -62,27 +37,45 @@ fn form_for(row: &Row, arguments: &[Value]) -> Option<(&'static Form, Vec<usize>
 }
 
 impl<'m> Evaluator<'m> {
-    pub(super) fn call_library(
-        &mut self,
-        library: &Library,
-        name: Ustr,
-        arguments: &[Value],
-    ) -> Res<Value> {
-        let Some((name, op)) = library.reified else {
-            return self.call_plain(library, name, arguments);
+    pub(super) fn primitive(&mut self, name: Ustr) -> Primitive {
+        *self.primitives.entry(name).or_insert_with(|| Primitive {
+            special: builtins::special(&name),
+            compute: builtins::find(&name),
+            quirk: Quirk::of(&name),
+        })
+    }
+
+    pub(super) fn call_library(&mut self, call: &LibraryCall, usage: &Use<'_>) -> Res<Value> {
+        let reordered: Arguments =
+            call.order.iter().flatten().map(|&at| usage.arguments[at].clone()).collect();
+        let arguments = if call.order.is_some() { &reordered } else { usage.arguments };
+        let Some(op) = call.entry.reification else {
+            return self.call_plain(&call.entry, &Use { arguments, ..*usage });
         };
         let (truth, arguments) = arguments.split_last().ok_or(Fault::Mismatch)?;
         let mark = self.item.conditions.len();
-        let value = self.call_plain(library, name, arguments)?;
+        let value = self.call_plain(&call.entry, &Use { arguments, is_root: false, ..*usage })?;
         let value = self.close(mark, &value)?;
         self.binary(op, &value, truth)
     }
 
-    fn call_plain(&mut self, library: &Library, name: Ustr, arguments: &[Value]) -> Res<Value> {
+    fn call_plain(&mut self, entry: &Entry, usage: &Use<'_>) -> Res<Value> {
+        let (name, arguments) = (entry.name, usage.arguments);
+        let Primitive { compute, quirk, .. } = self.primitive(name);
+        if let Some(quirk) = quirk {
+            self.check_quirk(quirk, &name, usage)?;
+        }
         if !matches!(name.as_str(), "occurs" | "absent" | "deopt") {
             self.check_own_default(arguments)?;
         }
-        match (library.builtin.map(|builtin| builtin(self, arguments)), library.row) {
+        if let Some(builtin) = entry.builtin {
+            if let Some(definition) = builtin.definition() {
+                return self.apply_definition(definition, arguments);
+            } else if builtin.gives("ann") {
+                return Ok(Value::Annotation(Arc::new((name, arguments.to_vec()))));
+            }
+        }
+        match (compute.map(|compute| compute(self, arguments)), entry.global) {
             (None | Some(Err(Fault::Mismatch)), Some(row)) => {
                 self.call_global(row, name, arguments)
             }
@@ -90,11 +83,31 @@ impl<'m> Evaluator<'m> {
         }
     }
 
+    /// A builtin that is defined in MiniZinc. Whatever goes wrong inside is placed at the call.
+    fn apply_definition(&mut self, definition: &'m Function, arguments: &[Value]) -> Res<Value> {
+        let (Some(body), true) = (&definition.body, definition.parameters.len() == arguments.len())
+        else {
+            return Err(Fault::Mismatch);
+        };
+        let (resolution, outer, call) = (self.resolution, self.defined_call, self.place());
+        (self.resolution, self.defined_call) = (resolved_definitions(), Some(call));
+        let value = self.in_new_frame(|this| {
+            let names = definition.parameters.iter().filter_map(|parameter| parameter.name);
+            this.locals.extend(names.map(|name| name.text).zip(arguments.iter().cloned()));
+            this.eval(body)
+        });
+        (self.resolution, self.defined_call, self.at) = (resolution, outer, call);
+        value
+    }
+
     fn call_global(&mut self, row: &Row, name: Ustr, arguments: &[Value]) -> Res<Value> {
         let (form, as_arrays) = form_for(row, arguments).ok_or(Fault::Mismatch)?;
         let mut arguments = arguments.to_vec();
         for at in as_arrays {
             arguments[at] = Value::Array(self.as_array(&arguments[at])?);
+        }
+        if let ("regular", [_, Value::Text(pattern)]) = (row.name, &arguments[..]) {
+            arguments[1] = Value::text(self.with_members_as_numbers(&pattern.clone())?);
         }
         self.widen_to_floats(row, &mut arguments)?;
         let operands: Vec<Operand> =

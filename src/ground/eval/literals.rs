@@ -64,7 +64,11 @@ impl<'m> Evaluator<'m> {
         let value = self.eval(&field.value)?;
         self.at = field.name.span;
         self.map_cells(&value, |_, record| {
-            let Value::Record(fields) = record else { return Err(Fault::Mismatch) };
+            let fields = match record {
+                Value::Record(fields) => fields,
+                Value::Absent => return Ok(Value::Absent),
+                _ => return Err(Fault::Mismatch),
+            };
             let found = fields.iter().find(|(name, _)| *name == field.name.text);
             found.map(|(_, value)| value.clone()).ok_or(Fault::Mismatch)
         })

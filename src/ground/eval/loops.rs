@@ -7,7 +7,6 @@ use ustr::Ustr;
 
 use super::operators::is_run_of;
 use super::{Base, Evaluator, Fault, Res, Value};
-use crate::ground::mentions::for_each_name;
 use crate::syntax::ast::{BinaryOp, Comprehension, Expr, ExprKind};
 use crate::term::TermId;
 
@@ -58,7 +57,7 @@ fn plan(comprehension: &Comprehension) -> Rc<[Level<'_>]> {
         let mut latest = 0;
         for filter in generator.condition.iter().flat_map(conjuncts) {
             let (mut needs, mut calls) = (0, false);
-            for_each_name(filter, &mut |name, is_call| {
+            filter.for_each_name(&mut |name, is_call| {
                 calls |= is_call;
                 needs = needs.max(levels.iter().rposition(|it| it.name == name).unwrap_or(0));
             });

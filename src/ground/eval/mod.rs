@@ -1,6 +1,6 @@
 //! Evaluates expressions: parameters to constants, and whatever depends on variables to terms.
 //!
-//! Types are those of the values. Every term is total, so a partial operation pushes the condition
+//! Calls and static types come from the [`Resolution`]. Every term is total, so a partial operation pushes the condition
 //! for being defined, and the nearest Boolean expression around it takes that condition in.
 
 mod arithmetic;
@@ -17,7 +17,6 @@ mod fault;
 mod floats;
 mod folds;
 mod functions;
-mod guess;
 mod indexing;
 mod item;
 mod json;
@@ -28,18 +27,17 @@ mod memo;
 mod names;
 mod operators;
 mod options;
-mod overloads;
 mod post;
 mod quirks;
 mod reflection;
 mod sets;
+mod type_of_value;
 mod types;
 mod value;
 mod versions;
 
 use std::rc::Rc;
 
-pub(super) use calls::BREAKING_WRAPPER;
 pub(super) use effect::{Effect, Posted, Store};
 pub(super) use fault::{Fault, Res};
 pub(super) use memo::same;
@@ -49,12 +47,14 @@ pub(super) use value::{Array, Base, Extent, Tag, Value, is_tuple};
 
 use super::Constraint;
 use crate::base::{Limits, Problem, Span, Stop};
-use crate::model::{ItemId, Model};
+use crate::model::{ItemId, Model, Resolution};
 use crate::syntax::ast::{Expr, ExprKind};
 use crate::term::{TermId, Terms, VarId};
 
 pub(super) struct Evaluator<'m> {
     pub model: &'m Model,
+    /// Of the expressions at hand, if they are no part of the model; otherwise the model's.
+    pub resolution: &'m Resolution,
     limits: &'m Limits,
     pub stop: &'m Stop,
     steps: usize,
@@ -79,6 +79,8 @@ pub(super) struct Evaluator<'m> {
 
     /// The place that a fault would be reported at.
     at: Span,
+    /// Inside the definition of a builtin, the call that stands in for `at`.
+    defined_call: Option<Span>,
     /// Local names, the innermost last. Those before `frame` belong to callers.
     locals: Vec<(Ustr, Value)>,
     frame: usize,
@@ -88,9 +90,11 @@ pub(super) struct Evaluator<'m> {
     enums: Vec<enums::EnumType>,
     /// For each term that may be absent: whether it occurs, and its value if it does.
     options: FxHashMap<TermId, (TermId, TermId)>,
-    callees: FxHashMap<Ustr, Rc<calls::Callee<'m>>>,
-    /// The operators that the model defines for types of its own.
-    overloaded: Vec<Ustr>,
+    functions: FxHashMap<ItemId, Rc<functions::OwnFunction<'m>>>,
+    primitives: FxHashMap<Ustr, library::Primitive>,
+    /// Whether the model has functions of its own for any operator, and for `default`.
+    overloads_operators: bool,
+    overloads_default: bool,
     /// By the address of the comprehension.
     plans: FxHashMap<usize, Rc<[loops::Level<'m>]>>,
     memo: memo::Memo,
@@ -142,6 +146,7 @@ impl<'m> Evaluator<'m> {
     pub fn new(model: &'m Model, limits: &'m Limits, stop: &'m Stop) -> Evaluator<'m> {
         Evaluator {
             model,
+            resolution: &model.resolution,
             limits,
             stop,
             steps: 0,
@@ -160,14 +165,17 @@ impl<'m> Evaluator<'m> {
             stand_ins: Vec::new(),
             reflection: reflection::Reflection::new(model),
             at: Span::default(),
+            defined_call: None,
             locals: Vec::new(),
             frame: 0,
             item: ItemState::default(),
             globals: FxHashMap::default(),
             enums: Vec::new(),
             options: FxHashMap::default(),
-            callees: FxHashMap::default(),
-            overloaded: super::mentions::overloaded_operators(model).map(|it| it.0).collect(),
+            functions: FxHashMap::default(),
+            primitives: FxHashMap::default(),
+            overloads_operators: !model.overloaded_operators().is_empty(),
+            overloads_default: model.functions("default".into()).next().is_some(),
             plans: FxHashMap::default(),
             memo: memo::Memo::default(),
         }
@@ -189,10 +197,17 @@ impl<'m> Evaluator<'m> {
             Ok(value) if self.item.conditions.len() > mark && value.is_boolean() => {
                 self.close(mark, &value)
             }
-            Err(Fault::Undefined(_)) if self.is_boolean(expr) => {
-                self.item.conditions.truncate(mark);
-                Ok(Value::Bool(false))
-            }
+            Err(Fault::Undefined(cause)) => match self.static_type(expr) {
+                Some(ty) if ty.is_boolean() => {
+                    self.item.conditions.truncate(mark);
+                    Ok(Value::Bool(false))
+                }
+                // In a generic function, it may be a Boolean in one call and a number in the next.
+                Some(ty) if ty.is_unknown() && self.depth > 1 && self.defined_call.is_none() => {
+                    Err(self.unsupported("an undefined value of a generic type"))
+                }
+                _ => Err(Fault::Undefined(cause)),
+            },
             result => result,
         }
     }

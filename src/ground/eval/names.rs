@@ -9,7 +9,7 @@ use ustr::Ustr;
 use super::types::{IndexType, Type};
 use super::{Evaluator, Fault, ItemState, Res, Value};
 use crate::base::{Code, Problem, Span};
-use crate::ground::mentions::only_lacks_data;
+use crate::ground::needs::only_lacks_data;
 use crate::model::{ItemId, Symbol, SymbolKind};
 use crate::syntax::ast::{Declaration, ItemKind};
 use crate::term::VarId;
@@ -150,7 +150,20 @@ impl<'m> Evaluator<'m> {
                 self.mistyped(format!("`{name}` is not `opt`, so it cannot hold `<>` or `null`"))
             );
         }
-        self.conform(&value, &ty, name.text)
+        self.conform(&value, &ty, name.text).map_err(|fault| self.misfit(fault, symbol, &value))
+    }
+
+    /// JSON, and what a generic function gives, shows its type only once it is evaluated.
+    fn misfit(&self, fault: Fault, symbol: &Symbol, value: &Value) -> Fault {
+        let (name, found) = (symbol.name.text, self.type_of_value(value).with_var(false));
+        match (fault, self.model.declared_type(symbol.item)) {
+            (Fault::Mismatch, Some(wanted)) if !found.fits(wanted) => {
+                let message =
+                    format!("the value of `{name}` must be `{wanted}`, but this is `{found}`");
+                Fault::Failed(Box::new(Problem::new(Code::Type, self.place(), message).tolerated()))
+            }
+            (fault, _) => fault,
+        }
     }
 
     /// An array without cells needs no data.
@@ -162,6 +175,9 @@ impl<'m> Evaluator<'m> {
 
     /// A definition with `_` in it declares variables, and constrains those that it gives.
     fn partly_given(&mut self, given: &Value, mut ty: Type, symbol: &Symbol) -> Res<Value> {
+        if let (Type::Generic { .. }, Value::Array(array)) = (&ty, given) {
+            ty = Type::Array(vec![IndexType::AnyRank], vec![self.variable_of(array.sort)]);
+        }
         if let (Type::Array(indices, _), Value::Array(array)) = (&mut ty, given) {
             let extents = self.conform_extents(array, indices, symbol.name.text)?;
             *indices = extents.into_iter().map(IndexType::Fixed).collect();

@@ -11,11 +11,6 @@ use crate::syntax::ast::BinaryOp::{self, *};
 use crate::syntax::ast::{Binary, Expr, ExprKind, UnaryOp};
 use crate::term::TermId;
 
-/// Whether the operator gives a Boolean.
-pub(super) fn is_predicate(op: BinaryOp) -> bool {
-    is_connective(op) || is_comparison(op) || matches!(op, In | Subset | Superset)
-}
-
 fn is_connective(op: BinaryOp) -> bool {
     matches!(op, Equivalent | Implies | ImpliedBy | Or | Xor | And)
 }
@@ -45,7 +40,7 @@ impl<'m> Evaluator<'m> {
             _ => self.eval(operand)?,
         };
         self.at = span;
-        self.operator(op.symbol(), std::slice::from_ref(&value), |this| match op {
+        self.operator(operand, op.symbol(), std::slice::from_ref(&value), |this| match op {
             UnaryOp::Not => this.negation(&value),
             UnaryOp::Minus => this.negated(&value),
             UnaryOp::Plus => Ok(value.clone()),
@@ -115,8 +110,7 @@ impl<'m> Evaluator<'m> {
 
     #[inline]
     pub fn has_overloaded(&self, run: &Binary) -> bool {
-        !self.overloaded.is_empty()
-            && run.rest.iter().any(|step| self.is_overloaded(step.0.symbol()))
+        self.overloads_operators && run.rest.iter().any(|step| self.callee(step).is_some())
     }
 
     fn overloaded_run(&mut self, run: &'m Binary) -> Res<Value> {
@@ -127,12 +121,12 @@ impl<'m> Evaluator<'m> {
             Polarity::Mixed
         };
         let mut left = self.with_polarity(polarity, |this| this.eval(&run.first))?;
-        for (op, operand) in &run.rest {
+        for step @ (op, operand) in &run.rest {
             let polarity = if *op == Implies { Polarity::Positive } else { polarity };
             let operands = [left, self.with_polarity(polarity, |this| this.eval(operand))?];
             self.at = run.first.span.to(operand.span);
             let builtin = |this: &mut Self| this.binary(*op, &operands[0], &operands[1]);
-            left = self.operator(op.symbol(), &operands, builtin)?;
+            left = self.operator(step, op.symbol(), &operands, builtin)?;
         }
         Ok(left)
     }

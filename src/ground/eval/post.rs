@@ -4,7 +4,7 @@ use super::builtins::Special;
 use super::calls::Dispatch;
 use super::loops::{Flow, as_stream};
 use super::operators::is_run_of;
-use super::{Evaluator, ItemState, Polarity, Res, Value};
+use super::{Evaluator, Fault, ItemState, Polarity, Res, Value};
 use crate::base::Span;
 use crate::syntax::ast::{Binary, BinaryOp, Call, Comprehension, Expr, ExprKind, Let, LetItem};
 use crate::term::TermId;
@@ -84,8 +84,8 @@ impl<'m> Evaluator<'m> {
     }
 
     fn post_call(&mut self, call: &'m Call, span: Span) -> Res<()> {
-        let callee = self.callee(call.name.text);
-        let value = match (callee.special_for(call), &call.arguments[..]) {
+        let callee = self.callee(call).ok_or(Fault::Mismatch)?;
+        let value = match (self.special_for(call, callee), &call.arguments[..]) {
             (Some(Special::Forall), [all]) => return self.post_all(all, span),
             (Some(Special::Breaking), [inner]) => return self.post_breaking(inner, span),
             (Some(special), arguments) if special.is_transparent() => {
@@ -93,18 +93,21 @@ impl<'m> Evaluator<'m> {
                 return inner.map_or(Ok(()), |inner| self.post(inner));
             }
             (Some(special), arguments) => self.special(special, arguments, span)?,
-            (None, _) => match self.dispatch(&callee, call, span, true)? {
+            (None, _) => match self.dispatch(callee, call, span, true)? {
                 Dispatch::Done(value) => value,
-                Dispatch::Own(overload, arguments) => match &overload.function.body {
-                    None => self.apply(overload, arguments)?,
-                    Some(body) => {
-                        let outer = self.item.site;
-                        self.item.site = outer.or(Some(span));
-                        let posted = self.enter(overload, &arguments, |this| this.post(body));
-                        self.item.site = outer;
-                        return posted;
+                Dispatch::Own(id, arguments) => {
+                    match self.model.function(id).and_then(|it| it.body.as_ref()) {
+                        None => self.apply(id, arguments)?,
+                        Some(body) => {
+                            let own = self.own_function(id)?;
+                            let outer = self.item.site;
+                            self.item.site = outer.or(Some(span));
+                            let posted = self.enter(&own, &arguments, |this| this.post(body));
+                            self.item.site = outer;
+                            return posted;
+                        }
                     }
-                },
+                }
             },
         };
         self.post_value(&value, span)

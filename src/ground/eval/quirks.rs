@@ -70,6 +70,13 @@ impl Quirk {
             "occurs" | "absent" => quirk("of what is never absent but may be undefined", |call| {
                 call.is_partial && !call.arguments.iter().any(is_optional)
             }),
+            "sort" => Quirk {
+                is_only_in_2_6: true,
+                ..quirk("as a function, on indices that do not start at 1", |call| {
+                    call.arguments.len() == 1
+                        && first_index(call, 0).is_some_and(|first| first != 1)
+                })
+            },
             "inverse" | "alternative" => Quirk {
                 is_only_in_2_6: true,
                 ..quirk("on optional variables", |call| call.arguments.iter().any(is_optional))
@@ -104,7 +111,7 @@ impl Evaluator<'_> {
     }
 
     pub(super) fn check_library_default(&self, is_needed: impl FnOnce() -> bool) -> Res<()> {
-        if self.is_overloaded("default") && is_needed() {
+        if self.overloads_default && is_needed() {
             return Err(self.unsupported("the library's use of the model's own `default`"));
         }
         Ok(())

@@ -24,8 +24,8 @@ impl<'m> Evaluator<'m> {
         let (low, high) = (end(&range.low)?, end(&range.high)?);
         self.at = span;
         match (low, high) {
-            (Some(low), Some(high)) if self.is_overloaded(range.symbol()) => {
-                self.operator(range.symbol(), &[low.clone(), high.clone()], |this| {
+            (Some(low), Some(high)) if self.callee(range).is_some() => {
+                self.operator(range, range.symbol(), &[low.clone(), high.clone()], |this| {
                     this.builtin_range(range, within, Some(low), Some(high))
                 })
             }
@@ -58,7 +58,7 @@ impl<'m> Evaluator<'m> {
         self.between(&low, &high, tag)
     }
 
-    fn between(&mut self, low: &Value, high: &Value, tag: Tag) -> Res<Value> {
+    pub fn between(&mut self, low: &Value, high: &Value, tag: Tag) -> Res<Value> {
         if let (Some(low), Some(high)) = (low.as_int(), high.as_int()) {
             return Ok(Value::set(IntSet::range(low, high), tag));
         }

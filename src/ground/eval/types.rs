@@ -35,8 +35,16 @@ pub(crate) struct Scalar {
 pub(crate) enum IndexType {
     Fixed(Extent),
     Open(Tag),
+    /// `1..`, which says where the indices start.
+    From(i64, Tag),
     /// `$T`, which stands for any number of axes.
     AnyRank,
+}
+
+impl IndexType {
+    pub fn fixed(&self) -> Option<Extent> {
+        if let IndexType::Fixed(extent) = self { Some(*extent) } else { None }
+    }
 }
 
 impl Type {
@@ -155,6 +163,14 @@ impl<'m> Evaluator<'m> {
         })
     }
 
+    /// The type of a variable that can take any value of this sort.
+    pub fn variable_of(&self, sort: Sort) -> Type {
+        let (least, most) = self.bounds_of_type(sort.tag);
+        let domain =
+            sort.tag.enum_position().map(|_| Value::set(IntSet::range(least, most), sort.tag));
+        Type::Scalar(Scalar { sort: sort.var(), domain, sizes: None })
+    }
+
     fn types_of(&mut self, written: &'m [TypeInst]) -> Res<Vec<Type>> {
         written.iter().map(|ty| self.type_of(ty)).collect()
     }
@@ -228,7 +244,12 @@ impl<'m> Evaluator<'m> {
 
     fn index_type(&mut self, written: &'m TypeInst) -> Res<IndexType> {
         Ok(match self.type_of(written)? {
-            Type::Scalar(Scalar { domain: Some(set), .. }) => IndexType::Fixed(self.extent(&set)?),
+            Type::Scalar(Scalar { domain: Some(set), .. }) => match &set {
+                Value::Set(members, tag) if matches!(members.ranges(), [(_, i64::MAX)]) => {
+                    IndexType::From(members.ranges()[0].0, *tag)
+                }
+                _ => IndexType::Fixed(self.extent(&set)?),
+            },
             Type::Scalar(scalar) if scalar.sort.base == Base::Bool => {
                 IndexType::Fixed(Extent { low: 0, len: 2, tag: Tag::BOOL })
             }
@@ -252,8 +273,7 @@ impl<'m> Evaluator<'m> {
 }
 
 pub(super) fn fixed_extents(indices: &[IndexType]) -> Option<super::value::Extents> {
-    let fixed = |index: &IndexType| if let IndexType::Fixed(it) = index { Some(*it) } else { None };
-    indices.iter().map(fixed).collect()
+    indices.iter().map(IndexType::fixed).collect()
 }
 
 fn join_records(parts: Vec<Type>) -> Res<Type> {

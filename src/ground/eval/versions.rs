@@ -11,9 +11,9 @@ impl Evaluator<'_> {
         }
         // No effect holds a hint, so whatever reaches this place is grounded again.
         self.entangle();
-        let is_here = |it: &Problem| (it.code, it.span) == (Code::VersionDifference, self.at);
+        let is_here = |it: &Problem| (it.code, it.span) == (Code::VersionDifference, self.place());
         if !self.problems.iter().rev().any(is_here) {
-            self.problems.push(Problem::new(Code::VersionDifference, self.at, hint));
+            self.problems.push(Problem::new(Code::VersionDifference, self.place(), hint));
         }
         false
     }

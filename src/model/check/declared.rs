@@ -1,8 +1,8 @@
 //! The types that declarations spell out.
 
-use super::types::{Shape, Type};
 use super::{Checker, Context};
 use crate::model::SymbolKind;
+use crate::model::{Members, Shape, Type};
 use crate::syntax::ast::*;
 
 impl Checker<'_> {
@@ -15,7 +15,9 @@ impl Checker<'_> {
             BaseType::String => Type::STRING,
             BaseType::Annotation => Shape::Annotation.into(),
             BaseType::Inferred => return Type::UNKNOWN,
-            BaseType::Generic(name) => Shape::Generic(name.text).into(),
+            BaseType::Generic(name) => {
+                Shape::Generic { name: name.text, is_any: written.inst == Inst::Any }.into()
+            }
             BaseType::Domain(set) => self.domain(set),
             BaseType::Set(member) => Type::set_of(self.declared(member)),
             BaseType::SizedSet { cardinality, element } => {
@@ -46,16 +48,25 @@ impl Checker<'_> {
     }
 
     fn declared_array(&mut self, indices: &[TypeInst], element: &TypeInst) -> Type {
-        let mut rank = Some(indices.len());
+        let mut axes = Some(Vec::new());
         for index in indices {
-            match self.declared(index) {
-                Type { shape: Shape::Generic(name), .. } => {
-                    rank = rank.filter(|_| name.starts_with("$$"))
+            let found = self.declared(index);
+            let members = match (&found.shape, &index.base) {
+                (Shape::Generic { name, .. }, _) if name.starts_with("$$") => {
+                    Members::Generic(*name)
                 }
-                found => self.require(index.span, &found, &Type::INT, "an index"),
-            }
+                (Shape::Generic { .. }, _) => {
+                    axes = None;
+                    continue;
+                }
+                // Versions differ on whether `array[int]` keeps the enum of its value.
+                (_, BaseType::Int) => Members::Unknown,
+                _ => found.members(),
+            };
+            self.require(index.span, &found, &Type::INT, "an index");
+            axes.iter_mut().for_each(|axes| axes.push(members));
         }
-        Type::array_of(rank, self.declared(element))
+        Type::array(axes.map(Into::into), self.declared(element))
     }
 
     fn is_alias(&self, expr: &Expr) -> bool {

@@ -1,17 +1,40 @@
 //! The type of each kind of expression.
 
 use super::Checker;
-use super::types::{Shape, Type};
 use crate::base::Span;
 use crate::model::nearest;
+use crate::model::types::Axes;
+use crate::model::{Members, Shape, Type};
 use crate::syntax::ast::*;
 
 impl Checker<'_> {
     pub(super) fn expr(&mut self, expr: &Expr) -> Type {
+        use ExprKind::*;
+        let ty = self.infer(expr);
+        // Large data is all literals and collections, whose types nothing asks for.
+        if matches!(
+            expr.kind,
+            Index(_)
+                | Field(_)
+                | Unary(..)
+                | Binary(_)
+                | Call(_)
+                | NamedArgument(_)
+                | If(_)
+                | Let(_)
+                | Annotated(_)
+        ) {
+            self.resolution.set_type(expr, ty.clone());
+        }
+        ty
+    }
+
+    fn infer(&mut self, expr: &Expr) -> Type {
         let span = expr.span;
         match &expr.kind {
             ExprKind::Bool(_) => Type::BOOL,
-            ExprKind::Int(_) | ExprKind::Infinity => Type::INT,
+            ExprKind::Int(_) => Type::INT,
+            ExprKind::Infinity => Shape::Int(Members::Unknown).into(),
             ExprKind::Float(_) => Type::FLOAT,
             ExprKind::String(_) => Type::STRING,
             ExprKind::Interpolation(parts) => {
@@ -27,8 +50,8 @@ impl Checker<'_> {
                 Type::array_of(elements.first().map(|_| 1), self.common_type(elements.iter()))
             }
             ExprKind::IndexedArray(array) => {
-                let rank = rank_of_index(&self.common_type(&array.indices));
-                Type::array_of(rank, self.common_type(&array.elements))
+                let axes = axes_of_index(&self.common_type(&array.indices));
+                Type::array(axes, self.common_type(&array.elements))
             }
             ExprKind::Matrix(matrix) => {
                 self.common_type(&matrix.row_indices);
@@ -67,7 +90,10 @@ impl Checker<'_> {
         let mut common = Type::UNKNOWN;
         for expr in all {
             // Most of a large data file ends here.
-            if matches!((&expr.kind, &common.shape), (ExprKind::Int(_), Shape::Int(None))) {
+            if matches!(
+                (&expr.kind, &common.shape),
+                (ExprKind::Int(_), Shape::Int(Members::Integers))
+            ) {
                 continue;
             }
             let found = self.expr(expr);
@@ -109,7 +135,12 @@ impl Checker<'_> {
             varies |= self.condition(condition, "a condition");
         }
         let values = conditional.branches.iter().map(|branch| &branch.1);
-        self.common_type(values.chain(&conditional.otherwise)).var_if(varies)
+        let ty = self.common_type(values.chain(&conditional.otherwise));
+        // It says what a missing `else` stands for.
+        if conditional.otherwise.is_none() {
+            self.resolution.set_type(&conditional.branches[0].1, ty.clone());
+        }
+        ty.var_if(varies)
     }
 
     fn let_in(&mut self, it: &Let) -> Type {
@@ -130,10 +161,11 @@ impl Checker<'_> {
         for generator in &comprehension.generators {
             varies |= self.generator(generator);
         }
-        let rank = comprehension.index.as_ref().map_or(Some(1), |it| rank_of_index(&self.expr(it)));
+        let axes =
+            axes_of_index(&comprehension.index.as_ref().map_or(Type::INT, |it| self.expr(it)));
         let mut element = self.expr(&comprehension.body).var_if(varies);
         element.optional |= varies;
-        if comprehension.is_set { Type::set_of(element) } else { Type::array_of(rank, element) }
+        if comprehension.is_set { Type::set_of(element) } else { Type::array(axes, element) }
     }
 
     /// Binds its names, and returns whether variables decide which of their values count.
@@ -157,15 +189,19 @@ impl Checker<'_> {
 
     fn access(&mut self, access: &Index, span: Span) -> Type {
         let array = self.expr(&access.array);
-        // The number of indices that are sets, unless the type of one is unknown.
-        let (mut sliced, mut varies) = (Some(0), false);
-        for index in &access.indices {
-            let found = self.expr(index);
-            varies |= found.is_var();
+        let axes: &[Members] =
+            if let Shape::Array(Some(axes), _) = &array.shape { axes } else { &[] };
+        // The axes whose indices are sets, unless the type of an index is unknown.
+        let (mut sliced, mut varies, mut optional) = (Some(Vec::new()), false, false);
+        for (at, index) in access.indices.iter().enumerate() {
+            let (found, axis) =
+                (self.expr(index), axes.get(at).copied().unwrap_or(Members::Unknown));
+            (varies, optional) = (varies || found.is_var(), optional || found.optional);
             self.note_partial(index.span, &found);
+            self.check_index(index.span, &found, axis);
             match found.shape {
                 Shape::Int(_) | Shape::Bool => {}
-                Shape::Set(_) => sliced = sliced.map(|count| count + 1),
+                Shape::Set(_) => sliced.iter_mut().for_each(|sliced| sliced.push(axis)),
                 Shape::Unknown => sliced = None,
                 _ => {
                     self.mistyped(
@@ -177,7 +213,7 @@ impl Checker<'_> {
             }
         }
         let (rank, element) = match &array.shape {
-            Shape::Array(rank, element) => (*rank, (**element).clone()),
+            Shape::Array(_, element) => (array.rank(), (**element).clone()),
             Shape::Set(member) => (Some(1), (**member).clone()),
             Shape::Unknown => return Type::UNKNOWN,
             _ => {
@@ -194,15 +230,19 @@ impl Checker<'_> {
                 self.mistyped(span, format!("this array takes {rank} {noun}, not {given}"))
             }
             (None, None) => Type::UNKNOWN,
-            (None, Some(0)) => element.var_if(varies),
-            (None, rank) => Type::array_of(rank, element.var_if(varies)),
+            (None, Some(sliced)) if sliced.is_empty() => {
+                Type { optional: optional || element.optional, ..element.var_if(varies) }
+            }
+            (None, Some(sliced)) => Type::array(Some(sliced.into()), element.var_if(varies)),
         }
     }
 
     fn field(&mut self, owner: &Type, name: Name) -> Type {
         let fields = match &owner.shape {
             Shape::Unknown => return Type::UNKNOWN,
-            Shape::Array(rank, element) => return Type::array_of(*rank, self.field(element, name)),
+            Shape::Array(axes, element) => {
+                return Type::array(axes.clone(), self.field(element, name));
+            }
             Shape::Fields(fields) => &fields[..],
             _ => &[],
         };
@@ -210,20 +250,22 @@ impl Checker<'_> {
             Ok(number) => number.checked_sub(1).and_then(|at| fields.get(at)),
             Err(_) => fields.iter().find(|field| field.0 == Some(name.text)),
         };
-        found.map(|field| field.1.clone()).unwrap_or_else(|| {
-            let near =
-                nearest(&name.text, fields.iter().filter_map(|field| Some(field.0?.as_str())));
-            let hint = near.map(|near| format!("; did you mean `{near}`?")).unwrap_or_default();
-            self.mistyped(name.span, format!("`{owner}` has no field `{}`{hint}", name.text))
-        })
+        found
+            .map(|(_, ty)| Type { optional: ty.optional || owner.optional, ..ty.clone() })
+            .unwrap_or_else(|| {
+                let near =
+                    nearest(&name.text, fields.iter().filter_map(|field| Some(field.0?.as_str())));
+                let hint = near.map(|near| format!("; did you mean `{near}`?")).unwrap_or_default();
+                self.mistyped(name.span, format!("`{owner}` has no field `{}`{hint}", name.text))
+            })
     }
 }
 
 /// A tuple indexes as many dimensions as it has fields.
-fn rank_of_index(index: &Type) -> Option<usize> {
+fn axes_of_index(index: &Type) -> Option<Axes> {
     match &index.shape {
         Shape::Unknown => None,
-        Shape::Fields(fields) => Some(fields.len()),
-        _ => Some(1),
+        Shape::Fields(fields) => Some(fields.iter().map(|field| field.1.members()).collect()),
+        _ => Some([index.members()].into()),
     }
 }

@@ -1,12 +1,13 @@
 //! Checks each item in two steps: the types that it declares, and later all the rest.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::names::is_internal;
-use super::types::{Shape, Type};
 use super::{Checker, Context, MOST_OVERLOADS};
 use crate::base::{Code, Problem};
+use crate::model::signature::Signature;
 use crate::model::{ItemId, SymbolKind};
+use crate::model::{Members, Shape, Type};
 use crate::syntax::ast::*;
 
 impl Checker<'_> {
@@ -26,13 +27,13 @@ impl Checker<'_> {
             ItemKind::Function(function) => {
                 let signature = self.signature(function);
                 self.record_type(function.name, &signature.result);
-                self.signatures.insert(id, Rc::new(signature));
+                self.declared.signatures.insert(id, Arc::new(signature));
                 return;
             }
             _ => return,
         };
         self.record_type(name, &ty);
-        self.types.insert(id, ty);
+        self.declared.types.insert(id, ty);
     }
 
     /// The type of `any: name`, whose value is therefore checked here, wherever it is assigned.
@@ -40,7 +41,9 @@ impl Checker<'_> {
         let Declaration { name, value, .. } = declaration;
         let symbol = self.model.symbol(name.text).filter(|symbol| symbol.item == self.item);
         self.item = symbol.and_then(|it| it.definition).map_or(self.item, |it| it.item);
-        let value = value.as_ref().or(self.model.item(self.item).value());
+        let item = self.model.item(self.item);
+        let is_json = matches!(item.kind, ItemKind::Assignment(Assignment { from_json: true, .. }));
+        let value = value.as_ref().or(item.value()).filter(|_| !is_json);
         value.map_or(Type::UNKNOWN, |value| self.expr(value))
     }
 
@@ -53,7 +56,10 @@ impl Checker<'_> {
             }
             ItemKind::Enum(it) => {
                 self.annotations(&it.annotations);
-                self.record_type(it.name, &Type::set_of(Shape::Int(Some(it.name.text)).into()));
+                self.record_type(
+                    it.name,
+                    &Type::set_of(Shape::Int(Members::Enum(it.name.text)).into()),
+                );
                 it.value.iter().for_each(|value| self.enum_definition(it.name, self.item, value));
             }
             ItemKind::Alias(it) => self.annotations(&it.annotations),
@@ -61,7 +67,10 @@ impl Checker<'_> {
             ItemKind::Constraint(it) => self.constraint(it),
             ItemKind::Solve(it) => self.solve(it, item),
             ItemKind::Output { section, value } => self.output(section.as_ref(), value),
-            ItemKind::Function(it) => self.scoped(item.span, |checker| checker.function(it)),
+            ItemKind::Function(it) => {
+                let signature = self.declared.signatures[&self.item].clone();
+                self.scoped(item.span, |checker| checker.function(it, &signature))
+            }
             ItemKind::Error(it) => it.mentions.iter().for_each(|&name| self.mention(name)),
         }
     }
@@ -74,13 +83,13 @@ impl Checker<'_> {
                 in_output: declaration.is_output_only(),
                 ..self.context
             };
-            self.value_of(declaration.name, &self.types[&id].clone(), value);
+            self.value_of(declaration.name, &self.declared.types[&id].clone(), value);
         }
     }
 
     fn enum_definition(&mut self, name: Name, id: ItemId, value: &Expr) {
         self.context.defines = Some(id);
-        let member = Type::from(Shape::Int(Some(name.text)));
+        let member = Type::from(Shape::Int(Members::Enum(name.text)));
         for part in value.enum_parts() {
             match part {
                 EnumPart::Members(names) => {
@@ -118,17 +127,9 @@ impl Checker<'_> {
             (SymbolKind::Alias, _) => {
                 _ = self.mistyped(name.span, format!("`{}` is a type", name.text))
             }
-            (_, ItemKind::Declaration(it)) if !from_json => self.definition(it, symbol.item, value),
-            _ => self.names_in(value),
-        }
-    }
-
-    /// Checks the names in a value that has no type by itself: JSON, or that of a broken item.
-    fn names_in(&mut self, value: &Expr) {
-        match value.kind {
-            ExprKind::Array(_) | ExprKind::Record(_) => {
-                value.for_each_child(&mut |it| self.names_in(it))
-            }
+            // JSON has no type by itself, and is checked as it is read.
+            _ if *from_json => {}
+            (_, ItemKind::Declaration(it)) => self.definition(it, symbol.item, value),
             _ => _ = self.expr(value),
         }
     }
@@ -161,13 +162,15 @@ impl Checker<'_> {
         }
     }
 
-    fn function(&mut self, function: &Function) {
-        let signature = self.signatures[&self.item].clone();
-        for (parameter, slot) in function.parameters.iter().zip(&signature.parameters) {
-            self.note_domain(&parameter.ty, &slot.ty);
+    pub(super) fn function(&mut self, function: &Function, signature: &Signature) {
+        for (parameter, declared) in function.parameters.iter().zip(&signature.parameters) {
+            self.note_domain(&parameter.ty, &declared.ty);
             let Some(name) = parameter.name else { continue };
-            parameter.default.iter().for_each(|default| _ = self.value_of(name, &slot.ty, default));
-            self.bind_new(name, slot.ty.without_generics());
+            parameter
+                .default
+                .iter()
+                .for_each(|default| _ = self.value_of(name, &declared.ty, default));
+            self.bind_new(name, declared.ty.without_generics());
             self.annotations(&parameter.annotations);
         }
         if let Some(name) = function.captured {
@@ -181,11 +184,15 @@ impl Checker<'_> {
         }
     }
 
-    /// Reports a function whose parameters are written as those of an earlier one with a body.
+    /// Reports a function whose parameters are written and named as those of an earlier one with a
+    /// body. With other names, a call can tell the two apart by naming its arguments.
     fn report_twin(&mut self, function: &Function) {
         let model = self.model;
         let types = |it: &Function| -> Vec<_> {
-            it.parameters.iter().map(|it| model.text(it.ty.span)).collect()
+            it.parameters
+                .iter()
+                .map(|it| (model.text(it.ty.span), it.name.map(|name| name.text)))
+                .collect()
         };
         let mut earlier = model
             .functions(function.name.text)

@@ -1,67 +1,90 @@
-//! Checks names and types. It needs no data, and rejects only what is certainly wrong.
+//! Resolves and checks names, calls and types. It needs no data, and rejects only what is certainly
+//! wrong.
 
 mod calls;
 mod declared;
 mod expressions;
 mod items;
+mod mistakes;
 mod names;
 mod operators;
 mod order;
 mod partial;
-mod signature;
 #[cfg(test)]
 mod tests;
-mod types;
 
-use std::rc::Rc;
+use std::collections::BTreeSet;
+use std::sync::{Arc, LazyLock};
 
 use rustc_hash::FxHashMap;
 use ustr::Ustr;
 
 use self::names::Scopes;
-use self::signature::Signature;
-use self::types::Type;
-use super::{ItemId, Model, NameIndex};
+use super::signature::Signature;
+use super::{ItemId, Model, NameIndex, Resolution, Type};
 use crate::base::{Code, Problem, Span, Stop, Stopped};
-use crate::syntax::ast::Name;
-use crate::syntax::quote_identifier;
+use crate::library;
+use crate::syntax::ast::{Expr, Name};
 
 /// One mistake in a long array of data is often made all the way through it.
 const MOST_PROBLEMS_PER_ITEM: usize = 10;
 
-/// A call to a function with more overloads is not checked, which keeps checking linear.
+/// A call to a function with more overloads is not resolved, which keeps checking linear.
 const MOST_OVERLOADS: usize = 64;
 
-/// What a top-level declaration turned out to be, once its aliases are resolved.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Nature {
-    /// It is or holds a decision variable.
-    Variable,
-    /// A parameter that is absent unless it is given a value.
-    Optional,
-    Parameter,
+/// The types of the top-level items. One that is not here yet is unknown.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Declared {
+    /// Of each declaration and alias.
+    pub types: FxHashMap<ItemId, Type>,
+    pub signatures: FxHashMap<ItemId, Arc<Signature>>,
+}
+
+/// Of the bodies of the builtins that are defined in MiniZinc.
+pub(crate) fn resolved_definitions() -> &'static Resolution {
+    static RESOLUTION: LazyLock<Resolution> = LazyLock::new(|| {
+        let model = Model::default();
+        let mut checker = Checker::new(&model, None);
+        for function in library::entries().filter_map(|entry| entry.builtin?.definition()) {
+            let signature = checker.signature(function);
+            checker.scoped(function.name.span, |checker| checker.function(function, &signature));
+        }
+        debug_assert_eq!(checker.problems.values().flatten().next(), None);
+        checker.resolution
+    });
+    &RESOLUTION
 }
 
 impl Model {
     pub(super) fn check(&mut self, stop: &Stop) -> Result<(), Stopped> {
-        let Checker { problems, mut uses, types, partial, annotations, .. } =
-            Checker::new(self, None).run(stop)?;
+        let Checker {
+            problems,
+            tolerated,
+            mut uses,
+            declared,
+            resolution,
+            partial,
+            annotations,
+            globals_called,
+            ..
+        } = Checker::new(self, None).run(stop)?;
         uses.sort_by_key(|name| name.span);
-        self.uses = uses;
-        let nature = |ty: &Type| match (ty.is_var(), ty.optional) {
-            (true, _) => Nature::Variable,
-            (_, true) => Nature::Optional,
-            _ => Nature::Parameter,
-        };
-        self.natures = types.iter().map(|(&item, ty)| (item, nature(ty))).collect();
-        self.value_enums =
-            types.iter().filter_map(|(&item, ty)| Some((item, ty.value_enum()?))).collect();
+        (self.uses, self.declared, self.resolution) = (uses, declared, resolution);
+        self.globals_called = globals_called;
         self.note_side_effects(partial, annotations);
         for (item, problems) in problems {
             self.broken[item.0 as usize] = true;
             self.problems.extend(problems);
         }
+        self.problems.extend(tolerated.into_values().flatten());
         Ok(())
+    }
+
+    /// For expressions that are no part of the model, and stand in its top-level scope.
+    pub fn resolve(&self, exprs: &[Expr]) -> Resolution {
+        let mut checker = Checker { declared: self.declared.clone(), ..Checker::new(self, None) };
+        exprs.iter().for_each(|expr| _ = checker.expr(expr));
+        checker.resolution
     }
 
     /// Where each name is declared, and its type. Deeply nested models need a big stack.
@@ -81,12 +104,10 @@ struct Checker<'m> {
     item: ItemId,
     context: Context,
     scopes: Scopes,
-    /// The type of each top-level declaration and alias. One that is not here yet is unknown.
-    types: FxHashMap<ItemId, Type>,
-    /// The same for the model's own functions.
-    signatures: FxHashMap<ItemId, Rc<Signature>>,
+    declared: Declared,
+    resolution: Resolution,
     /// The overloads of the builtins and globals that were looked up so far.
-    library: FxHashMap<Ustr, Vec<Rc<Signature>>>,
+    library: FxHashMap<Ustr, Arc<[Signature]>>,
     /// Whether the model may use names of a solver's, which we cannot know.
     has_foreign_names: bool,
     /// Whether an include was not found.
@@ -99,8 +120,11 @@ struct Checker<'m> {
     suggestions: usize,
     first_solve: Option<Span>,
 
+    /// Those that make their item broken, and those that do not.
     problems: FxHashMap<ItemId, Vec<Problem>>,
+    tolerated: FxHashMap<ItemId, Vec<Problem>>,
     uses: Vec<Name>,
+    globals_called: BTreeSet<&'static str>,
     /// What some values of the variables may leave undefined.
     partial: Vec<Span>,
     annotations: Vec<Span>,
@@ -130,20 +154,19 @@ impl<'m> Checker<'m> {
             item: ItemId(0),
             context: Context::default(),
             scopes: Scopes::default(),
-            types: FxHashMap::default(),
-            signatures: FxHashMap::default(),
+            declared: Declared::default(),
+            resolution: Resolution::default(),
             library: FxHashMap::default(),
             has_foreign_names: names::has_foreign_names(model),
-            overloads_operators: model
-                .functions
-                .keys()
-                .any(|name| quote_identifier(name) != name.as_str()),
+            overloads_operators: !model.overloaded_operators().is_empty(),
             lacks_a_file: names::lacks_a_file(model),
             open_enums: names::open_enums(model),
             suggestions: 0,
             first_solve: None,
             problems: FxHashMap::default(),
+            tolerated: FxHashMap::default(),
             uses: Vec::new(),
+            globals_called: BTreeSet::new(),
             partial: Vec::new(),
             annotations: Vec::new(),
             needs: FxHashMap::default(),
@@ -176,7 +199,8 @@ impl<'m> Checker<'m> {
     }
 
     fn report(&mut self, problem: Problem) {
-        let problems = self.problems.entry(self.item).or_default();
+        let all = if problem.is_tolerated { &mut self.tolerated } else { &mut self.problems };
+        let problems = all.entry(self.item).or_default();
         if problems.len() < MOST_PROBLEMS_PER_ITEM {
             problems.push(problem);
         }
@@ -191,7 +215,7 @@ impl<'m> Checker<'m> {
     /// Reports `found` unless it fits `wanted`. `what` is the subject of the message.
     fn require(&mut self, span: Span, found: &Type, wanted: &Type, what: impl std::fmt::Display) {
         if found.fits(wanted) {
-            return;
+            return self.check_enum(span, found, wanted, what);
         }
         let message = if found.fits(&wanted.with_var(true)) {
             format!("{what} must be fixed before solving, but this depends on a decision variable")

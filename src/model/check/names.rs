@@ -5,11 +5,11 @@ use rustc_hash::FxHashMap;
 use ustr::Ustr;
 
 use super::Checker;
-use super::types::{Shape, Type};
 use crate::base::{Code, Problem, Span};
-use crate::globals;
+use crate::library;
 use crate::model::symbols::declared_twice;
-use crate::model::{Dialect, Local, Model, Symbol, SymbolKind, builtin, builtins, nearest};
+use crate::model::{Dialect, Local, Model, Symbol, SymbolKind, nearest};
+use crate::model::{Members, Shape, Type};
 use crate::syntax::ast::{ItemKind, Name};
 
 /// Finding a near name reads all names, so it is done for the first unknown ones only.
@@ -30,7 +30,7 @@ struct Binding {
 }
 
 pub(super) fn has_foreign_names(model: &Model) -> bool {
-    let is_foreign = |file: &Ustr| globals::provided_by(file).next().is_none();
+    let is_foreign = |file: &Ustr| library::provided_by(file).next().is_none();
     model.dialect == Dialect::FlatZinc || model.library_includes.iter().any(is_foreign)
 }
 
@@ -115,11 +115,12 @@ impl<'m> Checker<'m> {
 
     /// For a constructor, the type of what it makes.
     pub(super) fn symbol_type(&self, symbol: &Symbol) -> Type {
-        let member = || Shape::Int(self.model.enum_behind(symbol));
+        let member =
+            || Shape::Int(self.model.enum_behind(symbol).map_or(Members::Unknown, Members::Enum));
         match symbol.kind {
             SymbolKind::Enum => Type::set_of(member().into()),
             SymbolKind::EnumMember | SymbolKind::EnumConstructor => member().into(),
-            _ => self.types.get(&symbol.item).cloned().unwrap_or_default(),
+            _ => self.declared.types.get(&symbol.item).cloned().unwrap_or_default(),
         }
     }
 
@@ -143,9 +144,19 @@ impl<'m> Checker<'m> {
             self.uses.push(name);
             self.record_reference(name, function.name);
         }
-        let is_constant = own.is_some_and(|(_, function)| function.parameters.is_empty())
-            || builtin(&name.text).is_some_and(|it| it.is_constant());
-        if is_constant
+        let entry = library::lookup(name.text.as_str());
+        if let Some(function) = own.filter(|(_, function)| function.parameters.is_empty()) {
+            return self
+                .declared
+                .signatures
+                .get(&function.0)
+                .map(|it| it.result.clone())
+                .unwrap_or_default();
+        }
+        if self.context.in_annotation && own.is_none() && entry.is_none() {
+            self.check_annotation_name(name);
+        }
+        if entry.is_some_and(|it| it.is_constant())
             || self.context.in_annotation
             || self.has_foreign_names
             || is_internal(&name.text)
@@ -171,15 +182,18 @@ impl<'m> Checker<'m> {
         !is_slip && !self.open_enums.is_empty()
     }
 
-    pub(super) fn suggestion(&mut self, name: Name, is_function: bool) -> Option<&'static str> {
+    pub(super) fn may_suggest(&mut self) -> bool {
         self.suggestions += 1;
-        if self.suggestions > MOST_SUGGESTIONS || self.lacks_a_file {
+        self.suggestions <= MOST_SUGGESTIONS && !self.lacks_a_file
+    }
+
+    pub(super) fn suggestion(&mut self, name: Name, is_function: bool) -> Option<&'static str> {
+        if !self.may_suggest() {
             return None;
         }
         if is_function {
             let own = self.model.functions.keys().map(Ustr::as_str);
-            let globals = globals::rows().flat_map(|row| row.spellings());
-            nearest(&name.text, own.chain(globals).chain(builtins().map(|it| it.name)))
+            nearest(&name.text, own.chain(library::entries().map(|entry| entry.name.as_str())))
         } else {
             let names = self.scopes.visible.keys().chain(self.model.symbols.keys());
             nearest(&name.text, names.map(Ustr::as_str).chain(["true", "false", "infinity"]))

@@ -1,15 +1,18 @@
 //! The types of operators.
 
+use itertools::Itertools;
+
 use super::Checker;
 use super::declared::merged;
-use super::types::{Shape, Type};
 use crate::base::Span;
+use crate::model::{Callee, Members, Shape, Site, Type};
 use crate::syntax::ast::*;
 
 /// The operands' common type, if `widest` can hold them and it counts as a number.
 fn number(left: &Type, right: &Type, widest: Type) -> Option<Type> {
     let common = left.join(right).filter(|it| it.with_var(false).fits(&widest))?;
-    let shape = if common.shape == Shape::Float { Shape::Float } else { Shape::Int(None) };
+    let shape =
+        if common.shape == Shape::Float { Shape::Float } else { Shape::Int(Members::Integers) };
     Some(Type { shape, ..common })
 }
 
@@ -31,9 +34,9 @@ fn concatenation(left: &Type, right: &Type) -> Option<Type> {
         (Shape::Fields(_), Shape::Fields(_)) => {
             Some(merged([left.clone(), right.clone()].into_iter()))
         }
-        (shape, other) => {
-            let is_flat = |shape: &Shape| matches!(shape, Shape::Set(_) | Shape::Array(Some(1), _));
-            let rank = (is_flat(shape) || is_flat(other)).then_some(1);
+        _ => {
+            let is_flat = |ty: &Type| matches!(ty.shape, Shape::Set(_)) || ty.rank() == Some(1);
+            let rank = (is_flat(left) || is_flat(right)).then_some(1);
             Some(Type::array_of(rank, left.element()?.join(right.element()?)?))
         }
     }
@@ -63,65 +66,76 @@ fn binary(op: BinaryOp, left: &Type, right: &Type) -> Option<Type> {
 }
 
 impl Checker<'_> {
-    /// Whether the model has its own function for an operator, which is then noted as used.
-    fn is_overloaded(&mut self, symbol: &str, span: Span) -> bool {
+    /// The type of an operation, given the builtin's if that takes the operands. Records which of
+    /// the model's own functions do.
+    fn operation(
+        &mut self,
+        site: &impl Site,
+        name: (&str, Span),
+        operands: &[&Type],
+        builtin: Option<Type>,
+    ) -> Option<Type> {
         if !self.overloads_operators {
-            return false;
+            return builtin;
         }
-        let name = Name { text: symbol.into(), span };
-        let is_overloaded = self.model.items_behind(name.text).next().is_some();
-        self.uses.extend(is_overloaded.then_some(name));
-        is_overloaded
+        let name = Name { text: name.0.into(), span: name.1 };
+        self.uses.extend(self.model.items_behind(name.text).next().map(|_| name));
+        let is_unparsed = self.model.symbol(name.text).is_some();
+        let Some(own) = self.own_signatures(name.text).filter(|_| !is_unparsed) else {
+            return Some(Type::UNKNOWN);
+        };
+        let arguments = operands.iter().map(|&ty| (None, ty.clone())).collect_vec();
+        let (own, results) = Self::fitting(&own, &arguments);
+        if !own.is_empty() {
+            self.resolution.set_callee(site, Callee { own, ..Callee::default() });
+        }
+        builtin.into_iter().chain(results).reduce(Type::either)
     }
 
     pub(super) fn unary(&mut self, op: UnaryOp, operand: &Expr, span: Span) -> Type {
         let found = self.expr(operand);
-        if self.is_overloaded(op.symbol(), span) {
-            return Type::UNKNOWN;
-        }
-        let result = match op {
+        let builtin = match op {
             UnaryOp::Not => binary(BinaryOp::And, &found, &found),
             UnaryOp::Plus | UnaryOp::Minus => number(&found, &found, Type::FLOAT),
         };
-        result.unwrap_or_else(|| {
+        self.operation(operand, (op.symbol(), span), &[&found], builtin).unwrap_or_else(|| {
             self.mistyped(span, format!("`{}` cannot take `{found}`", op.symbol()))
         })
     }
 
     pub(super) fn run_of_operators(&mut self, run: &Binary) -> Type {
         let (mut left, mut before) = (self.expr(&run.first), run.first.span);
-        for (op, operand) in &run.rest {
-            let (right, span) = (self.expr(operand), before.to(operand.span));
+        for step @ (op, operand) in &run.rest {
+            let (right, span, symbol) = (self.expr(operand), before.to(operand.span), op.symbol());
             self.note_operator(operand.span, *op, &right);
-            left = if self.is_overloaded(op.symbol(), span) {
-                Type::UNKNOWN
-            } else {
-                binary(*op, &left, &right).unwrap_or_else(|| {
-                    self.mistyped(
-                        span,
-                        format!("`{}` cannot take `{left}` and `{right}`", op.symbol()),
-                    )
-                })
-            };
+            let result =
+                self.operation(step, (symbol, span), &[&left, &right], binary(*op, &left, &right));
+            if result.as_ref().is_some_and(Type::is_boolean)
+                && self.resolution.callee(step).is_none()
+            {
+                self.check_comparison(span, symbol, &left, &right);
+            }
+            left = result.unwrap_or_else(|| {
+                self.mistyped(span, format!("`{symbol}` cannot take `{left}` and `{right}`"))
+            });
             before = operand.span;
         }
         left
     }
 
     pub(super) fn range(&mut self, range: &Range, span: Span) -> Type {
-        let mut member = Type::UNKNOWN;
-        let is_overloaded = self.is_overloaded(range.symbol(), span);
-        for end in range.low.iter().chain(&range.high) {
-            let found = self.expr(end);
-            if !is_overloaded && !found.fits(&Type::FLOAT.with_var(true)) {
-                self.mistyped(
-                    end.span,
-                    format!("the end of a range must be a number, but this is `{found}`"),
-                );
-            } else {
-                member = member.join(&found).unwrap_or_default();
-            }
-        }
-        if is_overloaded { Type::UNKNOWN } else { Type::set_of(member) }
+        let written = || range.low.iter().chain(&range.high);
+        let ends = written().map(|end| self.expr(end)).collect_vec();
+        let misfit = ends.iter().position(|end| !end.fits(&Type::FLOAT.with_var(true)));
+        let member = ends.iter().fold(Type::UNKNOWN, |all, end| all.join(end).unwrap_or_default());
+        let builtin = misfit.is_none().then(|| Type::set_of(member));
+        let result =
+            self.operation(range, (range.symbol(), span), &ends.iter().collect_vec(), builtin);
+        result.unwrap_or_else(|| {
+            let at = misfit.unwrap_or_default();
+            let message =
+                format!("the end of a range must be a number, but this is `{}`", ends[at]);
+            self.mistyped(written().nth(at).map_or(span, |end| end.span), message)
+        })
     }
 }

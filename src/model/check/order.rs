@@ -4,7 +4,7 @@ use super::Checker;
 use crate::base::{Code, Problem};
 use crate::model::reach::depth_first;
 use crate::model::{ItemId, Model};
-use crate::syntax::ast::{Expr, ExprKind, ItemKind};
+use crate::syntax::ast::{Expr, ItemKind};
 
 /// Puts each item after those that its declared types mention.
 pub(super) fn headers_in_order(model: &Model) -> Vec<ItemId> {
@@ -23,17 +23,15 @@ pub(super) fn headers_in_order(model: &Model) -> Vec<ItemId> {
             _ => {}
         }
         let mut mentioned = Vec::new();
-        while let Some(expr) = pending.pop() {
-            match &expr.kind {
-                ExprKind::Identifier(name) => mentioned.extend(model.items_behind(*name)),
-                ExprKind::Call(call) => mentioned.extend(model.items_behind(call.name.text)),
-                _ => {}
-            }
-            expr.for_each_child(&mut |child| pending.push(child));
+        for expr in pending {
+            expr.for_each_name(&mut |name, _| mentioned.extend(model.items_behind(name)));
         }
         mentioned.into_iter().map(|item| (item, ()))
     };
-    depth_first(model, model.items().map(|it| it.0), edges, |()| {})
+    // An expression reaches the functions for its operators without naming them.
+    let operators =
+        model.overloaded_operators().into_iter().flat_map(|name| model.items_behind(name));
+    depth_first(model, operators.chain(model.items().map(|it| it.0)), edges, |()| {})
 }
 
 impl Checker<'_> {

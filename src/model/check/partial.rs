@@ -1,15 +1,11 @@
 //! Notes the places that some values of the variables may leave undefined, such as `a[x]`.
 
 use super::Checker;
-use super::signature::Argument;
-use super::types::{Shape, Type};
 use crate::base::Span;
+use crate::library;
+use crate::model::signature::Argument;
+use crate::model::{Shape, Type};
 use crate::syntax::ast::{BinaryOp, Call, TypeInst};
-use crate::{globals, model};
-
-/// The builtins that are undefined for some values of a variable argument.
-const PARTIAL_BUILTINS: &str = "deopt to_enum enum_next enum_prev row col pow sqrt ln log log2 log10 \
-    tan asin acos acosh atanh";
 
 fn may_vary(ty: &Type) -> bool {
     ty.contains(|part| part.var || part.is_unknown())
@@ -45,10 +41,8 @@ impl Checker<'_> {
             _ if result.shape == Shape::Bool => false,
             "min" | "max" => arguments.iter().any(|argument| may_be_empty(&argument.1)),
             _ if call.is_inverse || self.model.constructor(call.name.text).is_some() => true,
-            _ if model::builtin(name).is_some() && name != "element" => {
-                PARTIAL_BUILTINS.split_whitespace().any(|it| it == name)
-            }
-            _ => globals::lookup(name).is_some(),
+            _ => library::lookup(name)
+                .is_some_and(|entry| entry.builtin.is_none_or(|it| it.is_partial)),
         };
         if is_partial {
             arguments.iter().for_each(|argument| self.note_partial(call.name.span, &argument.1));

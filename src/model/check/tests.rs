@@ -1,8 +1,8 @@
 use itertools::Itertools;
 
 use crate::base::{Code, FileId, Limits, with_big_stack};
-use crate::model::{Model, builtins};
-use crate::{globals, syntax};
+use crate::model::Model;
+use crate::syntax;
 
 const DECLARATIONS: &str = "
     int: size = 3;
@@ -68,7 +68,11 @@ const INVALID: &[(&str, &str)] = &[
     ("int: $Red$ = 1;", "`Red` is declared twice"),
     ("int: k = let { int: a = 1; int: $a$ = 2 } in a;", "`a` is declared twice"),
     ("$size$ = 4;", "`size` already has a value"),
-    ("predicate $near$(var int: c, int: d) = true;", "`near` is defined twice for the same types"),
+    (
+        "predicate near(var int: a, int: d) = true; constraint $near$(x, 1);",
+        "this call fits overloads of `near` that differ only in their names; name its arguments",
+    ),
+    ("predicate $near$(var int: a, int: k) = true;", "`near` is defined twice for the same types"),
     ("int: p = q + 1; int: q = $p$;", "`p` is defined in terms of itself"),
     ("constraint $near$(x);", "`near` takes 2 arguments, not 1"),
     (
@@ -152,10 +156,10 @@ fn minizinc_agrees_on_what_is_valid() {
 
 #[test]
 fn every_library_signature_takes_its_own_parameters() {
-    let of_globals = globals::rows().flat_map(|row| row.signatures(row.name));
-    let signatures = builtins().filter(|it| !it.is_constant()).flat_map(|it| it.signatures());
+    let entries = crate::library::entries().filter(|it| !it.is_constant());
+    let signatures = entries.flat_map(|it| it.signatures());
     let mut text = String::new();
-    for (number, signature) in signatures.chain(of_globals).enumerate() {
+    for (number, signature) in signatures.enumerate() {
         let parse = syntax::parse(FileId::MODEL, &signature, &Limits::default());
         let syntax::ast::ItemKind::Function(function) = &parse.items[0].kind else {
             panic!("{signature}")

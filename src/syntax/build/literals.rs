@@ -10,6 +10,10 @@ impl Builder<'_> {
     pub fn literal(&self, lexeme: Lexeme) -> Operand {
         let text = self.text(lexeme);
         let kind = match lexeme.token {
+            // The least integer has no positive twin, so its sign is applied to itself.
+            Token::Literal(Literal::Int) if self.is_least_integer(lexeme) => {
+                Some(ExprKind::Int(i64::MIN))
+            }
             Token::Literal(Literal::Int) => integer(text).map(ExprKind::Int),
             Token::Literal(Literal::Float) => float(text).map(ExprKind::Float),
             Token::Literal(Literal::Bool) => Some(ExprKind::Bool(text == "true")),
@@ -20,6 +24,11 @@ impl Builder<'_> {
             Some(kind) => self.node(kind, lexeme.span),
             None => self.reject(lexeme.span, "this number is too large for 64 bits"),
         }
+    }
+
+    fn is_least_integer(&self, lexeme: Lexeme) -> bool {
+        self.text(lexeme) == "9223372036854775808"
+            && self.text[..lexeme.span.range().start].ends_with('-')
     }
 
     pub fn identifier(&self, lexeme: Lexeme) -> Operand {

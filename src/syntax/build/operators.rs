@@ -4,7 +4,7 @@
 //! settle gets a hint: `x^2` in `-x^2`, and `b intersect c` in `a union b intersect c`.
 
 use super::{Builder, Operand};
-use crate::base::{Code, Problem, Span, Version};
+use crate::base::{Code, Fix, Problem, Span, Version};
 use crate::syntax::ast::*;
 use crate::syntax::token::{Lexeme, Token};
 
@@ -108,7 +108,9 @@ impl Builder<'_> {
         let message = format!(
             "since MiniZinc 2.9 this `{inner}` applies before the `{symbol}` in front of it, and in earlier versions after it; add brackets to say which you mean"
         );
-        self.hints.borrow_mut().push(Problem::new(Code::VersionDifference, operand, message));
+        self.hints
+            .borrow_mut()
+            .push(Problem::new(Code::VersionDifference, operand, message).with_fix(Fix::Brackets));
     }
 
     fn apply(&self, waiting: Waiting, right: Option<Operand>) -> Operand {
@@ -154,7 +156,7 @@ impl Builder<'_> {
             _ => UnaryOp::Minus,
         };
         let kind = match (op, &operand.kind) {
-            (UnaryOp::Minus, ExprKind::Int(value)) => ExprKind::Int(-value),
+            (UnaryOp::Minus, ExprKind::Int(value)) => ExprKind::Int(value.wrapping_neg()),
             (UnaryOp::Minus, ExprKind::Float(value)) => ExprKind::Float(-value),
             _ => ExprKind::Unary(op, Box::new(operand)),
         };

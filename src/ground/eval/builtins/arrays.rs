@@ -9,20 +9,29 @@ use super::{Builtin, exactly, only};
 use crate::ground::eval::compare::order;
 use crate::ground::eval::value::Extents;
 use crate::ground::eval::{Array, Evaluator, Extent, Fault, Res, Value};
-use crate::syntax::ast::BinaryOp;
 
 pub(super) fn find(name: &str) -> Option<Builtin> {
-    if let Some(axis) = name.strip_prefix("index_set_") {
-        return Some(match axis.split_once("of")? {
-            (_, rank) if !matches!(rank, "2" | "3" | "4" | "5" | "6") => return None,
-            ("1", _) => index_set::<0>,
-            ("2", _) => index_set::<1>,
-            ("3", _) => index_set::<2>,
-            ("4", _) => index_set::<3>,
-            ("5", _) => index_set::<4>,
-            ("6", _) => index_set::<5>,
-            _ => return None,
-        });
+    /// The function for the axis that the name has as a digit.
+    macro_rules! along {
+        ($function:ident, $digit:expr) => {
+            [
+                $function::<0>,
+                $function::<1>,
+                $function::<2>,
+                $function::<3>,
+                $function::<4>,
+                $function::<5>,
+            ]
+            .get($digit.parse::<usize>().ok()?.checked_sub(1)?)
+            .map(|&function| function as Builtin)
+        };
+    }
+    if let Some(rest) = name.strip_prefix("index_set_") {
+        return along!(index_set, rest.split_once("of")?.0);
+    } else if let Some(digit) = name.strip_prefix("select_from_index_") {
+        return along!(select, digit);
+    } else if let Some(digit) = name.strip_prefix("concat_index_") {
+        return along!(concat, digit);
     }
     Some(match name {
         "index_set" => index_set::<0>,
@@ -58,13 +67,6 @@ pub(super) fn find(name: &str) -> Option<Builtin> {
             ev.spend(array.cells.len())?;
             ev.set_of(&array.cells)
         },
-        "has_index" => |ev, args| {
-            let indices = index_set::<0>(ev, args.get(1..).unwrap_or_default())?;
-            ev.binary(BinaryOp::In, &args[0], &indices)
-        },
-        "has_element" => {
-            |ev, args| exactly(args).and_then(|[it, all]| ev.binary(BinaryOp::In, it, all))
-        }
         "index_sets_agree" => |ev, args| {
             let [a, b] = exactly(args)?;
             Ok(Value::Bool(ev.as_array(a)?.same_indices(&ev.as_array(b)?.extents)))
@@ -103,6 +105,46 @@ fn slice(ev: &mut Evaluator, args: &[Value]) -> Res<Value> {
     let (array, parts) = (ev.as_array(array)?, ev.as_array(parts)?);
     let cells = ev.access(&array, &parts.cells)?;
     reshape(ev, &[sets, &[cells]].concat())
+}
+
+/// The cells of an array in stretches: one for each combination of indices before `axis`.
+fn stretches(array: &Array, axis: usize) -> impl Iterator<Item = &[Value]> {
+    let (before, rest) = array.extents.split_at(axis);
+    let length = Extent::cells(rest);
+    (0..Extent::cells(before)).map(move |at| &array.cells[at * length..][..length])
+}
+
+/// A range keeps its indices, and any other selection is numbered from 1.
+fn select<const AXIS: usize>(ev: &mut Evaluator, args: &[Value]) -> Res<Value> {
+    let [Value::Array(array), Value::Set(chosen, _)] = args else { return Err(Fault::Mismatch) };
+    let extent = *array.extents.get(AXIS).filter(|_| chosen.is_finite()).ok_or(Fault::Mismatch)?;
+    let offsets: Option<Vec<usize>> = chosen.iter().map(|index| extent.offset(index)).collect();
+    let offsets =
+        offsets.ok_or_else(|| ev.undefined("this selects an index that the array lacks"))?;
+    let (mut extents, width) = (array.extents.clone(), Extent::cells(&array.extents[AXIS + 1..]));
+    extents[AXIS] = Extent::from_one(offsets.len());
+    if let [(low, _)] = chosen.ranges() {
+        extents[AXIS].low = *low;
+    }
+    ev.reserve(Extent::cells(&extents).max(Extent::cells(&extents[..AXIS])))?;
+    let parts = stretches(array, AXIS)
+        .flat_map(|all| offsets.iter().flat_map(move |at| &all[at * width..][..width]));
+    Ok(Array::value(extents, parts.cloned().collect_vec().into(), array.sort))
+}
+
+fn concat<const AXIS: usize>(ev: &mut Evaluator, args: &[Value]) -> Res<Value> {
+    let [first, second] = exactly(args)?;
+    let (first, second) = (ev.as_array(first)?, ev.as_array(second)?);
+    let added = *second.extents.get(AXIS).ok_or(Fault::Mismatch)?;
+    let mut extents = first.extents.clone();
+    let own = std::mem::replace(extents.get_mut(AXIS).ok_or(Fault::Mismatch)?, added);
+    if !second.same_indices(&extents) {
+        return Err(ev.invalid("the arrays that are joined differ in another index set"));
+    }
+    extents[AXIS] = Extent::from_one(own.len.saturating_add(added.len));
+    ev.reserve(Extent::cells(&extents).max(Extent::cells(&extents[..AXIS])))?;
+    let cells = stretches(&first, AXIS).interleave(stretches(&second, AXIS)).flatten();
+    ev.array(extents, cells.cloned().collect())
 }
 
 /// The row or column of a matrix whose index on `axis` is given.

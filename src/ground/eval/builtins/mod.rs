@@ -1,4 +1,4 @@
-//! The functions of MiniZinc's library that are not global constraints.
+//! Computes the primitives: the builtins that `library/builtins.txt` declares without a definition.
 
 mod aggregates;
 mod arrays;
@@ -33,14 +33,6 @@ pub(super) fn is_flatzinc(name: &str) -> bool {
     flatzinc::find(name).is_some()
 }
 
-/// Whether a call with this many arguments is Boolean.
-pub(super) fn is_predicate(name: &str, count: usize) -> bool {
-    const PREDICATES: &str = "forall exists xorall iffall clause occurs absent is_fixed has_bounds \
-        has_ub_set has_index has_element index_sets_agree is_same var_dom if_then_else";
-    let is_function = matches!((name, count), ("bool2int" | "int2float" | "bool_not", 1));
-    PREDICATES.split(' ').any(|it| it == name) || (is_flatzinc(name) && !is_function)
-}
-
 /// Exactly `N` arguments.
 fn exactly<const N: usize>(arguments: &[Value]) -> Res<&[Value; N]> {
     arguments.try_into().map_err(|_| Fault::Mismatch)
@@ -48,4 +40,25 @@ fn exactly<const N: usize>(arguments: &[Value]) -> Res<&[Value; N]> {
 
 fn only(arguments: &[Value]) -> Res<&Value> {
     exactly(arguments).map(|[only]| only)
+}
+
+#[cfg(test)]
+mod tests {
+    /// Builtins that are declared but not computed, by the start of their names: those for the
+    /// output, for random numbers, for the definitions of enums, and the library's own helpers.
+    const UNCOMPUTED: &str = "show output json_ file_path logstream anon_enum compute_ uniform normal \
+        lognormal cauchy gamma weibull fdistribution exponential chisquared tdistribution poisson binomial \
+        bernoulli discrete_distribution";
+
+    #[test]
+    fn every_builtin_is_defined_or_computed() {
+        for entry in crate::library::entries() {
+            let Some(builtin) = entry.builtin.filter(|it| !it.gives("ann")) else { continue };
+            let is_primitive =
+                super::find(&entry.name).is_some() || super::special(&entry.name).is_some();
+            let is_excused =
+                UNCOMPUTED.split_whitespace().any(|start| entry.name.starts_with(start));
+            assert!(is_excused || is_primitive != builtin.definition().is_some(), "{}", entry.name);
+        }
+    }
 }

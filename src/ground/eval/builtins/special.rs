@@ -2,7 +2,8 @@
 
 use crate::base::Span;
 use crate::ground::eval::folds::{Fold, Junction, Total};
-use crate::ground::eval::{BREAKING_WRAPPER, Evaluator, Res, Value};
+use crate::ground::eval::{Evaluator, Res, Value};
+use crate::library::BREAKING_WRAPPER;
 use crate::syntax::ast::Expr;
 use crate::term::TermId;
 
@@ -58,11 +59,6 @@ impl Special {
             Special::Through(position, _) => arguments.get(position),
             _ => None,
         }
-    }
-
-    /// Of a call without an inner argument.
-    pub fn is_predicate(self) -> bool {
-        self != Special::Sum
     }
 }
 

@@ -19,7 +19,10 @@ pub(super) fn find(name: &str) -> Option<Builtin> {
         "string_split" => |ev, args| {
             let [text, between] = exactly(args)?;
             ev.reserve(text_of(text)?.len())?;
-            ev.list(text_of(text)?.split(text_of(between)?).map(Value::text).collect())
+            let (text, between) = (text_of(text)?, text_of(between)?);
+            // An empty separator stands between the characters, but not around them.
+            let parts = text.split(between).filter(|part| !(between.is_empty() && part.is_empty()));
+            ev.list(parts.map(Value::text).collect())
         },
         "abort" => |ev, args| Err(ev.invalid(format!("aborted: {}", text_of(only(args)?)?.trim()))),
         _ => return None,

@@ -20,7 +20,7 @@ pub(super) fn find(name: &str) -> Option<Builtin> {
         "enum_prev" => |ev, args| neighbour(ev, args, BinaryOp::Subtract),
         "to_enum" => |ev, args| {
             let [all, value] = exactly(args)?;
-            ev.map_cells(value, |ev, value| as_member_of(ev, all, value))
+            ev.map_cells(value, |ev, value| ev.as_member_of(all, value))
         },
         "enum2int" => |ev, args| {
             ev.map_cells(only(args)?, |ev, it| ev.coerce(it, Sort { tag: Tag::INT, ..it.sort() }))
@@ -42,8 +42,28 @@ impl Evaluator<'_> {
         if let Value::Set(members, _) = set {
             return Ok(Value::int(members.len().try_into().unwrap_or(i64::MAX)));
         }
+        if let Value::FloatSet(ranges) = set {
+            let is_finite = ranges.iter().all(|(low, high)| low == high);
+            return Ok(Value::int(if is_finite { ranges.len() as i64 } else { i64::MAX }));
+        }
         let set = self.set_term(set)?;
         Ok(Value::Var(self.terms.card(set), Sort::INT.var()))
+    }
+
+    /// An integer or a set as a member or a subset of `all`, undefined if it is none.
+    pub fn as_member_of(&mut self, all: &Value, value: &Value) -> Res<Value> {
+        let base = value.sort().base.max(Base::Int);
+        let sort = Sort::par(base, all.sort().tag);
+        let domain = match sort.tag {
+            Tag::INT | Tag::ANY => all.clone(),
+            _ => whole_type(self, all),
+        };
+        self.restrict(
+            value,
+            &Scalar { sort, domain: Some(domain), sizes: None },
+            "to_enum".into(),
+        )?;
+        self.coerce(value, sort)
     }
 }
 
@@ -51,18 +71,6 @@ fn whole_type(ev: &Evaluator, value: &Value) -> Value {
     let tag = value.cell_sort().tag;
     let (least, most) = ev.bounds_of_type(tag);
     Value::set(IntSet::range(least, most), tag)
-}
-
-/// An integer or a set as a member or a subset of `all`, undefined if it is none.
-fn as_member_of(ev: &mut Evaluator, all: &Value, value: &Value) -> Res<Value> {
-    let base = value.sort().base.max(Base::Int);
-    let sort = Sort::par(base, all.sort().tag);
-    let domain = match sort.tag {
-        Tag::INT | Tag::ANY => all.clone(),
-        _ => whole_type(ev, all),
-    };
-    ev.restrict(value, &Scalar { sort, domain: Some(domain), sizes: None }, "to_enum".into())?;
-    ev.coerce(value, sort)
 }
 
 fn neighbour(ev: &mut Evaluator, args: &[Value], step: BinaryOp) -> Res<Value> {
@@ -73,7 +81,7 @@ fn neighbour(ev: &mut Evaluator, args: &[Value], step: BinaryOp) -> Res<Value> {
     };
     ev.lifted(value, |ev, value| {
         let next = ev.arithmetic(step, value, &Value::int(1))?;
-        as_member_of(ev, &all, &next).map_err(|fault| match fault {
+        ev.as_member_of(&all, &next).map_err(|fault| match fault {
             Fault::Undefined(_) => ev.undefined("the enum has no member beyond this one"),
             other => other,
         })
