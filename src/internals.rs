@@ -2,9 +2,9 @@
 
 use num_bigint::BigUint;
 
+use crate::algebra::graph::{Graph, GraphBuilder};
+use crate::algebra::group::Perm;
 use crate::base::Stop;
-use crate::graph::{Graph, GraphBuilder};
-use crate::group::Perm;
 
 /// A coloured graph without labels on its edges, as other engines take it.
 #[derive(Debug)]

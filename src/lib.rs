@@ -1,28 +1,18 @@
 //! Finds the symmetries of a MiniZinc constraint model, and writes the constraints that break them.
+//!
+//! [`analysis`] takes a model and returns what was found. [`group`] works with permutation groups.
 
+mod algebra;
 pub mod analysis;
-mod audit;
 mod base;
-mod breaking;
-#[doc(hidden)]
-pub mod cli;
-mod derive;
-mod detect;
-mod globals;
-mod graph;
-mod ground;
-pub mod group;
-mod ide;
 #[doc(hidden)]
 pub mod internals;
 #[cfg(test)]
 mod judge;
-mod library;
-mod lsp;
-mod model;
-mod search;
-mod structure;
-mod syntax;
-mod term;
+mod language;
+mod symmetry;
+mod views;
+
+pub use algebra::group;
 #[doc(hidden)]
-pub mod tui;
+pub use views::{cli, tui};

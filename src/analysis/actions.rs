@@ -6,8 +6,8 @@ use itertools::Itertools;
 
 use super::Analysis;
 use crate::base::{FileId, Span, Stop};
-use crate::breaking::{Edit, Piece, Plan, Strength, applied, insertion};
-use crate::model::Dialect;
+use crate::language::model::Dialect;
+use crate::symmetry::breaking::{Edit, Piece, Plan, Strength, applied, insertion};
 
 /// Plans keep to budgets of steps, and this is only their last resort.
 pub(super) fn time_for_a_plan() -> Stop {
@@ -37,7 +37,7 @@ pub(crate) enum ActionKind {
 pub(crate) struct Action {
     pub kind: ActionKind,
     pub title: String,
-    /// In order.
+    /// The edits, in source order.
     pub edits: Vec<Edit>,
     /// Whether one solution of each class is left afterwards.
     pub complete: bool,
@@ -90,7 +90,7 @@ impl Analysis {
         plan.pieces.iter().filter(|piece| !is_implied(piece)).collect()
     }
 
-    /// Those of them that may join the constraints that it has.
+    /// The plan's pieces that may join the constraints that the model has.
     pub(crate) fn insertable<'p>(&self, plan: &'p Plan) -> Vec<&'p Piece> {
         let mut pieces = self.lacking(plan);
         pieces.retain(|piece| self.audit.as_ref().is_some_and(|audit| audit.admits(piece)));

@@ -4,7 +4,7 @@ use super::memory::Memory;
 use super::run::Run;
 use super::{Analysis, Error, Request};
 use crate::base::{Stop, with_big_stack};
-use crate::model::{Model, ParseCache};
+use crate::language::model::{Model, ParseCache};
 
 /// Analyses one model from scratch.
 pub fn analyse(request: &Request) -> Result<Analysis, Error> {

@@ -5,12 +5,12 @@ use std::io::{self, Write};
 use itertools::Itertools;
 
 use super::{Analysis, Instance};
+use crate::algebra::group::Point;
 use crate::base::{FileId, Stop};
-use crate::breaking::{Edit, applied, inclusion};
-use crate::detect;
-use crate::group::Point;
-use crate::model::Model;
-use crate::term::VarId;
+use crate::language::model::Model;
+use crate::language::term::VarId;
+use crate::symmetry::breaking::{Edit, applied, inclusion};
+use crate::symmetry::detect;
 
 /// The model's text, with an `include` for each global that it calls without one.
 pub(crate) fn as_minizinc(source: &Model) -> String {

@@ -4,10 +4,10 @@ use itertools::Itertools;
 use serde::Serialize;
 
 use super::Analysis;
+use crate::algebra::group::product;
+use crate::base::words::number;
 use crate::base::{Code, Problem, Span};
-use crate::group::product;
-use crate::structure::words::number;
-use crate::structure::{Finding, Source};
+use crate::symmetry::describe::{Finding, Source};
 
 /// How far the model's constraints break a symmetry.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -24,12 +24,12 @@ pub enum Status {
 
 impl Analysis {
     pub(crate) fn findings(&self) -> &[Finding] {
-        &self.structure.findings
+        &self.description.findings
     }
 
     /// The declared name at which a finding is shown.
     pub(crate) fn place(&self, finding: &Finding) -> Span {
-        self.structure.arrays[finding.arrays[0]].span
+        self.description.arrays[finding.arrays[0]].span
     }
 
     /// For each finding.
@@ -86,7 +86,8 @@ impl Analysis {
             self.place(finding),
             format!("{}{scope}{state}", finding.sentence()),
         );
-        let others = finding.arrays[1..].iter().take(8).map(|&array| &self.structure.arrays[array]);
+        let others =
+            finding.arrays[1..].iter().take(8).map(|&array| &self.description.arrays[array]);
         others.fold(problem, |problem, array| {
             problem.with_related(array.span, format!("{} takes part", array.title()))
         })
@@ -94,7 +95,7 @@ impl Analysis {
 
     /// The note that the model has no solution, where that is plain.
     pub(super) fn no_solution(&self) -> Option<Problem> {
-        let place = self.structure.contradiction?;
+        let place = self.description.contradiction?;
         let scope = if self.guard.has_data { " with this data" } else { "" };
         let message =
             format!("the model has no solution{scope}: this cannot hold along with the rest of it");

@@ -2,8 +2,8 @@
 
 use super::{Action, ActionKind, Analysis};
 use crate::base::{FileId, Fix, Span};
-use crate::breaking::{Edit, inclusion};
-use crate::globals;
+use crate::language::globals;
+use crate::symmetry::breaking::{Edit, inclusion};
 
 impl Analysis {
     pub(super) fn fixes(&self) -> impl Iterator<Item = Action> {

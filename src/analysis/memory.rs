@@ -6,16 +6,15 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::moved::Placed;
 use super::{Analysis, Instance, Level, Limits, Request};
-use crate::base::{Problem, Span};
-use crate::breaking::is_marked;
-use crate::detect::{Detector, has_same_symmetries};
-use crate::graph::KnownGroups;
-use crate::ground::{Demands, GroundModel, Regrounder};
-use crate::model::{Model, Shift};
-use crate::structure::grounded_arrays;
-use crate::syntax::ast::ItemKind;
+use crate::algebra::graph::KnownGroups;
+use crate::base::{Problem, Span, Spanned};
+use crate::language::ground::{GroundModel, OutputNeeds, Regrounder};
+use crate::language::model::{Model, Shift};
+use crate::language::syntax::ast::ItemKind;
+use crate::symmetry::breaking::is_marked;
+use crate::symmetry::describe::grounded_arrays;
+use crate::symmetry::detect::{Detector, has_same_symmetries};
 
 #[derive(Debug)]
 pub(super) struct Memory {
@@ -73,7 +72,7 @@ impl Search {
 pub(super) struct Last {
     pub analysis: Analysis,
     pub instance: Arc<Instance>,
-    /// Those that grounding found.
+    /// The problems that grounding found.
     pub problems: Vec<Problem>,
 }
 
@@ -86,32 +85,36 @@ pub(super) struct Earlier<'a> {
 impl Last {
     pub fn beside(&self, source: &Model) -> Option<Earlier<'_>> {
         let shift = Shift::between(&self.analysis.source, source)?;
-        (Demands::of(&self.analysis.source) == Demands::of(source))
+        (OutputNeeds::of(&self.analysis.source) == OutputNeeds::of(source))
             .then_some(Earlier { last: self, shift })
     }
 }
 
 impl Earlier<'_> {
-    pub fn instance(&self) -> Instance {
-        Instance::moved(&self.last.instance, &self.shift)
+    fn moved<T: Spanned + Clone>(&self, old: &T) -> T {
+        old.moved(&|span| self.shift.of(span))
     }
 
-    /// Those that grounding found.
+    pub fn instance(&self) -> Instance {
+        self.moved(&*self.last.instance)
+    }
+
+    /// The problems that grounding found.
     pub fn problems(&self) -> Vec<Problem> {
-        self.last.problems.moved(&self.shift)
+        self.moved(&self.last.problems)
     }
 
     /// Gives `analysis` the findings, the audit and the plan, if they would come out the same.
     pub fn conclude(&self, analysis: &mut Analysis, instance: &Instance) -> bool {
-        let (old, shift) = (&self.last.analysis, &self.shift);
+        let old = &self.last.analysis;
         if !self.is_described_alike(analysis, &instance.model) || !self.is_audited_alike(analysis) {
             return false;
         }
-        analysis.structure = Arc::new(old.structure.moved(shift));
+        analysis.description = Arc::new(self.moved(&*old.description));
         analysis.guard = old.guard.clone();
-        analysis.audit = old.audit.as_ref().map(|audit| Arc::new(audit.moved(shift)));
+        analysis.audit = old.audit.as_ref().map(|audit| Arc::new(self.moved(&**audit)));
         analysis.older = old.older.clone();
-        analysis.misses = old.misses.moved(shift);
+        analysis.misses = self.moved(&old.misses);
         analysis.recommended = old.recommended.clone();
         true
     }
@@ -119,8 +122,8 @@ impl Earlier<'_> {
     /// Domains are quoted as they are laid out, and derivation gives a longer text more steps.
     fn is_described_alike(&self, new: &Analysis, model: &GroundModel) -> bool {
         let old = &self.last.analysis;
-        old.derivation.moved(&self.shift) == *new.derivation
-            && old.structure.arrays.moved(&self.shift)
+        self.moved(&*old.derivation) == *new.derivation
+            && self.moved(&old.description.arrays)
                 == grounded_arrays(&new.source, model, &new.derivation)
     }
 

@@ -13,8 +13,8 @@
 
 mod actions;
 mod analyzer;
-pub(crate) mod browse;
 mod canon;
+mod detection;
 mod explain;
 mod export;
 mod findings;
@@ -27,7 +27,6 @@ mod report;
 mod request;
 mod run;
 mod save;
-mod search;
 mod solve;
 #[cfg(test)]
 pub(crate) mod testing;
@@ -49,16 +48,16 @@ pub use request::{Error, Request};
 pub(crate) use save::save;
 pub(crate) use solve::Variant;
 
-use crate::audit::Audit;
 use crate::base::Problem;
 pub use crate::base::{Code, Limits, Severity, Stop};
-use crate::breaking::{Context, Guard, Neighbours, Plan};
-use crate::derive::Derivation;
-use crate::detect::Symmetries;
-pub use crate::detect::{Level, SymmetryKind};
-use crate::ground::{GroundModel, Parameter};
-use crate::model::Model;
-use crate::structure::Structure;
+use crate::language::ground::{GroundModel, Parameter};
+use crate::language::model::Model;
+use crate::symmetry::audit::Audit;
+use crate::symmetry::breaking::{Context, Guard, Neighbours, Plan};
+use crate::symmetry::derive::Derivation;
+use crate::symmetry::describe::Description;
+use crate::symmetry::detect::Symmetries;
+pub use crate::symmetry::detect::{Level, SymmetryKind};
 
 /// All that is known of one version of a model. Clones share most of their memory.
 #[derive(Clone, Debug)]
@@ -68,7 +67,7 @@ pub struct Analysis {
     pub(crate) derivation: Arc<Derivation>,
     /// `None` without data, and at the early stages.
     pub(crate) instance: Option<Arc<Instance>>,
-    pub(crate) structure: Arc<Structure>,
+    pub(crate) description: Arc<Description>,
     pub(crate) guard: Arc<Guard>,
     /// `None` when the model has errors, and at the early stages: nothing may be inserted.
     pub(crate) audit: Option<Arc<Audit>>,
@@ -76,7 +75,7 @@ pub struct Analysis {
     older: Option<Arc<Analysis>>,
     /// Every diagnostic but those of the findings, in order of place.
     pub(crate) problems: Vec<Problem>,
-    /// Those that `problems` has hints at.
+    /// The near misses that `problems` has hints at.
     misses: Vec<near_miss::NearMiss>,
     pub(crate) finished: bool,
     /// How long each step took. A step whose earlier result was used again is not listed.
@@ -124,7 +123,7 @@ impl Analysis {
         Context {
             source: &self.source,
             derivation: &self.derivation,
-            structure: &self.structure,
+            description: &self.description,
             ground: self.instance.as_ref().map(|instance| (&instance.model, &*instance.symmetries)),
             guard: &self.guard,
             neighbours: self.audit.as_ref().map_or(Neighbours::None, |audit| audit.neighbours),

@@ -3,111 +3,76 @@
 use std::sync::Arc;
 
 use super::Instance;
-use crate::audit::Audit;
-use crate::base::{Problem, Span};
-use crate::derive::{Derivation, Obstacle, Verdict};
-use crate::ground::{Constraint, GroundModel};
-use crate::model::Shift;
-use crate::structure::{Array, Structure, Subject};
+use crate::base::{Problem, Span, Spanned};
+use crate::language::ground::{GroundModel, move_constraints};
+use crate::symmetry::audit::Audit;
+use crate::symmetry::derive::{Derivation, Obstacle, Verdict};
+use crate::symmetry::describe::{Array, Description, SetRole};
 
-/// Something that holds places in the source.
-pub(super) trait Placed: Clone {
-    /// Moves every one of them.
-    fn shift(&mut self, by: &Shift);
-
-    fn moved(&self, by: &Shift) -> Self {
-        let mut moved = self.clone();
-        moved.shift(by);
-        moved
+impl Spanned for Problem {
+    fn move_spans(&mut self, to: &impl Fn(Span) -> Span) {
+        self.span.move_spans(to);
+        self.related.iter_mut().for_each(|(span, _)| span.move_spans(to));
     }
 }
 
-impl Placed for Span {
-    fn shift(&mut self, by: &Shift) {
-        *self = by.of(*self);
+impl Spanned for Obstacle {
+    fn move_spans(&mut self, to: &impl Fn(Span) -> Span) {
+        self.span.move_spans(to);
+        self.item.move_spans(to);
     }
 }
 
-impl<T: Placed> Placed for Vec<T> {
-    fn shift(&mut self, by: &Shift) {
-        self.iter_mut().for_each(|each| each.shift(by));
-    }
-}
-
-impl Placed for Problem {
-    fn shift(&mut self, by: &Shift) {
-        self.span.shift(by);
-        self.related.iter_mut().for_each(|(span, _)| span.shift(by));
-    }
-}
-
-impl Placed for Obstacle {
-    fn shift(&mut self, by: &Shift) {
-        self.span.shift(by);
-        self.item.shift(by);
-    }
-}
-
-impl Placed for (Obstacle, Subject) {
-    fn shift(&mut self, by: &Shift) {
-        self.0.shift(by);
-    }
-}
-
-impl Placed for Derivation {
-    fn shift(&mut self, by: &Shift) {
+impl Spanned for Derivation {
+    fn move_spans(&mut self, to: &impl Fn(Span) -> Span) {
         for sort in &mut self.sorts {
             if let Verdict::Blocked(obstacle) = &mut sort.verdict {
-                obstacle.shift(by);
+                obstacle.move_spans(to);
             }
-            sort.sole_obstacle.iter_mut().for_each(|obstacle| obstacle.shift(by));
+            sort.sole_obstacle.iter_mut().for_each(|obstacle| obstacle.move_spans(to));
         }
     }
 }
 
-/// Long runs of constraints have one place, which is looked up once.
-fn shift_constraints(constraints: &mut [Constraint], by: &Shift) {
-    for run in constraints.chunk_by_mut(|a, b| (a.item, a.span) == (b.item, b.span)) {
-        let places = (by.of(run[0].item), by.of(run[0].span));
-        run.iter_mut().for_each(|constraint| (constraint.item, constraint.span) = places);
+impl Spanned for GroundModel {
+    fn move_spans(&mut self, to: &impl Fn(Span) -> Span) {
+        Arc::make_mut(&mut self.declarations).iter_mut().for_each(|each| each.span.move_spans(to));
+        move_constraints(&mut self.constraints, to);
+        move_constraints(&mut self.breaking, to);
+        self.objective.iter_mut().for_each(|objective| objective.span.move_spans(to));
+        self.unread_breaking.move_spans(to);
     }
 }
 
-impl Placed for GroundModel {
-    fn shift(&mut self, by: &Shift) {
-        Arc::make_mut(&mut self.declarations).iter_mut().for_each(|each| each.span.shift(by));
-        shift_constraints(&mut self.constraints, by);
-        shift_constraints(&mut self.breaking, by);
-        self.objective.iter_mut().for_each(|objective| objective.span.shift(by));
-        self.unread_breaking.shift(by);
+impl Spanned for Instance {
+    fn move_spans(&mut self, to: &impl Fn(Span) -> Span) {
+        self.model.move_spans(to);
+        self.unsimplified.iter_mut().for_each(|model| model.move_spans(to));
     }
 }
 
-impl Placed for Instance {
-    fn shift(&mut self, by: &Shift) {
-        self.model.shift(by);
-        self.unsimplified.iter_mut().for_each(|model| model.shift(by));
+impl Spanned for Array {
+    fn move_spans(&mut self, to: &impl Fn(Span) -> Span) {
+        self.span.move_spans(to);
     }
 }
 
-impl Placed for Array {
-    fn shift(&mut self, by: &Shift) {
-        self.span.shift(by);
+impl Spanned for Description {
+    fn move_spans(&mut self, to: &impl Fn(Span) -> Span) {
+        self.arrays.move_spans(to);
+        self.contradiction.iter_mut().for_each(|span| span.move_spans(to));
     }
 }
 
-impl Placed for Structure {
-    fn shift(&mut self, by: &Shift) {
-        self.arrays.shift(by);
-        self.contradiction.iter_mut().for_each(|span| span.shift(by));
+impl Spanned for Audit {
+    fn move_spans(&mut self, to: &impl Fn(Span) -> Span) {
+        self.problems.move_spans(to);
+        self.existing.move_spans(to);
+        self.unproved.move_spans(to);
+        self.unwrapped.move_spans(to);
     }
 }
 
-impl Placed for Audit {
-    fn shift(&mut self, by: &Shift) {
-        self.problems.shift(by);
-        self.existing.shift(by);
-        self.unproved.shift(by);
-        self.unwrapped.shift(by);
-    }
+impl Spanned for SetRole {
+    fn move_spans(&mut self, _: &impl Fn(Span) -> Span) {}
 }

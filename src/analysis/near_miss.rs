@@ -6,18 +6,19 @@
 use itertools::Itertools;
 
 use super::{Analysis, Level};
+use crate::base::words::listed;
 use crate::base::{Code, Problem, Stop};
-use crate::derive::Obstacle;
-use crate::detect::{Detector, Relabelling};
-use crate::ground::GroundModel;
-use crate::structure::words::{listed, slices_of};
-use crate::structure::{Subject, line_of, subject_of_sort};
+use crate::language::ground::GroundModel;
+use crate::symmetry::derive::Obstacle;
+use crate::symmetry::describe::words::slices_of;
+use crate::symmetry::describe::{SetRole, line_of, role_of_sort};
+use crate::symmetry::detect::{Detector, Relabelling};
 
 const MOST_HINTS: usize = 3;
 const MOST_MEMBERS: u64 = 4_096;
 
-/// The subjects that one item is all that keeps from being interchangeable, and where it does.
-pub(super) type NearMiss = Vec<(Obstacle, Subject)>;
+/// The roles that one item is all that keeps from being interchangeable, and where it does.
+pub(super) type NearMiss = Vec<(Obstacle, SetRole)>;
 
 impl Analysis {
     /// One for each item.
@@ -29,15 +30,15 @@ impl Analysis {
         let Some(audit) = self.audit.as_ref().filter(|_| self.finished) else { return Vec::new() };
         let misses = self.derivation.sorts.iter().filter_map(|sort| {
             let obstacle = sort.sole_obstacle.filter(|it| !audit.unwrapped.contains(&it.item))?;
-            let subject = subject_of_sort(&self.structure.arrays, sort)
-                .filter(|subject| self.level != Level::Variables || subject.valued.is_empty())?;
+            let role = role_of_sort(&self.description.arrays, sort)
+                .filter(|role| self.level != Level::Variables || role.valued.is_empty())?;
             let is_missed = match (&self.instance, detector.as_deref_mut()) {
                 (Some(instance), Some(detector)) => {
-                    is_missed(&instance.model, detector, &subject, stop)
+                    is_missed(&instance.model, detector, &role, stop)
                 }
                 _ => true,
             };
-            is_missed.then_some((obstacle.item, (obstacle, subject)))
+            is_missed.then_some((obstacle.item, (obstacle, role)))
         });
         let by_item = misses.into_group_map().into_iter().sorted_unstable_by_key(|group| group.0);
         by_item.take(MOST_HINTS).map(|(_, misses)| misses).collect()
@@ -45,12 +46,12 @@ impl Analysis {
 
     /// It stands at the first array that it concerns.
     pub(super) fn hint_at(&self, misses: &NearMiss) -> Problem {
-        let arrays = &self.structure.arrays;
-        let lead = |subject: &Subject| match (subject.valued.first(), subject.axes.first()) {
+        let arrays = &self.description.arrays;
+        let lead = |role: &SetRole| match (role.valued.first(), role.axes.first()) {
             (None, Some(&(array, axis))) => (array, slices_of(arrays[array].axes.len(), axis)),
             (array, _) => (array.copied().unwrap_or_default(), "values".to_owned()),
         };
-        let leads = misses.iter().map(|(_, subject)| lead(subject));
+        let leads = misses.iter().map(|(_, role)| lead(role));
         let leads = leads.unique().sorted_by_key(|lead| lead.0).collect_vec();
         let things = leads.chunk_by(|a, b| a.0 == b.0).map(|own| {
             let nouns = listed(own.iter().map(|lead| lead.1.clone()), 4);
@@ -62,19 +63,19 @@ impl Analysis {
             line_of(&self.source, misses[0].0.span)
         );
         let hint = Problem::new(Code::NearMiss, arrays[leads[0].0].span, message);
-        misses.iter().unique_by(|miss| miss.0.span).fold(hint, |hint, (obstacle, subject)| {
-            let noun = lead(subject).1;
+        misses.iter().unique_by(|miss| miss.0.span).fold(hint, |hint, (obstacle, role)| {
+            let noun = lead(role).1;
             hint.with_related(obstacle.span, format!("here the {noun} are {}", obstacle.reason))
         })
     }
 }
 
 /// Whether this data has members to swap, and detection has not found them interchangeable.
-fn is_missed(model: &GroundModel, detector: &mut Detector, named: &Subject, stop: &Stop) -> bool {
-    let subject = Subject::new(model, named.axes.clone(), named.valued.clone());
-    let part = subject.part(model, 0);
+fn is_missed(model: &GroundModel, detector: &mut Detector, named: &SetRole, stop: &Stop) -> bool {
+    let role = SetRole::new(model, named.axes.clone(), named.valued.clone());
+    let part = role.in_slice(model, 0);
     // Two values may be swapped as a reflection, which the detector does not test.
-    let fewest = if subject.valued.is_empty() { 2 } else { 3 };
+    let fewest = if role.valued.is_empty() { 2 } else { 3 };
     if !(fewest..=MOST_MEMBERS).contains(&part.members().len()) {
         return false;
     }

@@ -6,12 +6,14 @@ use itertools::Itertools;
 
 use super::actions::time_for_a_plan;
 use super::{Action, ActionKind, Analysis};
-use crate::audit::Audit;
 use crate::base::{Code, FileId, Span};
-use crate::breaking::{Context, Edit, Neighbours, Order, Plan, Strength, insertion, removal};
-use crate::library::BREAKING_WRAPPER;
-use crate::syntax::ast::{ExprKind, ItemKind};
-use crate::syntax::tokens;
+use crate::language::library::BREAKING_WRAPPER;
+use crate::language::syntax::ast::{ExprKind, ItemKind};
+use crate::language::syntax::tokens;
+use crate::symmetry::audit::Audit;
+use crate::symmetry::breaking::{
+    Context, Edit, Neighbours, Order, Plan, Strength, insertion, removal,
+};
 
 impl Analysis {
     /// Repair, replace, remove and wrap, where they apply.

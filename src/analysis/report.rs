@@ -6,10 +6,10 @@ use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use super::{Analysis, Code, Instance, Level, Severity, Status, SymmetryKind};
+use crate::algebra::group::{Perm, Point, decimal};
 use crate::base::{Problem, Span};
-use crate::detect::Symmetry;
-use crate::group::{Perm, Point, decimal};
-use crate::term::VarId;
+use crate::language::term::VarId;
+use crate::symmetry::detect::Symmetry;
 
 /// The symmetries and diagnostics of a model. Orders are decimal numbers of any length.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -29,7 +29,7 @@ pub struct Report {
     pub variable_order: String,
     /// The order of the group that all the generators generate.
     pub order: String,
-    /// Those over variables come first.
+    /// The generators of the group. The variable symmetries come first.
     pub generators: Vec<Generator>,
     /// The orbits of two or more variables, under the generators over variables.
     pub variable_orbits: Vec<Vec<String>>,
@@ -59,7 +59,7 @@ pub struct Generator {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct FindingReport {
-    /// That of its diagnostic.
+    /// The code of the finding's diagnostic.
     pub code: Code,
     /// One sentence.
     pub message: String,
@@ -87,7 +87,7 @@ pub struct Breaking {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Diagnostic {
-    /// That of its code.
+    /// The severity that goes with the code.
     pub severity: Severity,
     /// Its kind.
     pub code: Code,

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::{Level, Limits};
-use crate::model::{Input, LoadError};
+use crate::language::model::{Input, LoadError};
 
 /// A model, its data and the options of one analysis.
 #[derive(Clone, Debug, PartialEq, Eq)]

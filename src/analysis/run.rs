@@ -5,14 +5,14 @@ use std::time::{Duration, Instant};
 
 use super::memory::{Earlier, Last, Memory, Search};
 use super::{Analysis, Instance, Level, Limits, Request, Work};
-use crate::audit::Audit;
 use crate::base::{Code, FileId, Problem, Span, Stop, Version, drop_aside};
-use crate::breaking::Guard;
-use crate::derive::{derive, instantiate};
-use crate::detect::{Detector, Symmetries};
-use crate::ground::{GroundModel, Grounding, Parameter, ground};
-use crate::model::{Input, LoadError, Model};
-use crate::structure::{Derived, Structure};
+use crate::language::ground::{GroundModel, Grounding, Parameter, ground};
+use crate::language::model::{Input, LoadError, Model};
+use crate::symmetry::audit::Audit;
+use crate::symmetry::breaking::Guard;
+use crate::symmetry::derive::{derive, instantiate};
+use crate::symmetry::describe::{Derived, Description};
+use crate::symmetry::detect::{Detector, Symmetries};
 
 /// What was proved when time ran out is still put into words, for at most this much longer.
 const TIME_TO_CONCLUDE: Duration = Duration::from_millis(500);
@@ -27,7 +27,7 @@ impl Analysis {
             level,
             derivation: Arc::default(),
             instance: None,
-            structure: Arc::default(),
+            description: Arc::default(),
             guard: Arc::default(),
             audit: None,
             older: None,
@@ -74,14 +74,14 @@ pub(super) fn describe(
     stop: &Stop,
 ) {
     analysis.instance = Some(instance.clone());
-    let Analysis { source, derivation, structure, guard, .. } = analysis;
+    let Analysis { source, derivation, description, guard, .. } = analysis;
     let Instance { model, parameters, symmetries, .. } = &**instance;
     let classes = match symmetries.generators.is_empty() {
         true => Vec::new(),
         false => instantiate(source, derivation, limits, stop).unwrap_or_default(),
     };
     let derived = Derived { derivation, classes: &classes };
-    *structure = Arc::new(Structure::new(source, model, symmetries, detector, derived, stop));
+    *description = Arc::new(Description::new(source, model, symmetries, detector, derived, stop));
     *guard = Arc::new(Guard::new(source, model, parameters));
 }
 
@@ -125,9 +125,9 @@ impl<'a> Run<'a> {
     }
 
     fn derive(&mut self) {
-        let Analysis { source, derivation, structure, level, .. } = &mut self.analysis;
+        let Analysis { source, derivation, description, level, .. } = &mut self.analysis;
         *derivation = Arc::new(derive(source));
-        *structure = Arc::new(Structure::without_data(source, derivation, *level));
+        *description = Arc::new(Description::without_data(source, derivation, *level));
         self.lap("derive");
     }
 
@@ -236,7 +236,7 @@ impl<'a> Run<'a> {
         }
     }
 
-    /// For [`GroundWith`](crate::audit::GroundWith).
+    /// For [`GroundWith`](crate::symmetry::audit::GroundWith).
     fn ground_with(&self, more: &str, stop: &Stop) -> Option<(GroundModel, usize)> {
         let (source, limits) = (&self.analysis.source, &self.request.limits);
         // The last item may lack its semicolon, and the last line its end.

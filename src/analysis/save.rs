@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use crate::model::{Encoding, SourceFile};
+use crate::language::model::{Encoding, SourceFile};
 
 impl SourceFile {
     /// `text` in this file's encoding.

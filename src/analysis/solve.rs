@@ -6,10 +6,11 @@ use std::path::{self, Path};
 use super::export::missing_includes;
 use super::{Analysis, Error, Limits, Request, Stop};
 use crate::base::{FileId, with_big_stack};
-use crate::breaking::{Edit, applied};
-use crate::ground::{ground, quoted};
-use crate::model::{Input, Model, Role};
-use crate::search::{End, Search};
+use crate::language::ground::ground;
+use crate::language::model::{Input, Model, Role};
+use crate::language::syntax::write;
+use crate::symmetry::breaking::{Edit, applied};
+use crate::symmetry::solutions::{End, Enumerator};
 
 /// One version of a model, with its includes and data.
 pub(crate) struct Variant(Model);
@@ -42,14 +43,16 @@ impl Variant {
     pub fn as_portable_minizinc(&self) -> io::Result<String> {
         let mut edits = Vec::from_iter(missing_includes(&self.0));
         for (span, path) in self.0.local_includes.iter().filter(|it| it.0.file == FileId::MODEL) {
-            edits
-                .push(Edit { span: *span, text: quoted(&path::absolute(path)?.to_string_lossy()) });
+            edits.push(Edit {
+                span: *span,
+                text: write::string(&path::absolute(path)?.to_string_lossy()),
+            });
         }
         edits.sort_by_key(|edit| edit.span);
         Ok(applied(&self.0.file(FileId::MODEL).text, &edits))
     }
 
-    /// Those that were found for it too.
+    /// The data files that were given for the model, and those that were found beside it.
     pub fn data_files(&self) -> impl Iterator<Item = &Path> {
         let files = self.0.files().filter(|(_, file)| file.role == Role::Data);
         files.filter_map(|(_, file)| file.path.as_deref())
@@ -69,7 +72,7 @@ impl Variant {
             }
             let model = grounding.model;
             let constraints = model.constraints.iter().chain(&model.breaking);
-            let mut search = Search::new(&model, constraints.map(|constraint| constraint.term));
+            let mut search = Enumerator::new(&model, constraints.map(|constraint| constraint.term));
             search.allow(u64::MAX, stop);
             let best =
                 if model.objective.is_some() { search.improving().last() } else { search.next() };

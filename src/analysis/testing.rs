@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Analysis, Request, analyse};
 
-use crate::ground::GroundModel;
-use crate::search::{End, Search};
+use crate::language::ground::GroundModel;
+use crate::symmetry::solutions::{End, Enumerator};
 
 /// A solution, as its variables' values and its sets' members.
 pub(crate) type Literals = BTreeSet<(usize, i64)>;
@@ -13,7 +13,7 @@ pub(crate) type Literals = BTreeSet<(usize, i64)>;
 /// Each solution with its objective.
 pub(crate) type Solutions = BTreeMap<Literals, Option<i64>>;
 
-/// Of a `.csp` model, with `data` as if given by `-D`.
+/// The analysis of a `.csp` model, with `data` as if given by `-D`.
 pub(crate) fn analysis_of(model: &str, data: &str) -> Analysis {
     let mut request = Request::new("model.csp");
     (request.text, request.no_data) = (Some(model.into()), data.is_empty());
@@ -25,7 +25,7 @@ pub(crate) fn analysis_of(model: &str, data: &str) -> Analysis {
 pub(crate) fn solutions(model: &GroundModel, is_broken: bool) -> Solutions {
     let breaking = model.breaking.iter().filter(|_| is_broken);
     let mut search =
-        Search::new(model, model.constraints.iter().chain(breaking).map(|each| each.term));
+        Enumerator::new(model, model.constraints.iter().chain(breaking).map(|each| each.term));
     let found = search.by_ref().map(|solution| {
         let each = solution.values.iter().enumerate().flat_map(|(variable, value)| {
             let members = value.set().into_iter().flat_map(|set| set.iter());
@@ -85,9 +85,9 @@ impl Analysis {
 
 /// How many solutions the model `broken` has. Each of `classes` must keep one.
 pub(crate) fn survivors(classes: &[BTreeSet<Literals>], broken: &str, data: &str) -> usize {
-    let source = crate::model::Model::from_text(broken, data);
+    let source = crate::language::model::Model::from_text(broken, data);
     assert_eq!(source.problems, [], "{broken}");
-    let kept = solutions(&crate::ground::ground_text(broken, data), true);
+    let kept = solutions(&crate::language::ground::ground_text(broken, data), true);
     let keeps =
         |class: &BTreeSet<Literals>| class.iter().any(|solution| kept.contains_key(solution));
     assert!(classes.iter().all(keeps), "a class is lost with `{data}`:\n{broken}");

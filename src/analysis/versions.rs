@@ -7,7 +7,7 @@
 
 use super::Analysis;
 use crate::base::{Code, Problem, Version};
-use crate::breaking::{Piece, Plan};
+use crate::symmetry::breaking::{Piece, Plan};
 
 fn is_difference(problem: &Problem) -> bool {
     problem.code == Code::VersionDifference

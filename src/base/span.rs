@@ -31,7 +31,58 @@ impl Span {
         self.start as usize..self.end as usize
     }
 
+    /// Where this is once the text at `old`, which holds it, stands at `new`.
+    pub fn carried(self, old: Span, new: Span) -> Span {
+        let offset = |offset: u32| offset.wrapping_sub(old.start).wrapping_add(new.start);
+        Span { file: new.file, start: offset(self.start), end: offset(self.end) }
+    }
+
     pub fn contains(self, inner: Span) -> bool {
         self.file == inner.file && self.start <= inner.start && inner.end <= self.end
+    }
+}
+
+/// Something that holds spans, which must follow their text when an edit moves it.
+pub(crate) trait Spanned {
+    fn move_spans(&mut self, to: &impl Fn(Span) -> Span);
+
+    fn moved(&self, to: &impl Fn(Span) -> Span) -> Self
+    where
+        Self: Clone,
+    {
+        let mut moved = self.clone();
+        moved.move_spans(to);
+        moved
+    }
+}
+
+impl Spanned for Span {
+    fn move_spans(&mut self, to: &impl Fn(Span) -> Span) {
+        *self = to(*self);
+    }
+}
+
+impl<T: Spanned> Spanned for [T] {
+    fn move_spans(&mut self, to: &impl Fn(Span) -> Span) {
+        self.iter_mut().for_each(|each| each.move_spans(to));
+    }
+}
+
+impl<T: Spanned> Spanned for Vec<T> {
+    fn move_spans(&mut self, to: &impl Fn(Span) -> Span) {
+        self[..].move_spans(to);
+    }
+}
+
+impl<T: Spanned> Spanned for Option<T> {
+    fn move_spans(&mut self, to: &impl Fn(Span) -> Span) {
+        self.as_mut_slice().move_spans(to);
+    }
+}
+
+impl<A: Spanned, B: Spanned> Spanned for (A, B) {
+    fn move_spans(&mut self, to: &impl Fn(Span) -> Span) {
+        self.0.move_spans(to);
+        self.1.move_spans(to);
     }
 }

@@ -164,7 +164,7 @@ const UNCOVERED: &str = "show outputJSON output_to json_ file_path abort assert_
 fn the_forms_cover_the_builtins() {
     let used: BTreeSet<&str> = lines().flat_map(|line| words(line.1)).collect();
     let is_annotation = |signature: &String| signature.starts_with("annotation");
-    let missing = crate::library::entries().filter(|builtin| {
+    let missing = crate::language::library::entries().filter(|builtin| {
         builtin.builtin.is_some()
             && !used.contains(builtin.name.as_str())
             && !builtin.signatures().iter().all(is_annotation)

@@ -5,10 +5,10 @@ use itertools::{Itertools, iproduct};
 
 use super::minizinc::{PEERS, Peer, Peers};
 use crate::base::{Code, FileId, Limits, Stop, Version, with_big_stack};
-use crate::ground::evaluate;
-use crate::model::{Input, Model};
-use crate::syntax::ast::{Expr, ItemKind};
-use crate::syntax::parse_expression;
+use crate::language::ground::evaluate;
+use crate::language::model::{Input, Model};
+use crate::language::syntax::ast::{Expr, ItemKind};
+use crate::language::syntax::parse_expression;
 
 const INFIX: &str = r"<-> -> <- \/ xor /\ = != < <= > >= ~= ~!= in subset superset union diff symdiff
     intersect .. <.. ..< <..< + - ~+ ~- * / div mod ~* ~/ ~div ^ ++ default `named`";
@@ -30,7 +30,7 @@ fn definitions() -> String {
     operands.into_iter().chain(infix).chain(PREFIX.map(|name| function(name, "", ""))).collect()
 }
 
-/// Those that are no syntax error, as `a < b < c` is.
+/// The expressions that parse, which `a < b < c` does not.
 fn expressions() -> Vec<String> {
     let infix = || INFIX.split_whitespace();
     let pairs =

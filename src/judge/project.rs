@@ -7,8 +7,8 @@ use itertools::Itertools;
 use super::minizinc::{Files, Peer, Peers, written};
 use crate::analysis::testing::{Literals, Solutions, classes_among};
 use crate::analysis::{Analysis, Request, analyse};
-use crate::ground::{GroundModel, Notation};
-use crate::term::{ABSENT, Kind};
+use crate::language::ground::{GroundModel, Notation};
+use crate::language::term::{ABSENT, Kind};
 
 /// A generated model names its objective so, which lets MiniZinc list all solutions with their costs.
 const GOAL: &str = "minimize cost;";
@@ -16,7 +16,7 @@ const GOAL: &str = "minimize cost;";
 #[derive(Clone, Debug, Default)]
 pub(super) struct Project {
     pub model: String,
-    /// Those named `data.*` are given beside the model. It must include the others itself.
+    /// Files named `data.*` are given beside the model. It must include the others itself.
     pub others: Files,
 }
 

@@ -7,7 +7,7 @@ use super::project::{Project, Survival};
 use super::{Tally, expressions, judge_each, seeds};
 use crate::analysis::testing::{Solutions, solutions};
 use crate::analysis::{Analysis, Code};
-use crate::globals::tests::call_in_a_model;
+use crate::language::globals::tests::call_in_a_model;
 
 /// One seed in this many is a call of a global.
 const GLOBALS_EVERY: u64 = 3;

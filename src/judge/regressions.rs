@@ -51,7 +51,7 @@ const MODELS: &[(usize, usize, &str)] = &[
             constraint captain in crew /\\ card(crew) = 2; constraint captain = 1;"),
 ];
 
-/// These have too many assignments for symtui's search, or no bounds.
+/// Models with too many assignments for symtui's search, or with no bounds.
 const UNLISTED_MODELS: [&str; 3] = [
     "include \"inverse.mzn\"; array[1..3] of var int: a; array[1..3] of var int: b; constraint inverse(a, b);",
     "array[1..2] of var opt 0.0..1.0: dose; constraint sum(dose) = 1.0;",

@@ -10,7 +10,7 @@ struct Values {
     ty: &'static str,
     /// The set of the values, which indexes `limit`.
     set: &'static str,
-    /// That the cell has the value `h`.
+    /// The constraint that the cell has the value `h`.
     has: &'static str,
     /// A number that does not depend on which values the cell has, where there is one.
     weight: &'static str,

@@ -9,15 +9,16 @@ use serde::{Serialize, Serializer};
 
 use super::ClassError;
 use super::outline::{Outline, Parts, is_position, outlines};
+use crate::algebra::group::Slot;
 use crate::analysis::Instance;
-use crate::ground::{Axis, Notation};
-use crate::group::Slot;
-use crate::term::{ABSENT, Kind, VarId};
+use crate::language::ground::{Axis, Notation};
+use crate::language::syntax::write;
+use crate::language::term::{ABSENT, Kind, VarId};
 
 /// The most integer variables and possible members of set variables together.
 const MAX_CELLS: u64 = 20_000_000;
 
-/// The declared variables, and where each lies in the list that [`crate::group`] takes for an
+/// The declared variables, and where each lies in the list that [`crate::algebra::group`] takes for an
 /// assignment.
 #[derive(Debug)]
 pub(super) struct Variables {
@@ -88,8 +89,8 @@ impl Assignment {
         &self.cells
     }
 
-    fn part<'a>(&'a self, outline: &'a Outline) -> Part<'a> {
-        Part { of: self, outline }
+    fn part<'a>(&'a self, outline: &'a Outline) -> NamedValue<'a> {
+        NamedValue { of: self, outline }
     }
 
     /// The members of a set variable, or the one value of any other.
@@ -135,18 +136,18 @@ impl Serialize for Assignment {
 }
 
 /// The value of one name, or of a part of one.
-struct Part<'a> {
+struct NamedValue<'a> {
     of: &'a Assignment,
     outline: &'a Outline,
 }
 
-impl Part<'_> {
+impl NamedValue<'_> {
     fn list(&self, parts: &[Outline]) -> String {
         parts.iter().map(|part| self.of.part(part)).join(", ")
     }
 
-    fn keyed(&self, parts: &Parts) -> String {
-        parts.iter().map(|(key, part)| format!("{key}: {}", self.of.part(part))).join(", ")
+    fn keyed<'p>(&'p self, parts: &'p Parts) -> impl Iterator<Item = (&'p String, NamedValue<'p>)> {
+        parts.iter().map(|(key, part)| (key, self.of.part(part)))
     }
 
     fn array(&self, axes: &[Axis], cells: &[Outline]) -> String {
@@ -167,24 +168,23 @@ impl Part<'_> {
     }
 }
 
-impl fmt::Display for Part<'_> {
+impl fmt::Display for NamedValue<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.outline {
             &Outline::Variable(variable) => {
                 let notation = self.of.variables.notation(variable);
                 let values = self.of.values(variable).into_iter().map(|value| notation.show(value));
                 match self.of.variables.slots()[variable.index()].is_set {
-                    true => write!(f, "{{{}}}", values.format(", ")),
+                    true => f.write_str(&write::set(values)),
                     false => write!(f, "{}", values.format("")),
                 }
             }
             Outline::Array(axes, cells) => f.write_str(&self.array(axes, cells)),
-            Outline::Indexed(parts) => write!(f, "[{}]", self.keyed(parts)),
+            Outline::Indexed(parts) => f.write_str(&write::indexed_list(self.keyed(parts))),
             Outline::Record(parts) if parts.keys().all(|key| is_position(key)) => {
-                let comma = if parts.len() == 1 { "," } else { "" };
-                write!(f, "({}{comma})", parts.values().map(|part| self.of.part(part)).format(", "))
+                f.write_str(&write::tuple(parts.values().map(|part| self.of.part(part))))
             }
-            Outline::Record(parts) => write!(f, "({})", self.keyed(parts)),
+            Outline::Record(parts) => f.write_str(&write::record(self.keyed(parts))),
         }
     }
 }
@@ -198,7 +198,7 @@ fn json(notation: &Notation, value: i64) -> serde_json::Value {
     }
 }
 
-impl Serialize for Part<'_> {
+impl Serialize for NamedValue<'_> {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
         let part = |outline| self.of.part(outline);
         match self.outline {

@@ -5,10 +5,10 @@ use std::time::Duration;
 
 use itertools::Itertools;
 
+use crate::algebra::group::{Layout, Point, lex_leader};
 use crate::analysis::{Instance, Stop};
-use crate::group::{Layout, Point, lex_leader};
-use crate::search::Search;
-use crate::term::{TermId, Terms, VarId};
+use crate::language::term::{TermId, Terms, VarId};
+use crate::symmetry::solutions::Enumerator;
 
 /// These constraints only save time, so they get little of it, and little room.
 const TIME_FOR_CHAIN: Duration = Duration::from_secs(1);
@@ -16,7 +16,7 @@ const MOST_ELEMENTS: usize = 300;
 const MOST_PAIRS: usize = 200;
 
 /// A search whose solutions include the least of every class.
-pub(super) fn search(instance: &Instance, stop: &Stop) -> Search {
+pub(super) fn search(instance: &Instance, stop: &Stop) -> Enumerator {
     let (layout, group) = (&instance.symmetries.layout, instance.symmetries.group());
     let chain = group.chain(&[], &stop.within(TIME_FOR_CHAIN));
     let strong = chain.map(|chain| chain.strong_generators()).unwrap_or_default();
@@ -33,7 +33,7 @@ pub(super) fn search(instance: &Instance, stop: &Stop) -> Search {
         let (lower, higher): (Vec<_>, Vec<_>) = pairs.take(MOST_PAIRS).unzip();
         constraints.push(terms.lex_less_eq(&lower, &higher));
     }
-    Search::new(&model, constraints)
+    Enumerator::new(&model, constraints)
 }
 
 /// The terms to compare where an assignment has the point `own` and its image has `other`.

@@ -19,8 +19,8 @@ use serde::Serialize;
 pub(super) use symmetry::{as_cycles, in_words};
 
 use super::{Analysis, Generator, Stop};
-use crate::group::{self, Symmetries};
-use crate::model::Model;
+use crate::algebra::group::{self, Symmetries};
+use crate::language::model::Model;
 
 /// The classes into which the symmetries of a model divide its assignments. Assignments compare
 /// variable by variable, in the order of declaration; a set without a member comes before one with.

@@ -6,7 +6,7 @@ use serde::{Serialize, Serializer};
 
 use super::{Assignment, ClassError, Classes, leaders};
 use crate::analysis::Stop;
-use crate::search::{End, Search, Solution};
+use crate::symmetry::solutions::{End, Enumerator, Solution};
 
 /// After this many solutions that begin no class, one is taken to its canonical form.
 const PATIENCE: usize = 500;
@@ -76,7 +76,7 @@ impl Classes {
     /// one, so now and then another solution is taken to its form, while all `given` are known.
     fn next_solution(
         &self,
-        search: &mut Search,
+        search: &mut Enumerator,
         given: &mut FxHashSet<Vec<i64>>,
         stop: &Stop,
     ) -> Result<Option<Class>, ClassError> {

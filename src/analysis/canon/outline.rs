@@ -3,10 +3,10 @@
 use indexmap::IndexMap;
 
 use crate::base::{FileId, Limits};
-use crate::ground::{Axis, Declaration};
-use crate::syntax::ast::{Expr, ExprKind};
-use crate::syntax::{parse_expression, quote_identifier};
-use crate::term::VarId;
+use crate::language::ground::{Axis, Declaration};
+use crate::language::syntax::ast::{Expr, ExprKind};
+use crate::language::syntax::{parse_expression, quote_identifier};
+use crate::language::term::VarId;
 
 /// The parts of a value by their keys, as MiniZinc writes those.
 pub(super) type Parts = IndexMap<String, Outline>;

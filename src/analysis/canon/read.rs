@@ -6,20 +6,22 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::ClassError;
 use super::assignment::Variables;
 use super::outline::{Outline, Parts};
+use crate::base::words::{counted, listed};
 use crate::base::{FileId, IntSet, Limits, Span};
-use crate::ground::{Axis, Enum, Notation};
-use crate::model::{LineIndex, Model};
-use crate::structure::words::{counted, listed};
-use crate::syntax::ast::{BinaryOp, Expr, ExprKind, Item, ItemKind};
-use crate::syntax::{Token, json_as_minizinc, parse, parse_json, quote_identifier, tokens};
-use crate::term::{ABSENT, VarId};
+use crate::language::ground::{Axis, Enum, Notation};
+use crate::language::model::{LineIndex, Model};
+use crate::language::syntax::ast::{BinaryOp, Expr, ExprKind, Item, ItemKind};
+use crate::language::syntax::{
+    Token, json_as_minizinc, parse, parse_json, quote_identifier, tokens,
+};
+use crate::language::term::{ABSENT, VarId};
 
 /// Values nest no deeper than their types, and this much needs no large stack.
 const MAX_NESTING: usize = 100;
 
 type Read<T> = Result<T, (Span, String)>;
 
-/// The assignment that `text` gives, as [`crate::group`] takes it.
+/// The assignment that `text` gives, as [`crate::algebra::group`] takes it.
 pub(super) fn cells(
     text: &str,
     variables: &Variables,

@@ -2,11 +2,11 @@
 
 use itertools::Itertools;
 
+use crate::algebra::group::{Perm, Point};
 use crate::analysis::{Generator, Instance, SymmetryKind};
-use crate::detect::Symmetry;
-use crate::ground::Declaration;
-use crate::group::{Perm, Point};
-use crate::term::VarId;
+use crate::language::ground::Declaration;
+use crate::language::term::VarId;
+use crate::symmetry::detect::Symmetry;
 
 /// More would bury the assignment that they explain.
 const MOST_CYCLES: usize = 12;

@@ -2,7 +2,7 @@ use std::collections::BTreeMap;
 
 use super::*;
 use crate::analysis::{Level, Request, analyse};
-use crate::search::Search;
+use crate::symmetry::solutions::Enumerator;
 
 fn classes_at(level: Level, text: &str) -> Classes {
     let request = Request { text: Some(text.into()), level, ..Request::new("test.csp") };
@@ -104,7 +104,7 @@ fn classes_of_solutions_cover_all_solutions() {
     for (model, level) in itertools::iproduct!(models, [Level::Variables, Level::Auto]) {
         let classes = classes_at(level, model);
         let mut expected: BTreeMap<String, BigUint> = BTreeMap::new();
-        for solution in Search::of(classes.variables.instance.as_written()) {
+        for solution in Enumerator::of(classes.variables.instance.as_written()) {
             let assignment = classes.assignment(classes.cells_of(&solution));
             let form = classes.canonical_form(&assignment, &stop).unwrap();
             *expected.entry(form.assignment.to_string()).or_default() += 1u8;

@@ -4,12 +4,12 @@ use itertools::Itertools;
 
 use super::pair::Difference;
 use super::{Explainer, Explanation, Pair, Relation};
+use crate::base::words::{listed, shortened};
 use crate::base::{Span, Stopped};
-use crate::detect::{Level, Obstacle, obstacles, part_at_fault};
-use crate::ground::Constant;
-use crate::structure::words::{listed, shortened};
-use crate::structure::{Exchange, locate};
-use crate::term::{Kind, VarId};
+use crate::language::ground::Constant;
+use crate::language::term::{Kind, VarId};
+use crate::symmetry::describe::{Exchange, locate};
+use crate::symmetry::detect::{Level, Obstacle, obstacles, part_at_fault};
 
 const MOST_SHOWN: usize = 3;
 /// Swaps are compared by how much stands in their way, which is counted up to here.
@@ -73,7 +73,7 @@ impl Explainer<'_> {
         let plain = pair.plain(model).map(|exchange| (exchange, None));
         let widened = difference.into_iter().flat_map(|by| {
             let swaps = pair.widened(self.analysis, model, by).into_iter();
-            swaps.map(move |swap| (swap.exchange, Some(self.swapped(&swap.subject, by))))
+            swaps.map(move |swap| (swap.exchange, Some(self.swapped(&swap.role, by))))
         });
         let (mut tried, mut best) = (Vec::new(), None::<Closest>);
         for (exchange, words) in plain.into_iter().chain(widened) {

@@ -5,13 +5,13 @@ use ustr::Ustr;
 
 use super::Explainer;
 use super::pair::Difference;
+use crate::base::words::shortened;
 use crate::base::{Limits, Span};
-use crate::derive::Verdict;
-use crate::ground::{Axis, Constant, evaluate};
-use crate::structure::subject_of_sort;
-use crate::structure::words::shortened;
-use crate::syntax::ast::{Expr, ExprKind};
-use crate::syntax::quote_identifier;
+use crate::language::ground::{Axis, Constant, evaluate};
+use crate::language::syntax::ast::{Expr, ExprKind};
+use crate::language::syntax::quote_identifier;
+use crate::symmetry::derive::Verdict;
+use crate::symmetry::describe::role_of_sort;
 
 const MOST_ARRAYS: usize = 2;
 const LONGEST_ENTRY: usize = 40;
@@ -40,10 +40,10 @@ impl Explainer<'_> {
 
     /// The only parameters that can tell the members apart, where derivation knows them.
     fn deciding_parameters(&self, difference: Difference) -> Option<&[Ustr]> {
-        let arrays = &self.analysis.structure.arrays;
+        let arrays = &self.analysis.description.arrays;
         let mut sorts = self.analysis.derivation.sorts.iter();
-        let own = sorts
-            .find(|sort| subject_of_sort(arrays, sort).is_some_and(|it| difference.is_in(&it)));
+        let own =
+            sorts.find(|sort| role_of_sort(arrays, sort).is_some_and(|it| difference.is_in(&it)));
         if let Verdict::Piecewise(condition) = &own?.verdict {
             Some(&condition.parameters)
         } else {

@@ -5,11 +5,12 @@ use itertools::Itertools;
 use super::pair::{Difference, Widened};
 use super::products::{image_of_set, shortest_product};
 use super::{Explainer, Explanation, Pair, Relation};
+use crate::algebra::group::{Group, Perm, Point};
 use crate::analysis::canon::{as_cycles, in_words};
-use crate::detect::holds;
-use crate::group::{Group, Perm, Point};
-use crate::structure::words::{listed, slice_of, slices_of};
-use crate::structure::{Exchange, Source, Subject};
+use crate::base::words::listed;
+use crate::symmetry::describe::words::{slice_of, slices_of};
+use crate::symmetry::describe::{Exchange, SetRole, Source};
+use crate::symmetry::detect::holds;
 
 const MOST_PLACES: usize = 5;
 
@@ -87,8 +88,8 @@ impl Explainer<'_> {
         let model = &self.instance.model;
         let swaps = pair.differences(model).into_iter().map(|difference| {
             let mut widened = pair.widened(self.analysis, model, difference).into_iter();
-            widened.find_map(|Widened { subject, exchange }| {
-                Some((self.proved(&exchange)?, self.swapped(&subject, difference)))
+            widened.find_map(|Widened { role, exchange }| {
+                Some((self.proved(&exchange)?, self.swapped(&role, difference)))
             })
         });
         let swaps: Vec<(Perm, String)> = swaps.collect::<Option<_>>()?;
@@ -97,20 +98,20 @@ impl Explainer<'_> {
     }
 
     /// "rows 1 and 2 of `m` and the values 1 and 2 of `x`".
-    pub fn swapped(&self, subject: &Subject, difference: Difference) -> String {
-        let (model, arrays) = (&self.instance.model, &self.analysis.structure.arrays);
-        let [a, b] = difference.members.map(|member| subject.notation(model).show(member));
-        let indexed = subject.axes.iter().map(|&(array, axis)| {
+    pub fn swapped(&self, role: &SetRole, difference: Difference) -> String {
+        let (model, arrays) = (&self.instance.model, &self.analysis.description.arrays);
+        let [a, b] = difference.members.map(|member| role.notation(model).show(member));
+        let indexed = role.axes.iter().map(|&(array, axis)| {
             let (rank, title) = (arrays[array].axes.len(), arrays[array].title());
             match slices_of(rank, axis).split_once(' ') {
                 Some((noun, along)) => format!("{noun} {a} and {b} {along} of {title}"),
                 None => format!("{} {a} and {b} of {title}", slices_of(rank, axis)),
             }
         });
-        let valued = subject.valued.iter().map(|&array| arrays[array].title());
-        let valued = (!subject.valued.is_empty())
+        let valued = role.valued.iter().map(|&array| arrays[array].title());
+        let valued = (!role.valued.is_empty())
             .then(|| format!("the values {a} and {b} of {}", listed(valued, MOST_PLACES)));
-        let within = subject.slicing_axis(difference.array).map_or_else(String::new, |axis| {
+        let within = role.slicing_axis(difference.array).map_or_else(String::new, |axis| {
             format!(", within their {}", slice_of(arrays[difference.array].axes.len(), axis))
         });
         let mut places = indexed.chain(valued);

@@ -17,7 +17,7 @@ use serde::Serialize;
 
 use super::{Analysis, Generator, Instance, Related, Stop};
 use crate::base::{Span, with_big_stack};
-use crate::term::VarId;
+use crate::language::term::VarId;
 
 /// The answer of [`Analysis::explain`].
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]

@@ -3,11 +3,11 @@
 use itertools::Itertools;
 
 use super::Selection;
+use crate::algebra::group::{Layout, Perm, Point};
 use crate::analysis::Analysis;
-use crate::detect::Relabelling;
-use crate::ground::GroundModel;
-use crate::group::{Layout, Perm, Point};
-use crate::structure::{Exchange, Subject, subject_of_sort};
+use crate::language::ground::GroundModel;
+use crate::symmetry::describe::{Exchange, SetRole, role_of_sort};
+use crate::symmetry::detect::Relabelling;
 
 /// Both selections have as many variables.
 #[derive(Clone, Debug)]
@@ -28,7 +28,7 @@ pub(super) struct Difference {
 /// The swap of two members wherever their set runs through the model.
 #[derive(Clone, Debug)]
 pub(super) struct Widened {
-    pub subject: Subject,
+    pub role: SetRole,
     pub exchange: Exchange,
 }
 
@@ -120,28 +120,28 @@ impl Pair {
         model: &GroundModel,
         by: Difference,
     ) -> Vec<Widened> {
-        let (structure, sorts) = (&analysis.structure, &analysis.derivation.sorts);
-        let derived = sorts.iter().filter_map(|sort| subject_of_sort(&structure.arrays, sort));
-        let found = structure.families.iter().map(|family| family.subject.clone());
+        let (description, sorts) = (&analysis.description, &analysis.derivation.sorts);
+        let derived = sorts.iter().filter_map(|sort| role_of_sort(&description.arrays, sort));
+        let found = description.families.iter().map(|family| family.role.clone());
         let own = match by.axis {
-            Some(axis) => Subject { axes: vec![(by.array, axis)], ..Subject::default() },
-            None => Subject { valued: vec![by.array], ..Subject::default() },
+            Some(axis) => SetRole { axes: vec![(by.array, axis)], ..SetRole::default() },
+            None => SetRole { valued: vec![by.array], ..SetRole::default() },
         };
-        let subjects = found.chain(derived).chain([own]).filter(|subject| by.is_in(subject));
-        let subjects = subjects.flat_map(|Subject { axes, valued, slices, .. }| {
-            let whole = Subject::new(model, axes, valued);
-            [Subject { slices, ..whole.clone() }, whole]
+        let roles = found.chain(derived).chain([own]).filter(|role| by.is_in(role));
+        let roles = roles.flat_map(|SetRole { axes, valued, slices, .. }| {
+            let whole = SetRole::new(model, axes, valued);
+            [SetRole { slices, ..whole.clone() }, whole]
         });
-        let swaps = subjects.unique().filter_map(|subject| {
-            let slice = match subject.slicing_axis(by.array) {
+        let swaps = roles.unique().filter_map(|role| {
+            let slice = match role.slicing_axis(by.array) {
                 Some(axis) => {
                     self.selections().iter().map(|it| it.offsets[axis]).all_equal_value().ok()??
                 }
                 None => 0,
             };
-            (slice < subject.part_count(model)).then_some(())?;
-            let exchange = Exchange::of_members(&subject.part(model, slice), by.members)?;
-            Some(Widened { subject, exchange })
+            (slice < role.slice_count(model)).then_some(())?;
+            let exchange = Exchange::of_members(&role.in_slice(model, slice), by.members)?;
+            Some(Widened { role, exchange })
         });
         let size =
             |swap: &Widened| swap.exchange.moves.moves().len() + swap.exchange.relabelled.len();
@@ -150,10 +150,10 @@ impl Pair {
 }
 
 impl Difference {
-    pub fn is_in(self, subject: &Subject) -> bool {
+    pub fn is_in(self, role: &SetRole) -> bool {
         match self.axis {
-            Some(axis) => subject.axes.contains(&(self.array, axis)),
-            None => subject.valued.contains(&self.array),
+            Some(axis) => role.axes.contains(&(self.array, axis)),
+            None => role.valued.contains(&self.array),
         }
     }
 }

@@ -4,8 +4,8 @@ use indexmap::IndexMap;
 use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
 
+use crate::algebra::group::{Perm, Point};
 use crate::base::Stop;
-use crate::group::{Perm, Point};
 
 /// The most images of points that one search works out.
 const MOST_STEPS: usize = 20_000_000;

@@ -4,11 +4,11 @@ use itertools::Itertools;
 
 use super::Pair;
 use crate::base::{FileId, Limits, Stop};
-use crate::ground::{Axis, Constant, Declaration, GroundModel, Notation, evaluate};
-use crate::model::{Model, nearest};
-use crate::structure::cells;
-use crate::syntax::parse_expression;
-use crate::term::{ABSENT, VarId};
+use crate::language::ground::{Axis, Constant, Declaration, GroundModel, Notation, evaluate};
+use crate::language::model::{Model, nearest};
+use crate::language::syntax::parse_expression;
+use crate::language::term::{ABSENT, VarId};
+use crate::symmetry::describe::cells;
 
 /// A variable, a slice or a whole array.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -28,7 +28,7 @@ impl Selection {
         Selection { array, offsets: vec![None; model.declarations[array].axes.len()] }
     }
 
-    /// In order.
+    /// The variables that are meant, in order.
     pub fn cells(&self, model: &GroundModel) -> Vec<VarId> {
         let given = self.offsets.iter().enumerate().filter_map(|(axis, &at)| Some((axis, at?)));
         cells(&model.declarations[self.array], &given.collect_vec())

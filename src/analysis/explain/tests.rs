@@ -1,7 +1,7 @@
 use super::{ExplainError, Explanation, Relation};
 use crate::analysis::testing::{analysis_of, solutions};
 use crate::base::Stop;
-use crate::term::VarId;
+use crate::language::term::VarId;
 
 const LATIN: &str = "array[1..3, 1..3] of var 1..3: m;
     constraint forall(i in 1..3)(alldifferent(m[i, ..]) /\\ alldifferent(m[.., i]));";

@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use crate::analysis::testing::{analysis_of, classes, solutions, survivors};
 use crate::analysis::{ActionKind, Analysis, Code, Status};
-use crate::search::testing::random_model_text;
+use crate::symmetry::solutions::testing::random_model_text;
 
 const PERMUTATION_MATRIX: &str = "int: n; array[1..n, 1..n] of var 0..1: m;
 constraint forall(i in 1..n)(sum(m[i, ..]) = 1 /\\ sum(m[.., i]) = 1);";

@@ -5,9 +5,9 @@ use std::collections::BTreeSet;
 use super::case;
 use crate::analysis::Analysis;
 use crate::analysis::testing::{analysis_of, classes, solutions, survivors};
-use crate::ground::ground_text;
-use crate::search::testing::random_model_text;
-use crate::term::Kind;
+use crate::language::ground::ground_text;
+use crate::language::term::Kind;
+use crate::symmetry::solutions::testing::random_model_text;
 
 /// Tries every action, and returns the numbers of classes and of the recommended plan's survivors;
 /// of the complete plan's, if only that may restrict some variables.
@@ -24,7 +24,7 @@ fn assert_sound(model: &str, data: &str) -> (usize, usize) {
     let kept = survivors(&classes, &broken, data);
     assert!(!analysis.report().breaking.complete || kept == classes.len(), "{broken}");
     assert_eq!(analysis_of(&broken, data).broken_text().unwrap(), broken);
-    let has_unconstrained = !analysis.structure.unconstrained.is_empty();
+    let has_unconstrained = !analysis.description.unconstrained.is_empty();
     let complete = analysis.complete_action().filter(|_| has_unconstrained);
     (
         classes.len(),
@@ -48,7 +48,7 @@ fn random_models_keep_a_solution_of_each_class() {
 
 #[test]
 fn what_is_inserted_on_random_data_holds_on_other_data() {
-    use crate::derive::tests::random;
+    use crate::symmetry::derive::tests::random;
     let seeds = std::env::var("SYMTUI_SEEDS").map_or(25, |count| count.parse().unwrap());
     let is_small = |analysis: &Analysis| {
         let Some(instance) = analysis.instance.as_ref().filter(|_| !analysis.has_errors()) else {

@@ -8,7 +8,7 @@ use itertools::Itertools;
 use super::case;
 use crate::analysis::{Analysis, Analyzer, Error, Level, Request, Stop, Work, analyse};
 use crate::base::FileId;
-use crate::syntax::tokens;
+use crate::language::syntax::tokens;
 
 const MODEL: &str = "int: n = 3;
 array[1..n, 1..n] of var 0..1: m;
@@ -37,7 +37,7 @@ fn places(analysis: &Analysis) -> String {
         let constraints = (&it.constraints, &it.breaking, &it.unread_breaking, &it.narrowed);
         (&it.declarations, it.objective, constraints)
     });
-    let (models, arrays) = (models.collect_vec(), &analysis.structure.arrays);
+    let (models, arrays) = (models.collect_vec(), &analysis.description.arrays);
     format!("{:?}", (models, arrays, &analysis.problems, analysis.actions()))
 }
 
@@ -148,7 +148,7 @@ fn orders_after_slow_search(level: Level, before: &str, after: &str) -> Vec<Stri
     let (mut analyzer, mut orders) = (after_slow_search(&request(before)), Vec::new());
     let on_stage = &mut |stage: &Analysis| {
         if stage.instance.is_some() {
-            assert!(!stage.finished && !stage.structure.findings.is_empty());
+            assert!(!stage.finished && !stage.description.findings.is_empty());
             orders.push(stage.report().order);
         }
     };

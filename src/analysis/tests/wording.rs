@@ -3,8 +3,8 @@
 use num_bigint::BigUint;
 
 use super::case;
+use crate::algebra::group::factorial;
 use crate::analysis::testing::analysis_of;
-use crate::group::factorial;
 
 fn messages(model: &str, data: &str) -> Vec<String> {
     analysis_of(model, data).report().findings.into_iter().map(|finding| finding.message).collect()

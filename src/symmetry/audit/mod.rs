@@ -1,0 +1,311 @@
+//! Judges the symmetry-breaking constraints that a model has already, and says what may join them.
+//!
+//! An item is proved when symtui would write it, or when each of its orderings is
+//! the start of a lex-leader constraint; all under one order. The rest is tried on the solutions.
+
+mod ordering;
+mod orders;
+mod own;
+mod proof;
+mod sorting;
+mod stale;
+mod ties;
+mod unwrapped;
+mod verdict;
+mod witness;
+
+use std::sync::{Arc, OnceLock};
+
+use itertools::Itertools;
+use ordering::Ordering;
+pub(crate) use own::GroundWith;
+use own::{OwnItem, Recogniser};
+use proof::{Prover, Swap};
+use rustc_hash::FxHashSet;
+
+use crate::base::{Code, Problem, Span, Stop};
+use crate::language::ground::GroundModel;
+use crate::symmetry::breaking::{
+    Context, Listing, Neighbours, Order, Piece, Plan, Ranking, Strength, dormant_items,
+    existing_items,
+};
+use crate::symmetry::describe::SwapClass;
+use crate::symmetry::detect::Detector;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Audit {
+    /// The order that new constraints must follow.
+    pub order: Order,
+    /// What new constraints will stand beside.
+    pub neighbours: Neighbours,
+    /// Whether an item that does nothing on this data may break symmetry on other data.
+    pub has_dormant_items: bool,
+    pub problems: Vec<Problem>,
+    /// The items that break symmetry on this data, and those of them not proved to follow the order.
+    pub existing: Vec<Span>,
+    pub unproved: Vec<Span>,
+    /// Ordinary constraint items that only break symmetry.
+    pub unwrapped: Vec<Span>,
+    /// Whether the constraints are proved, or seen, to keep a solution of each class.
+    pub keeps_every_class: bool,
+    /// Whether the solutions show that the constraints keep exactly one of each class.
+    pub is_complete: bool,
+    /// What the proved items say: pieces of plans, and the lex-leader constraints of swaps.
+    present: Vec<Piece>,
+    covered: FxHashSet<Swap>,
+    /// For each finding, whether no constraint touches the factors that it lies in.
+    is_clear: Vec<bool>,
+    /// The order, variable by variable. Made when first asked for.
+    ranking: Arc<OnceLock<Ranking>>,
+    /// For every plan of this model.
+    pub listing: Listing,
+    /// The recommended plan, if the audit had to make it.
+    pub recommended: Option<Arc<Plan>>,
+}
+
+/// An item, with those of its orderings that are not proved.
+#[derive(Clone, Debug)]
+struct Item {
+    span: Span,
+    unproved: Vec<Ordering>,
+    /// Whether every other item is proved.
+    is_only_suspect: bool,
+}
+
+/// The items to be judged, and what every order's trial needs.
+struct Case<'a> {
+    context: Context<'a>,
+    existing: &'a [Span],
+    dormant: &'a [Span],
+    orderings: &'a [(Span, Ordering)],
+    listing: &'a Listing,
+    stop: &'a Stop,
+}
+
+/// How the items fare under one order.
+#[derive(Default)]
+struct Trial {
+    order: Order,
+    present: Vec<Piece>,
+    covered: FxHashSet<Swap>,
+    neighbours: Neighbours,
+    unproved: Vec<Item>,
+    /// For those neighbours, if it had to be made.
+    recommended: Option<Plan>,
+}
+
+impl Audit {
+    /// `written` is the ground model before it was simplified.
+    pub fn new(
+        context: Context<'_>,
+        written: Option<&GroundModel>,
+        mut detector: Option<&mut Detector>,
+        ground_with: GroundWith<'_>,
+        stop: &Stop,
+    ) -> Audit {
+        let (description, existing) = (context.description, existing_items(context));
+        let model = context.ground.map(|ground| ground.0);
+        let orderings = model.iter().flat_map(|model| {
+            model.breaking.iter().map(|each| (each.item, Ordering::of(model, each.term)))
+        });
+        let orderings: Vec<(Span, Ordering)> = orderings.collect();
+        let orders = match model.filter(|_| !existing.is_empty()) {
+            Some(model) => {
+                orders::candidates(model, description, orderings.iter().map(|pair| &pair.1))
+            }
+            None => vec![Order::usual(context)],
+        };
+        let (listing, dormant) = (Listing::default(), dormant_items(context, &existing));
+        let case = Case {
+            context,
+            existing: &existing,
+            dormant: &dormant,
+            orderings: &orderings,
+            listing: &listing,
+            stop,
+        };
+        let mut best: Option<Trial> = None;
+        for order in orders {
+            if best.as_ref().is_none_or(|best| !best.unproved.is_empty() && !stop.is_cancelled()) {
+                // Grounding again takes time, and symtui's own items mostly follow the first order.
+                let ground_with = best.is_none().then_some(ground_with);
+                let trial = Trial::new(&case, order, detector.as_deref_mut(), ground_with);
+                best = best.into_iter().chain([trial]).min_by_key(|trial| trial.unproved.len());
+            }
+        }
+        let Trial { order, present, covered, neighbours, unproved, recommended } =
+            best.unwrap_or_default();
+        let mut audit = Audit {
+            order,
+            neighbours,
+            has_dormant_items: !dormant.is_empty(),
+            keeps_every_class: unproved.is_empty(),
+            existing,
+            unproved: unproved.iter().map(|item| item.span).collect(),
+            present,
+            covered,
+            is_clear: vec![false; description.findings.len()],
+            listing,
+            recommended: recommended.map(Arc::new),
+            ..Audit::default()
+        };
+        if let Some(written) = written.filter(|_| !stop.is_cancelled()) {
+            audit.judge(context, written, &unproved, stop);
+            audit.unwrapped = unwrapped::unwrapped(context, written, stop);
+            let message = "this constraint only breaks symmetry; inside `symmetry_breaking_constraint`, symtui can check it and solvers can drop it";
+            audit.problems.extend(
+                audit
+                    .unwrapped
+                    .iter()
+                    .map(|&item| Problem::new(Code::UnwrappedBreaking, item, message)),
+            );
+        }
+        audit
+    }
+
+    fn judge(
+        &mut self,
+        context: Context<'_>,
+        written: &GroundModel,
+        unproved: &[Item],
+        stop: &Stop,
+    ) {
+        let Some((model, symmetries)) = context.ground.filter(|_| !unproved.is_empty()) else {
+            return;
+        };
+        let evidence = witness::evidence(model, symmetries, stop);
+        self.is_complete = evidence.is_complete;
+        self.keeps_every_class = evidence.is_exhaustive && evidence.lost.is_empty();
+        if !self.keeps_every_class {
+            let sortings = &sorting::sortings(context.source, written);
+            let judge =
+                verdict::Judge { context, model, written, evidence: &evidence, sortings, stop };
+            self.problems.extend(unproved.iter().map(|item| judge.problem(item)));
+        }
+        let is_used =
+            model.terms.reachable(model.breaking.iter().map(|constraint| constraint.term));
+        // Through a local variable that the model defines, a constraint can reach any other.
+        let in_model = model.terms.reachable(model.roots());
+        let mut locals = model
+            .terms
+            .variables()
+            .skip(model.declared_count())
+            .map(|local| model.terms.term_of(local).index());
+        let is_known = model.unread_breaking.is_empty()
+            && !locals.any(|local| is_used[local] && in_model[local]);
+        let is_touched = |variable: &_| is_used[model.terms.term_of(*variable).index()];
+        let factors = context
+            .description
+            .factors
+            .iter()
+            .filter(|factor| factor.variables.iter().any(is_touched));
+        let taken: FxHashSet<_> = factors.flat_map(|factor| &factor.variables).collect();
+        let findings = context.description.findings.iter();
+        self.is_clear = findings
+            .map(|finding| is_known && !finding.variables.iter().any(|v| taken.contains(v)))
+            .collect();
+    }
+
+    /// Whether the proved constraints already say what `piece` says.
+    pub fn implies(&self, context: Context<'_>, piece: &Piece) -> bool {
+        let description = context.description;
+        let is_covered = |&swap_class: &SwapClass| {
+            let members: Vec<i64> = match (swap_class, context.ground) {
+                (SwapClass::Members { family, class, .. }, _) => {
+                    description.families[family].classes[class].clone()
+                }
+                (SwapClass::Variables(class), Some((model, _))) => {
+                    let ranking = self.ranking.get_or_init(|| Ranking::new(model, &self.order));
+                    ranking
+                        .sorted(description.classes[class].iter().copied())
+                        .into_iter()
+                        .map(|variable| variable.0.into())
+                        .collect()
+                }
+                _ => return false,
+            };
+            members
+                .into_iter()
+                .tuple_windows()
+                .all(|(a, b)| self.covered.contains(&(swap_class, a, b)))
+        };
+        self.present.iter().any(|present| {
+            piece.constraints.iter().all(|constraint| present.constraints.contains(constraint))
+        }) || (!self.covered.is_empty()
+            && !piece.swap_classes.is_empty()
+            && piece.swap_classes.iter().all(is_covered))
+    }
+
+    /// Whether `piece` is proved to agree with all the model's constraints.
+    pub fn admits(&self, piece: &Piece) -> bool {
+        self.unproved.is_empty() || piece.finding.is_some_and(|finding| self.is_clear[finding])
+    }
+}
+
+impl Trial {
+    fn new(
+        case: &Case<'_>,
+        order: Order,
+        detector: Option<&mut Detector>,
+        ground_with: Option<GroundWith<'_>>,
+    ) -> Trial {
+        let &Case { context, existing, dormant, orderings, listing, stop } = case;
+        let mut recogniser =
+            Recogniser { context, order: &order, listing, stop, plans: Vec::new() };
+        let mut ours = recogniser.own_items(existing, dormant, ground_with);
+        let is_foreign = |item: &Span, ours: &[OwnItem]| ours.iter().all(|own| own.span != *item);
+        // A piece that was made beside active items keeps to the order, and so must all others.
+        let keeps_order =
+            recogniser.reorders() && ours.iter().any(|own| own.neighbours == Neighbours::Active);
+        let neighbours = if keeps_order || existing.iter().any(|item| is_foreign(item, &ours)) {
+            ours.retain(|own| !own.piece.reorders);
+            Neighbours::Active
+        } else if dormant.iter().any(|item| is_foreign(item, &ours))
+            || ours.iter().any(|own| !own.is_word_for_word)
+        {
+            Neighbours::Dormant
+        } else {
+            Neighbours::None
+        };
+        let mut plans = recogniser.plans.into_iter().filter(|_| stop.check().is_ok());
+        let recommended =
+            plans.find(|it| (it.0, it.1) == (Strength::Recommended, neighbours)).map(|it| it.2);
+        let foreign = existing.iter().copied().filter(|item| is_foreign(item, &ours)).collect_vec();
+        let present = ours.into_iter().map(|own| own.piece).collect();
+        let mut trial = Trial { order, present, neighbours, recommended, ..Trial::default() };
+        let ground = context.ground.zip(detector).filter(|_| !foreign.is_empty());
+        let mut prover = ground.map(|(ground, detector)| {
+            Prover::new(
+                ground,
+                context.description,
+                detector,
+                Ranking::new(ground.0, &trial.order),
+                stop,
+            )
+        });
+        for span in foreign {
+            let own = orderings.iter().filter(|pair| pair.0 == span).map(|pair| &pair.1);
+            let covered = prover.as_ref().map(|prover| prover.covered.clone());
+            let unproved = own
+                .filter(|ordering| !prover.as_mut().is_some_and(|prover| prover.proves(ordering)));
+            let unproved = unproved.take(MOST_UNPROVED).cloned().collect_vec();
+            let is_read =
+                context.ground.is_some_and(|(model, _)| !model.unread_breaking.contains(&span));
+            if !unproved.is_empty() || !is_read {
+                trial.unproved.push(Item { span, unproved, is_only_suspect: false });
+                prover
+                    .iter_mut()
+                    .zip(covered)
+                    .for_each(|(prover, covered)| prover.covered = covered);
+            }
+        }
+        if let [only] = &mut trial.unproved[..] {
+            only.is_only_suspect = true;
+        }
+        trial.covered = prover.map(|prover| prover.covered).unwrap_or_default();
+        trial
+    }
+}
+
+/// An item's proof is given up after this many of its orderings have failed.
+const MOST_UNPROVED: usize = 4;

@@ -1,0 +1,120 @@
+//! The condition that keeps a constraint to the data on which it was proved.
+
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
+use ustr::Ustr;
+
+use crate::base::Span;
+use crate::language::ground::{GroundModel, Parameter};
+use crate::language::model::Model;
+use crate::language::syntax::ast::{BaseType, ExprKind, Inst, ItemKind, TypeInst};
+use crate::language::syntax::quote_identifier;
+
+const LONGEST_GUARD: usize = 2_000;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Guard {
+    /// Empty when nothing can change.
+    pub conditions: Vec<String>,
+    /// Whether the ground model depends on a data file or `-D` at all.
+    pub has_data: bool,
+    /// A variable that the data assigns. No condition can test for that, and derivation cannot know it.
+    pub assigned: Option<Ustr>,
+    /// A parameter whose value is too long to repeat, so that nothing can be guarded.
+    pub too_long: Option<Ustr>,
+}
+
+impl Guard {
+    /// Over the data that the constraints, domains and objective use; and over the numbers in the
+    /// model that shape its arrays, since modellers edit those as if they were data.
+    pub fn new(source: &Model, model: &GroundModel, parameters: &[Parameter]) -> Guard {
+        let declarations = source.items().filter(|(_, item)| {
+            let declares =
+                |span: Span| model.declarations.iter().any(|declaration| declaration.span == span);
+            item.declared_name().is_some_and(|name| declares(name.span))
+        });
+        let shaping: FxHashSet<Ustr> =
+            source.reach(declarations.map(|(_, item)| item.span)).into_iter().collect();
+        let only_searched = only_in_annotations(source);
+        let assigned = assigned_variable(source);
+        let mut guard = Guard { assigned, has_data: assigned.is_some(), ..Guard::default() };
+        for parameter in parameters
+            .iter()
+            .sorted_by_key(|parameter| source.symbol(parameter.name).map(|symbol| symbol.item))
+        {
+            let name = parameter.name;
+            if parameter.from_data && !only_searched.contains(&name) {
+                guard.has_data = true;
+                let length: usize =
+                    guard.conditions.iter().chain(&parameter.guard).map(String::len).sum();
+                match &parameter.guard {
+                    Some(condition) if length <= LONGEST_GUARD => {
+                        guard.conditions.push(condition.clone())
+                    }
+                    _ => guard.too_long = guard.too_long.or(Some(name)),
+                }
+            } else if let Some(ExprKind::Int(value)) = source.value(name).map(|value| &value.kind)
+                && shaping.contains(&name)
+            {
+                guard.conditions.push(format!("{} = {value}", quote_identifier(&name)));
+            }
+        }
+        guard
+    }
+
+    /// Why constraints that need a guard, or that need none, cannot be written; if that is so.
+    pub fn refusal(&self, is_guarded: bool) -> Option<String> {
+        if let Some(name) = self.assigned {
+            return Some(format!(
+                "everything, since the data assigns the variable `{name}` and other data may do so otherwise"
+            ));
+        }
+        if !is_guarded {
+            return None;
+        }
+        self.too_long.map(|name| {
+            format!("what holds for this data only, since `{name}` is too long to guard it by")
+        })
+    }
+
+    /// About how many characters it takes.
+    pub fn length(&self) -> usize {
+        self.conditions.iter().map(|condition| condition.len() + 4).sum()
+    }
+}
+
+fn assigned_variable(source: &Model) -> Option<Ustr> {
+    fn is_variable(ty: &TypeInst) -> bool {
+        ty.inst == Inst::Var
+            || match &ty.base {
+                BaseType::Array { element, .. } => is_variable(element),
+                BaseType::Tuple(fields) => fields.iter().any(is_variable),
+                BaseType::Record(fields) => fields.iter().any(|field| is_variable(&field.1)),
+                _ => false,
+            }
+    }
+    source.items().find_map(|(_, item)| match &item.kind {
+        ItemKind::Declaration(declaration) if is_variable(&declaration.ty) => {
+            let name = declaration.name.text;
+            source.symbol(name)?.definition?.from_data.then_some(name)
+        }
+        _ => None,
+    })
+}
+
+/// The names that nothing but the search annotations reaches.
+fn only_in_annotations(source: &Model) -> FxHashSet<Ustr> {
+    let Some((_, solve)) = source.solve() else { return FxHashSet::default() };
+    let stated = source.items().filter_map(|(_, item)| match &item.kind {
+        ItemKind::Constraint(_) | ItemKind::Declaration(_) | ItemKind::Assignment(_) => {
+            Some(item.span)
+        }
+        ItemKind::Solve(solve) => solve.objective().map(|objective| objective.span),
+        _ => None,
+    });
+    let annotations = solve.annotations.iter().map(|annotation| annotation.span);
+    let stated = stated.chain(annotations.clone().filter(|&span| source.may_constrain(span)));
+    let used: FxHashSet<Ustr> = source.reach(stated).into_iter().collect();
+    let searched = source.reach(annotations);
+    searched.into_iter().filter(|name| !used.contains(name)).collect()
+}

@@ -1,0 +1,112 @@
+//! Symmetries that hold for all data, derived from the model before it is grounded.
+//!
+//! [`lower`] puts calls and definitions in place, [`infer`] unites the places where the same
+//! members occur into sorts, and [`conclude`] says on what terms each sort's members may be swapped.
+
+mod conclude;
+mod conditions;
+mod form;
+mod idle;
+mod infer;
+mod instantiate;
+mod loops;
+mod lower;
+mod pairs;
+mod print;
+mod result;
+mod sets;
+mod slices;
+mod sole;
+#[cfg(test)]
+pub(crate) mod tests;
+mod tree;
+mod twins;
+mod wording;
+
+pub(crate) use instantiate::instantiate;
+pub(crate) use result::*;
+
+use self::conclude::Declared;
+use self::infer::Memory;
+use self::lower::Lowering;
+use self::tree::{NodeId, Role};
+use crate::language::model::{ItemId, Model};
+use crate::language::syntax::ast::{Item, ItemKind};
+use crate::language::syntax::is_operator;
+
+/// The steps that any model may take, and the further steps for each byte of it.
+const BASE_STEPS: usize = 200_000;
+const STEPS_PER_BYTE: usize = 20;
+
+/// What can be swapped on all data. It looks at no value that the data gives. Call it on a large
+/// stack.
+pub(crate) fn derive(model: &Model) -> Derivation {
+    let items = || model.items().filter(|(_, item)| !model.file(item.span.file).is_data());
+    let bytes: usize = items().map(|(_, item)| item.span.range().len()).sum();
+    let mut steps = BASE_STEPS + STEPS_PER_BYTE * bytes;
+    let (mut lowering, mut memory) = (Lowering::new(model), Memory::default());
+    for (id, item) in items() {
+        // No item may starve those after it.
+        lowering.tree.steps = steps.div_ceil(2);
+        steps /= 2;
+        if let Some(node) = demanded(&mut lowering, model, id, item) {
+            memory.keep(&mut lowering.tree, node, item.span);
+        }
+        if lowering.tree.steps == 0 || is_unreadable(model, id, item) {
+            lowering.held.hold_item(item);
+        }
+        lowering.held.hold_side_effects(id, item);
+        steps += lowering.tree.steps;
+    }
+    lowering.tree.steps = usize::MAX;
+    let decisions = decisions(&lowering, model);
+    conclude::conclude(model, &mut lowering.tree, &memory.notes, decisions)
+}
+
+fn is_unreadable(model: &Model, id: ItemId, item: &Item) -> bool {
+    // A function matters where it is called.
+    matches!(item.kind, ItemKind::Error(_))
+        || (model.is_broken(id) && !matches!(item.kind, ItemKind::Function(_)))
+}
+
+/// The value that an item needs every symmetry to keep.
+fn demanded<'a>(
+    lowering: &mut Lowering<'a>,
+    model: &Model,
+    id: ItemId,
+    item: &'a Item,
+) -> Option<NodeId> {
+    match &item.kind {
+        ItemKind::Declaration(declaration) => lowering.variable(declaration),
+        _ if model.is_broken(id) => None,
+        ItemKind::Constraint(constraint) => Some(lowering.expr(&constraint.value)),
+        ItemKind::Solve(solve) => solve.objective().map(|value| lowering.expr(value)),
+        _ => None,
+    }
+}
+
+/// In order of declaration.
+fn decisions(lowering: &Lowering, model: &Model) -> Vec<Declared> {
+    let everywhere = model.items().find(|&(id, item)| changes_everything(model, id, item));
+    let globals = lowering.tree.globals.iter().enumerate();
+    let mut decisions: Vec<(ItemId, Declared)> = globals
+        .filter(|(_, global)| global.role == Role::Decision)
+        .filter_map(|(id, global)| {
+            let item = model.symbol(global.name)?.item;
+            let held = lowering.held.holder(global.name).or(everywhere.map(|it| it.1.span));
+            Some((item, Declared { global: id, item: model.item(item).span, held }))
+        })
+        .collect();
+    decisions.sort_by_key(|decision| decision.0);
+    decisions.into_iter().map(|decision| decision.1).collect()
+}
+
+/// A file that is missing may constrain anything, and a new overload may give any operator another
+/// meaning.
+fn changes_everything(model: &Model, id: ItemId, item: &Item) -> bool {
+    match &item.kind {
+        ItemKind::Include { .. } => model.is_broken(id),
+        ItemKind::Function(function) => is_operator(&function.name.text),
+        _ => false,
+    }
+}

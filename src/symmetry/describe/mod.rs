@@ -1,0 +1,209 @@
+//! From generators to what a modeller would say: interchangeable variables, indices and values,
+//! and the independent factors with whatever else they have.
+
+mod arrays;
+mod board;
+mod classes;
+mod clause;
+mod contradiction;
+mod exchange;
+mod factors;
+mod families;
+mod findings;
+mod hypotheses;
+mod remainder;
+mod repeats;
+mod separable;
+mod set_role;
+mod unconstrained;
+mod value_classes;
+pub(crate) mod words;
+
+pub(crate) use arrays::{Array, cells, grounded as grounded_arrays};
+pub(crate) use exchange::{Exchange, line_of, locate};
+use factors::Explainer;
+pub(crate) use factors::{Factor, SwapClass};
+use families::Tester;
+pub(crate) use families::{Family, Proof};
+use findings::Narrator;
+pub(crate) use findings::{Finding, Source};
+pub(crate) use hypotheses::of_sort as role_of_sort;
+use remainder::Describer;
+pub(crate) use remainder::notation;
+pub(crate) use value_classes::ValueClass;
+
+pub(crate) use separable::{Coordinate, separate};
+pub(crate) use set_role::{RoleSlice, SetRole};
+
+use crate::base::{Span, Stop, Stopped};
+use crate::language::ground::GroundModel;
+use crate::language::model::Model;
+use crate::language::term::VarId;
+use crate::symmetry::derive::{Classes, Derivation, Verdict};
+use crate::symmetry::detect::{Detector, Level, Symmetries};
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Description {
+    pub arrays: Vec<Array>,
+    pub families: Vec<Family>,
+    /// The classes of interchangeable variables that no family stands for.
+    pub classes: Vec<Vec<VarId>>,
+    /// In order of their variables.
+    pub value_classes: Vec<ValueClass>,
+    /// The variables that are in no constraint, in order.
+    pub unconstrained: Vec<VarId>,
+    /// The unconstrained variables on which the group sends any value to any other.
+    pub arbitrary: Vec<VarId>,
+    /// Where to say that the model has no solution, if that is plain.
+    pub contradiction: Option<Span>,
+    pub factors: Vec<Factor>,
+    pub findings: Vec<Finding>,
+}
+
+/// What derivation proves, and its classes on the data at hand.
+#[derive(Clone, Copy)]
+pub(crate) struct Derived<'a> {
+    pub derivation: &'a Derivation,
+    pub classes: &'a [Classes],
+}
+
+/// What a description is made from.
+#[derive(Clone, Copy)]
+struct Parts<'a> {
+    model: &'a GroundModel,
+    symmetries: &'a Symmetries,
+    derived: Derived<'a>,
+    /// For each declared variable, whether it is unconstrained.
+    is_free: &'a [bool],
+    stop: &'a Stop,
+}
+
+impl Description {
+    /// What holds for all data.
+    pub fn without_data(model: &Model, derivation: &Derivation, level: Level) -> Description {
+        let arrays = arrays::declared(model, derivation);
+        let sorts = derivation.sorts.iter().enumerate();
+        let families = sorts
+            .filter(|(_, sort)| !matches!(sort.verdict, Verdict::Blocked(_)))
+            .filter_map(|(at, sort)| {
+                let role = role_of_sort(&arrays, sort)
+                    .filter(|role| level != Level::Variables || role.valued.is_empty())?;
+                Some(Family { role, classes: Vec::new(), sort: Some(at), proof: Proof::Whole })
+            });
+        let mut description =
+            Description { families: families.collect(), arrays, ..Description::default() };
+        description.findings =
+            Narrator { description: &description, derivation, model: None }.families();
+        description
+    }
+
+    /// If `stop` is cancelled, it has only the arrays. A time limit leaves what was found by then.
+    pub fn new(
+        source: &Model,
+        model: &GroundModel,
+        symmetries: &Symmetries,
+        detector: Option<&mut Detector>,
+        derived: Derived<'_>,
+        stop: &Stop,
+    ) -> Description {
+        let is_free = unconstrained::flags(model);
+        let mut description = Description {
+            arrays: arrays::grounded(source, model, derived.derivation),
+            unconstrained: (0..)
+                .map(VarId)
+                .zip(&is_free)
+                .filter(|free| *free.1)
+                .map(|free| free.0)
+                .collect(),
+            ..Description::default()
+        };
+        description.contradiction =
+            contradiction::find(model, !description.unconstrained.is_empty(), stop);
+        let parts = Parts { model, symmetries, derived, is_free: &is_free, stop };
+        match description.describe(parts, detector) {
+            Ok(findings) => Description { findings, ..description },
+            Err(Stopped) => Description { arrays: description.arrays, ..Description::default() },
+        }
+    }
+
+    /// Each step may end early on cancellation, so none begins after it.
+    fn describe(
+        &mut self,
+        parts: Parts<'_>,
+        detector: Option<&mut Detector>,
+    ) -> Result<Vec<Finding>, Stopped> {
+        let Parts { model, symmetries, derived, is_free, stop } = parts;
+        let factors = factors::split(symmetries);
+        if let Some(detector) = detector
+            && !factors.is_empty()
+        {
+            self.find_swap_classes(parts, &factors, detector)?;
+        }
+        let explained = |description: &Description| {
+            Explainer { model, symmetries, description, is_free }.explain(factors.clone(), stop)
+        };
+        self.factors = explained(self)?;
+        if self.drop_mirrors(model, symmetries, stop) {
+            self.factors = explained(self)?;
+        }
+        stop.check_cancelled()?;
+        let narrator =
+            Narrator { description: self, derivation: derived.derivation, model: Some(model) };
+        let mut findings =
+            [narrator.families(), narrator.classes(), narrator.value_classes()].concat();
+        findings.extend(Describer { narrator: &narrator, model, symmetries }.findings(stop));
+        findings.extend(narrator.unconstrained());
+        findings.sort_by_key(|finding| finding.arrays.first().copied());
+        stop.check_cancelled().map(|()| findings)
+    }
+
+    /// The families, the classes of variables and the values of a value class.
+    fn find_swap_classes(
+        &mut self,
+        parts: Parts<'_>,
+        factors: &[Factor],
+        detector: &mut Detector,
+    ) -> Result<(), Stopped> {
+        let Parts { model, symmetries, derived, is_free, stop } = parts;
+        let mut is_affected = vec![false; is_free.len()];
+        for variable in factors.iter().flat_map(|factor| &factor.variables) {
+            is_affected[variable.index()] = !is_free[variable.index()];
+        }
+        let guesses = hypotheses::of_group(model, symmetries, &is_affected, stop);
+        let mut tester = Tester { model, detector, stop };
+        self.families = tester.families(&self.arrays, derived, guesses);
+        stop.check_cancelled()?;
+        self.classes = tester.variable_classes(symmetries);
+        stop.check_cancelled()?;
+        let affected = model.terms.variables().zip(&is_affected).filter(|pair| *pair.1);
+        self.value_classes = tester.value_classes(affected.map(|pair| pair.0));
+        stop.check_cancelled()?;
+        self.drop_repeats(model, is_free);
+        let arbitrary = self
+            .unconstrained
+            .iter()
+            .filter(|&&v| unconstrained::is_arbitrary(model, symmetries, detector, v));
+        self.arbitrary = arbitrary.copied().collect();
+        Ok(())
+    }
+
+    /// The part of a finding's claim that one of its families makes, for a comment in the model.
+    pub fn family_claim(&self, finding: usize, family: usize) -> String {
+        let finding = &self.findings[finding];
+        match (&finding.source, &self.families[family].role.axes[..]) {
+            (Source::Families(all), &[(array, axis)]) if all.len() > 1 => {
+                let array = &self.arrays[array];
+                format!(
+                    "{} of {} are interchangeable",
+                    words::slices_of(array.axes.len(), axis),
+                    array.title()
+                )
+            }
+            _ => finding.claim_on_any_data.clone().unwrap_or_else(|| finding.claim.clone()),
+        }
+    }
+
+    pub fn is_unconstrained(&self, factor: &Factor) -> bool {
+        factor.variables.iter().all(|variable| self.unconstrained.binary_search(variable).is_ok())
+    }
+}

@@ -1,0 +1,248 @@
+//! The generators, and one product of their powers drawn on the model's arrays.
+
+use std::sync::Arc;
+
+use itertools::Itertools;
+use num_traits::ToPrimitive;
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use ratatui::text::{Line, Span as Text};
+
+use super::picture::Picture;
+use super::{Reply, View, matches, paint, take_list};
+use crate::base::Span;
+use crate::base::words::{counted, number};
+use crate::views::tui::content::{Content, Element, Values, Word};
+use crate::views::tui::input::{Hint, Input, Motion};
+use crate::views::tui::task::Later;
+use crate::views::tui::theme::FAINT;
+use crate::views::tui::widgets::text::{heading, say};
+use crate::views::tui::widgets::{Board, List};
+
+#[derive(Default)]
+pub(super) struct Generators {
+    list: List,
+    board: Board,
+    /// The selected generator is applied once, and then this many times more.
+    repeats: i64,
+    /// What is applied before it.
+    held: Word,
+    element: Later<Element>,
+    is_placed: bool,
+    /// `None` leaves the choice to each element.
+    by_value: Option<bool>,
+    /// `Some` while the cycles are listed in place of the grids.
+    cycles: Option<List>,
+    /// `Some` while a solution is shown, with how many were skipped.
+    skipped: Option<usize>,
+    solution: Later<Result<Values, String>>,
+    image: Option<Values>,
+}
+
+fn written(word: &Word) -> String {
+    let factor = |&(generator, exponent): &(usize, i64)| match exponent {
+        1 => format!("g{}", generator + 1),
+        _ => format!("g{}^{exponent}", generator + 1),
+    };
+    word.iter().map(factor).join(" then ")
+}
+
+impl Generators {
+    fn word(&self) -> Word {
+        let own = self.list.selected().map(|generator| (generator, self.repeats + 1));
+        self.held.iter().copied().chain(own).collect()
+    }
+
+    fn change(&mut self, repeats: i64) {
+        (self.repeats, self.element, self.image) = (repeats, Later::Unasked, None);
+        self.is_placed = false;
+    }
+
+    /// The powers of one generator go round, through the identity.
+    fn step_power(&mut self, content: &Content, by: i64) {
+        let generator = content.instance().zip(self.list.selected());
+        let order = generator.and_then(|(instance, at)| instance.generator_order(at).to_i64());
+        let exponent = self.repeats + 1 + by;
+        self.change(order.map_or(exponent, |order| exponent.rem_euclid(order)) - 1);
+    }
+
+    fn show_solution(&mut self, skipped: Option<usize>) {
+        (self.skipped, self.solution, self.image) = (skipped, Later::Unasked, None);
+    }
+
+    fn key(&mut self, content: &Content, input: Input) -> Reply {
+        match input {
+            Input::Move(Motion::Right) | Input::Char('+') => self.step_power(content, 1),
+            Input::Move(Motion::Left) | Input::Char('-') => self.step_power(content, -1),
+            Input::Char('c') => {
+                self.held = self.word();
+                self.change(0);
+            }
+            Input::Back if !self.held.is_empty() => {
+                self.held.clear();
+                self.change(0);
+            }
+            Input::Char('y') => self.cycles = self.cycles.is_none().then(List::default),
+            Input::Back if self.cycles.is_some() => self.cycles = None,
+            Input::Char('v') if content.value_axes.iter().all(Option::is_none) => {
+                return Reply::Refuse("No symmetry of this model changes a value.".to_owned());
+            }
+            Input::Char('v') => {
+                (self.by_value, self.is_placed) = (Some(!self.board.is_by_value()), false);
+            }
+            Input::Char('s') => self.show_solution(self.skipped.is_none().then_some(0)),
+            Input::Char('n') => self.show_solution(Some(self.skipped.map_or(0, |it| it + 1))),
+            _ if self.list.handle(input) => self.change(0),
+            _ => return Reply::Ignored,
+        }
+        Reply::Done
+    }
+
+    fn draw_element(&mut self, buffer: &mut Buffer, mut area: Rect, content: &Content) {
+        let word = written(&self.word());
+        let Some((instance, element)) = content.instance().zip(self.element.get()) else {
+            heading(buffer, &mut area, &word);
+            return say(buffer, &mut area, self.element.placeholder());
+        };
+        let is_listed = self.held.is_empty() && self.repeats == 0;
+        let title = if is_listed { String::new() } else { format!(": {}", element.title) };
+        heading(buffer, &mut area, &format!("{word}, of order {}{title}", number(&element.order)));
+        let solution = match (self.skipped, self.solution.get()) {
+            (None, _) => None,
+            (_, Some(Ok(solution))) => Some(solution),
+            (_, other) => {
+                let why = other.and_then(|it| it.as_ref().err()).map(|why| format!("`s`: {why}."));
+                say(buffer, &mut area, why.as_deref().unwrap_or(self.solution.placeholder()));
+                None
+            }
+        };
+        let picture =
+            Picture { content, instance, element, solution: solution.zip(self.image.as_ref()) };
+        match &mut self.cycles {
+            Some(list) => picture.draw_cycles(buffer, area, list, self.board.has_focus),
+            None => picture.draw(buffer, area, &mut self.board),
+        }
+    }
+}
+
+impl View for Generators {
+    fn name(&self) -> &'static str {
+        "Generators"
+    }
+
+    fn about(&self) -> &'static [&'static str] {
+        &[
+            "Every symmetry is a product of these. A letter names a cycle: what",
+            "is at a1 moves to the place of a2. · stays, and ~ changes its values.",
+        ]
+    }
+
+    fn hints(&self) -> Vec<Hint> {
+        let solution = match self.skipped {
+            None => vec![("s", "solution")],
+            Some(_) => vec![("n", "next solution"), ("s", "hide it")],
+        };
+        let first = match (self.board.has_focus, self.held.is_empty()) {
+            (true, _) => vec![("←↑↓→", "move"), ("Esc", "to the list"), ("+ -", "power")],
+            (false, true) => vec![("←→", "power"), ("c", "compose")],
+            (false, false) => {
+                vec![("↑↓", "then which"), ("c", "and another"), ("Esc", "start over")]
+            }
+        };
+        let cycles = ("y", if self.cycles.is_some() { "grids" } else { "cycles" });
+        let values = ("v", if self.board.is_by_value() { "by variable" } else { "by value" });
+        let enter = (!self.board.has_focus).then_some(("Enter", "explore"));
+        [first, solution, vec![cycles, values], enter.into_iter().collect()].concat()
+    }
+
+    fn load(&mut self, content: &Content) {
+        self.list.resize(content.titles.len());
+        self.board.load(content);
+        self.held.clear();
+        self.change(0);
+        self.show_solution(self.skipped.map(|_| 0));
+    }
+
+    fn advance(&mut self, content: &Arc<Content>) -> bool {
+        let Some(instance) = content.instance().filter(|_| self.list.selected().is_some()) else {
+            return false;
+        };
+        let word = self.word();
+        let mut is_busy =
+            self.element.want_of_instance(content, move |it, _| Element::new(it, &word));
+        if let Some(skipped) = self.skipped {
+            is_busy |= (self.solution)
+                .want_of_instance(content, move |it, stop| Values::solution(it, skipped, stop));
+        }
+        let Some(element) = self.element.get() else { return is_busy };
+        if !std::mem::replace(&mut self.is_placed, true) {
+            let by_value = self.by_value.unwrap_or_else(|| element.reads_best_by_value(instance));
+            self.board.set_by_value(content, by_value || element.variables.is_none());
+            if let Some(first) = element.first_variable(instance).filter(|_| !self.board.has_focus)
+            {
+                self.board.show(content, first);
+            }
+        }
+        if let (None, Some(Ok(solution))) = (&self.image, self.solution.get()) {
+            self.image = Some(element.image_of(instance, solution));
+        }
+        is_busy
+    }
+
+    fn cancel(&mut self) {
+        self.element.cancel();
+        self.solution.cancel();
+    }
+
+    fn handle(&mut self, content: &Content, input: Input) -> Reply {
+        let is_taken = match &mut self.cycles {
+            Some(list)
+                if list.is_under(input)
+                    || self.board.has_focus && matches!(input, Input::Move(_)) =>
+            {
+                list.handle(input);
+                self.board.has_focus = true;
+                true
+            }
+            _ => self.board.handle(content, input),
+        };
+        if is_taken { Reply::Done } else { self.key(content, input) }
+    }
+
+    fn search(&mut self, content: &Content, query: &str) {
+        let Some(instance) = content.instance() else { return };
+        let variable = instance.variable_named(query).filter(|_| query.contains('['));
+        let before = self.list.selected();
+        self.list.search(query, |at| {
+            matches(&format!("g{} {}", at + 1, content.titles[at]), query)
+                || variable.is_some_and(|variable| instance.affects(at, variable))
+        });
+        if self.list.selected() != before {
+            self.change(0);
+        }
+    }
+
+    fn place(&self, content: &Content) -> Option<Span> {
+        paint::declaration(content, &self.board)
+    }
+
+    fn draw(&mut self, buffer: &mut Buffer, mut area: Rect, content: &Content) {
+        let (count, shown) = (content.titles.len(), self.list.shown());
+        if count == 0 {
+            heading(buffer, &mut area, "No generators");
+            return say(buffer, &mut area, "No symmetry was found. `1` shows any near misses.");
+        }
+        let mut list = take_list(&mut area, count);
+        let part =
+            if shown < count { format!("{} of ", number(&shown.into())) } else { String::new() };
+        heading(buffer, &mut list, &format!("{part}{}", counted(count, "generator")));
+        let digits = count.to_string().len();
+        self.list.draw(buffer, list, !self.board.has_focus, |at, _| {
+            let name = Text::styled(format!("g{:<digits$}  ", at + 1), FAINT);
+            vec![Line::from_iter([name, Text::raw(content.titles[at].clone())])]
+        });
+        if shown > 0 {
+            self.draw_element(buffer, area, content);
+        }
+    }
+}
