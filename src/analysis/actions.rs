@@ -54,7 +54,8 @@ impl Action {
 
 impl Analysis {
     fn plan(&self, strength: Strength, stop: &Stop) -> Plan {
-        let audit = self.audit.as_ref().filter(|_| self.source.dialect != Dialect::FlatZinc);
+        let audit =
+            if self.source.dialect != Dialect::FlatZinc { self.audit.as_ref() } else { None };
         let Some(audit) = audit else { return Plan::default() };
         let plan = match (strength, &audit.recommended) {
             (Strength::Recommended, Some(plan)) => Plan::clone(plan),

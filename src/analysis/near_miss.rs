@@ -27,7 +27,10 @@ impl Analysis {
         mut detector: Option<&mut Detector>,
         stop: &Stop,
     ) -> Vec<NearMiss> {
-        let Some(audit) = self.audit.as_ref().filter(|_| self.finished) else { return Vec::new() };
+        if !self.finished {
+            return Vec::new();
+        }
+        let Some(audit) = self.audit.as_ref() else { return Vec::new() };
         let misses = self.derivation.sorts.iter().filter_map(|sort| {
             let obstacle = sort.sole_obstacle.filter(|it| !audit.unwrapped.contains(&it.item))?;
             let role = role_of_sort(&self.description.arrays, sort)

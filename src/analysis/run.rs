@@ -260,7 +260,7 @@ impl<'a> Run<'a> {
         let hints = Vec::from_iter(analysis.misses.iter().map(|miss| analysis.hint_at(miss)));
         analysis.problems.extend(hints);
         analysis.problems.sort_by_key(|problem| problem.span);
-        if let Some(instance) = analysis.instance.clone().filter(|_| is_whole) {
+        if is_whole && let Some(instance) = analysis.instance.clone() {
             let old = memory.last.replace(Last { analysis: analysis.clone(), instance, problems });
             old.into_iter().for_each(|it| drop_aside(it.instance.model.terms.len(), it));
         }

@@ -23,7 +23,7 @@ pub(crate) fn analysis_of(model: &str, data: &str) -> Analysis {
 
 /// Under the symmetry-breaking constraints or without them.
 pub(crate) fn solutions(model: &GroundModel, is_broken: bool) -> Solutions {
-    let breaking = model.breaking.iter().filter(|_| is_broken);
+    let breaking = if is_broken { &model.breaking[..] } else { &[] };
     let mut search =
         Enumerator::new(model, model.constraints.iter().chain(breaking).map(|each| each.term));
     let found = search.by_ref().map(|solution| {

@@ -73,7 +73,7 @@ impl IntSet {
 
     /// The member of a set that has exactly one.
     pub fn only(&self) -> Option<i64> {
-        self.min().filter(|_| self.min() == self.max())
+        if self.min() == self.max() { self.min() } else { None }
     }
 
     pub fn contains(&self, value: i64) -> bool {

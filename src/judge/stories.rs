@@ -42,6 +42,9 @@ impl Story<'_> {
             .get_or_insert_with(|| PEERS.map(|peer| plain.solved(self.peers, peer, ground).ok()));
         let warns = has(&analysis, &[Code::StaleBreaking, Code::UnsoundBreaking]);
         let speaks = warns || has(&analysis, &[Code::UnverifiedBreaking]);
+        // Held variables split the true classes, so text that was derived without data seems to
+        // lose some. The checks on the optimum and on the audit still apply.
+        let is_partial = has(&analysis, &[Code::Unsupported]);
         for ((peer, before), last) in PEERS.into_iter().zip(before).zip(&mut self.last) {
             let Some(before) = before else {
                 self.tally.add(format!("{peer} refused the plain model of a step"));
@@ -59,7 +62,7 @@ impl Story<'_> {
                 (!self.is_restricted && !survival.keeps_every_cost, "the optimum is lost"),
                 (warns && (is_sound || !self.is_restricted), "there is a false warning"),
                 (
-                    claims_complete.is_some() && !is_sound && *last != Some(false),
+                    claims_complete.is_some() && !is_sound && !is_partial && *last != Some(false),
                     "breaking loses a class",
                 ),
                 (

@@ -1,5 +1,6 @@
 //! Tests that run the real `symtui` program.
 
+mod architecture;
 mod browser;
 mod classes;
 mod commands;
@@ -9,4 +10,5 @@ mod explain;
 mod files;
 mod lsp;
 mod minizinc_files;
+mod release;
 mod support;

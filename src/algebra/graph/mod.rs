@@ -3,6 +3,8 @@
 //! `reduce` refines the colours and takes the graph apart, by `components`, `isomorphism` and `twins`.
 //! What is left goes to `chain`, which finds one orbit for each level of a stabiliser chain, mostly
 //! by the cheap sparse attempts of `pairing` and `guess`.
+//!
+//! For the path `0 - 1 - 2`, the result is the generator `(0 2)` and the order 2.
 
 mod adjacency;
 mod builder;

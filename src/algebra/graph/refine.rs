@@ -1,6 +1,9 @@
 //! Colour refinement: splits cells until the members of each have like links into every cell.
 //!
 //! The multiset of labels that joins a vertex to a cell is compared by a 63-bit sum of hashes.
+//!
+//! On the path `0 - 1 - 2`, the cell `{0, 1, 2}` splits into `{0, 2}`, with one neighbour each, and
+//! `{1}`.
 
 use std::collections::VecDeque;
 

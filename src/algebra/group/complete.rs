@@ -3,6 +3,9 @@
 //! Their formulas suppose that the variables are ordered block by block, and round the cycle. Here
 //! that is checked against the order given. The work is on ranks in that order, and a point of a
 //! shape stands for a list of ranks, since the outer group of a wreath product moves whole blocks.
+//!
+//! Three interchangeable variables need only `a <= b` and `b <= c`, in place of five lex-leader
+//! constraints. See their §4.
 
 use itertools::Itertools;
 

@@ -120,6 +120,6 @@ impl Layout {
     fn meaning_in(&self, variable: usize, point: Point) -> (usize, Option<i64>) {
         let slot = &self.slots[variable];
         let position = (point - self.points(variable).start) as usize;
-        (variable, slot.domain.nth(position).filter(|_| slot.is_split))
+        (variable, if slot.is_split { slot.domain.nth(position) } else { None })
     }
 }

@@ -2,6 +2,9 @@
 //!
 //! An order is a list of the variables' points, the most significant first. Everything here follows
 //! from being least in that order, so any selection of these constraints is sound.
+//!
+//! The swap `(a c)` gives `[a, b, c] <=lex [c, b, a]`, of which only `a <= c` can decide. See
+//! Grayland et al., §3.
 
 use indexmap::IndexSet;
 use itertools::Itertools;

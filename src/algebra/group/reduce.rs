@@ -1,4 +1,7 @@
 //! Frisch and Harvey's two rules, which shorten lex constraints and keep their solutions.
+//!
+//! In `[a, b] <=lex [b, a]`, the second pair counts only if `a = b`, and then it is equal too. So
+//! `a <= b` is left. The rules are as Grayland et al. state them in §3.
 
 use itertools::Itertools;
 

@@ -3,6 +3,9 @@
 //! Any elements of the group give a lower bound on its order. So the chain grows from the cheapest
 //! source first, and is complete as soon as it meets a known order or an upper bound. Only failing
 //! that are all Schreier generators checked.
+//!
+//! For `(0 1)` and `(0 1 2)`, point 0 has an orbit of 3, and point 1 an orbit of 2 once 0 is fixed.
+//! So the order is 6.
 
 use indexmap::IndexMap;
 use num_bigint::BigUint;

@@ -99,7 +99,8 @@ impl Analysis {
     /// The classes under the symmetries that were found. If `stop` ends the study of the group,
     /// later answers are slower, or not proved.
     pub fn classes(&self, stop: &Stop) -> Result<Classes, ClassError> {
-        let instance = self.instance.clone().filter(|_| !self.has_errors()).ok_or_else(|| {
+        let instance = if self.has_errors() { None } else { self.instance.clone() };
+        let instance = instance.ok_or_else(|| {
             ClassError::Model("the model must be free of errors, and have all its data".to_owned())
         })?;
         let variables = Arc::new(Variables::new(instance)?);

@@ -134,7 +134,8 @@ impl<'a> Reader<'a> {
             return Err((expr.span, self.outside(variable, outside)));
         }
         let cells = &mut self.cells[cells];
-        match given.only().filter(|_| !slot.is_set) {
+        let single = if slot.is_set { None } else { given.only() };
+        match single {
             Some(value) => cells[0] = value,
             None => {
                 slot.domain.iter().zip(cells).for_each(|(v, cell)| *cell = given.contains(v).into())

@@ -78,6 +78,9 @@ fn value_cycles(
     let place = |value: i64| changes.binary_search_by_key(&value, |change| change.0).ok();
     let moves = changes.iter().zip(0..).map(|(change, at)| Some((at, place(change.1)? as Point)));
     let is_function = changes.is_sorted_by(|a, b| a.0 < b.0);
-    let perm = Perm::from_moves(moves.collect::<Option<Vec<_>>>().filter(|_| is_function)?)?;
+    if !is_function {
+        return None;
+    }
+    let perm = Perm::from_moves(moves.collect::<Option<Vec<_>>>()?)?;
     Some(named(perm.cycles(), |at| declaration.values.show(changes[at as usize].0)))
 }

@@ -115,7 +115,10 @@ impl Analysis {
     }
 
     fn explainer<'a>(&'a self, stop: &'a Stop) -> Option<Explainer<'a>> {
-        let instance = self.instance.as_deref().filter(|_| !self.has_errors())?;
+        if self.has_errors() {
+            return None;
+        }
+        let instance = self.instance.as_deref()?;
         Some(Explainer { analysis: self, instance, stop })
     }
 }

@@ -319,7 +319,7 @@ fn arg_sort(call: &mut Call, line: Line) -> Vec<TermId> {
 
 fn arg_extreme(terms: &mut Terms, line: Line, greatest: bool) -> TermId {
     let of_floats = line.entries.iter().any(|&entry| terms.kind(entry) == Kind::Float);
-    if let Some(order) = fixed_order(terms, line.entries).filter(|_| of_floats) {
+    if of_floats && let Some(order) = fixed_order(terms, line.entries) {
         let extreme = line.entries[order[if greatest { order.len() - 1 } else { 0 }]];
         let first = line.indexed().find(|&(_, entry)| entry == extreme);
         return terms.int(first.map_or(line.range.0, |(index, _)| index));

@@ -133,7 +133,8 @@ impl Piece {
         size: &[TermId],
         strict: bool,
     ) -> Piece {
-        let flat = any(terms, size.iter().filter(|_| !strict), |terms, &side| is(terms, side, 0));
+        let flat =
+            any(terms, if strict { &[][..] } else { size }, |terms, &side| is(terms, side, 0));
         let conditions = [present, terms.not(flat)];
         let extent = |(&start, &side): (&TermId, &TermId)| [start, sum(terms, &[start, side])];
         let extents = corner.iter().zip(size).map(extent).collect();
@@ -216,7 +217,8 @@ fn enclosed(call: &mut Call, tightly: bool) -> Outcome {
             let inside = terms.and(&ends);
             terms.implies(piece.solid, inside)
         }));
-        for (side, wall) in [low, high].into_iter().enumerate().filter(|_| tightly) {
+        let walls = if tightly { &[low, high][..] } else { &[] };
+        for (side, &wall) in walls.iter().enumerate() {
             conditions.push(call.any(&pieces, |terms, piece| {
                 let touches = terms.eq(piece.extents[dimension][side], wall);
                 terms.and(&[piece.solid, touches])

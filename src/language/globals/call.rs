@@ -176,7 +176,7 @@ impl<'a> Call<'a> {
                 Builder::Term(build) => build(&mut self).map(Built::term),
                 Builder::General(build) => build(&mut self),
             });
-        let built = built.filter(|_| !self.meter.ran_out());
+        let built = if self.meter.ran_out() { None } else { built };
         built.unwrap_or_else(|| Err(BuildError::Unsupported("it is too large".into())))
     }
 

@@ -23,7 +23,10 @@ pub(super) fn compile(pattern: &str) -> Option<Automaton> {
     };
     let opening = Fragment { optional: false, first: Vec::new(), last: vec![0] };
     let body = reader.alternatives(0)?;
-    let whole = reader.join(opening, body).filter(|_| reader.rest.trim().is_empty())?;
+    let whole = reader.join(opening, body)?;
+    if !reader.rest.trim().is_empty() {
+        return None;
+    }
     let ranges: usize = reader.moves.iter().map(|&(_, to)| reader.labels[to].ranges().len()).sum();
     if ranges > MOST_RANGES {
         return None;
@@ -142,7 +145,8 @@ impl Reader<'_> {
 
     fn operand(&mut self, depth: usize) -> Option<Fragment> {
         if depth < MOST_NESTING && self.eat('(') {
-            return self.alternatives(depth + 1).filter(|_| self.eat(')'));
+            let inner = self.alternatives(depth + 1)?;
+            return self.eat(')').then_some(inner);
         }
         let values = if self.eat('.') {
             IntSet::all()

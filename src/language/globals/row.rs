@@ -136,7 +136,10 @@ impl Form {
     /// Whether some overload has `word` in the type of the parameter at `position`.
     pub(super) fn mentions(&self, position: usize, word: &str) -> bool {
         let declared = self.signature.split(": ").nth(position).unwrap_or_default();
-        let declared = declared.split_once(", ").filter(|_| position > 0).map_or(declared, |p| p.1);
+        let declared = match declared.split_once(", ") {
+            Some((_, rest)) if position > 0 => rest,
+            _ => declared,
+        };
         declared.contains(word)
             || (declared.contains('@') && self.types.iter().any(|each| each.contains(word)))
     }

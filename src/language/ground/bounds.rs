@@ -31,10 +31,13 @@ pub(super) fn bounded_by(terms: &Terms, constraint: TermId) -> Option<(VarId, In
         }
     }
     let (factor, open) = parts.swap_remove(parts.iter().position(|part| !is_bounded(part.1))?);
-    let variable = terms.as_variable(open).filter(|_| factor.abs() == 1)?;
+    if factor.abs() != 1 {
+        return None;
+    }
+    let variable = terms.as_variable(open)?;
     let (mut low, mut high) = (-factor * constant, -factor * constant);
     for (own, term) in parts {
-        let (least, most) = Some(terms.bounds(term)).filter(|_| is_bounded(term))?;
+        let (least, most) = is_bounded(term).then(|| terms.bounds(term))?;
         let ends = [least, most].map(|end| -factor * own * i128::from(end));
         (low, high) =
             (low.checked_add(ends[0].min(ends[1]))?, high.checked_add(ends[0].max(ends[1]))?);

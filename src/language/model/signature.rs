@@ -53,7 +53,7 @@ impl Signature {
     /// `None` if an argument or a parameter is left over.
     pub(super) fn sources(&self, arguments: &[Argument]) -> Option<Sources> {
         let skipped = self.parameters.iter().position(|it| it.is_annotated);
-        let skipped = skipped.filter(|_| arguments.len() < self.parameters.len());
+        let skipped = if arguments.len() < self.parameters.len() { skipped } else { None };
         let positional = arguments.iter().take_while(|argument| argument.0.is_none()).count();
         let (mut next, mut sources) = (0..positional, Sources::new());
         for (at, parameter) in self.parameters.iter().enumerate() {

@@ -102,7 +102,7 @@ impl Model {
         let ItemKind::Error(error) = &item.kind else { return };
         let first_word = self.text(item.span).split(char::is_whitespace).next();
         let lists_members = first_word == Some("enum") || self.enum_defined_by(id).is_some();
-        let members = error.mentions.iter().filter(|_| lists_members);
+        let members = if lists_members { &error.mentions[..] } else { &[] }.iter();
         for &name in error.declares.iter().chain(members) {
             let symbol = Symbol { name, kind: SymbolKind::Unparsed, item: id, definition: None };
             self.symbols.entry(name.text).or_insert(symbol);

@@ -279,7 +279,7 @@ impl Type {
                 let both = a
                     .iter()
                     .zip(&**b)
-                    .map(|(a, b)| Some((a.0, a.1.join(&b.1).filter(|_| a.0 == b.0)?)));
+                    .map(|(a, b)| if a.0 == b.0 { Some((a.0, a.1.join(&b.1)?)) } else { None });
                 return both.collect::<Option<Vec<_>>>().map(Type::fields);
             }
             (Shape::String, Shape::Annotation) | (Shape::Annotation, Shape::String) => {

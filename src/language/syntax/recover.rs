@@ -126,7 +126,8 @@ impl<'a> Outline<'a> {
 
     pub fn error_item(&self, start: usize, end: usize) -> ErrorItem {
         let mentions = (start..end).filter_map(|at| self.name(at)).collect();
-        let assigns = self.name(start).filter(|_| self.token(start + 1) == Some(Token::Equals));
+        let assigns =
+            if self.token(start + 1) == Some(Token::Equals) { self.name(start) } else { None };
         let declares = match self.lexemes[start].token {
             Token::Constraint | Token::Solve | Token::Output | Token::Include => None,
             Token::Predicate | Token::Enum | Token::Type => self.name(start + 1),
@@ -140,11 +141,11 @@ impl<'a> Outline<'a> {
     fn name_after_type(&self, start: usize, end: usize) -> Option<Name> {
         let find = |token| (start..end).find(|&at| self.token(at) == Some(token));
         if let Some(colon) = find(Token::Colon) {
-            return self.name(colon + 1).filter(|_| colon + 1 < end);
+            return if colon + 1 < end { self.name(colon + 1) } else { None };
         }
         let last = find(Token::Equals).or(find(Token::Semicolon)).unwrap_or(end).checked_sub(1)?;
         let is_operand =
             |at| self.token(at).is_some_and(|it| it == Token::Range || it.binary_op().is_some());
-        self.name(last).filter(|_| last > start && !is_operand(last - 1))
+        if last > start && !is_operand(last - 1) { self.name(last) } else { None }
     }
 }

@@ -55,8 +55,8 @@ impl Terms {
         if flat.is_empty() || (op == Op::Intersect && constant.is_empty()) {
             return self.set(&constant);
         }
-        let bounds =
-            self.hull(flat.iter().copied().chain(sets.iter().copied().filter(|_| op == Op::Union)));
+        let given = if op == Op::Union { sets } else { &[] };
+        let bounds = self.hull(flat.iter().chain(given).copied());
         if constant != unit {
             flat.push(self.set(&constant));
         }

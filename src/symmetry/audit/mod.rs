@@ -2,6 +2,9 @@
 //!
 //! An item is proved when symtui would write it, or when each of its orderings is
 //! the start of a lex-leader constraint; all under one order. The rest is tried on the solutions.
+//!
+//! If the entries of `x` are interchangeable, `increasing(x)` is proved. After the modeller adds
+//! `x[1] = 3`, it may lose solutions, and gets a warning that points at the new constraint.
 
 mod ordering;
 mod orders;
@@ -109,7 +112,8 @@ impl Audit {
             model.breaking.iter().map(|each| (each.item, Ordering::of(model, each.term)))
         });
         let orderings: Vec<(Span, Ordering)> = orderings.collect();
-        let orders = match model.filter(|_| !existing.is_empty()) {
+        let audited = if existing.is_empty() { None } else { model };
+        let orders = match audited {
             Some(model) => {
                 orders::candidates(model, description, orderings.iter().map(|pair| &pair.1))
             }
@@ -149,7 +153,9 @@ impl Audit {
             recommended: recommended.map(Arc::new),
             ..Audit::default()
         };
-        if let Some(written) = written.filter(|_| !stop.is_cancelled()) {
+        if !stop.is_cancelled()
+            && let Some(written) = written
+        {
             audit.judge(context, written, &unproved, stop);
             audit.unwrapped = unwrapped::unwrapped(context, written, stop);
             let message = "this constraint only breaks symmetry; inside `symmetry_breaking_constraint`, symtui can check it and solvers can drop it";
@@ -170,7 +176,8 @@ impl Audit {
         unproved: &[Item],
         stop: &Stop,
     ) {
-        let Some((model, symmetries)) = context.ground.filter(|_| !unproved.is_empty()) else {
+        let ground = if unproved.is_empty() { None } else { context.ground };
+        let Some((model, symmetries)) = ground else {
             return;
         };
         let evidence = witness::evidence(model, symmetries, stop);
@@ -267,13 +274,13 @@ impl Trial {
         } else {
             Neighbours::None
         };
-        let mut plans = recogniser.plans.into_iter().filter(|_| stop.check().is_ok());
+        let mut plans = recogniser.plans.into_iter().take_while(|_| stop.check().is_ok());
         let recommended =
             plans.find(|it| (it.0, it.1) == (Strength::Recommended, neighbours)).map(|it| it.2);
         let foreign = existing.iter().copied().filter(|item| is_foreign(item, &ours)).collect_vec();
         let present = ours.into_iter().map(|own| own.piece).collect();
         let mut trial = Trial { order, present, neighbours, recommended, ..Trial::default() };
-        let ground = context.ground.zip(detector).filter(|_| !foreign.is_empty());
+        let ground = if foreign.is_empty() { None } else { context.ground.zip(detector) };
         let mut prover = ground.map(|(ground, detector)| {
             Prover::new(
                 ground,

@@ -109,7 +109,10 @@ fn read(model: &GroundModel, term: TermId) -> Option<Ordering> {
                     (variable(terms.child(test, 0))?, terms.as_set(terms.child(test, 1))?.clone())
                 }
                 _ => {
-                    (variable(test).filter(|_| terms.kind(test) == Kind::Bool)?, IntSet::single(1))
+                    if terms.kind(test) != Kind::Bool {
+                        return None;
+                    }
+                    (variable(test)?, IntSet::single(1))
                 }
             };
             let domain = terms.domain(variable);

@@ -80,7 +80,9 @@ impl Recogniser<'_> {
             .copied()
             .filter(|&item| is_open(&item, &ours) && is_marked(source, item))
             .collect_vec();
-        if let Some(ground_with) = ground_with.filter(|_| !open.is_empty()) {
+        if !open.is_empty()
+            && let Some(ground_with) = ground_with
+        {
             ours.extend(self.by_terms(&open, ground_with).into_iter().flatten());
         }
         ours
@@ -102,7 +104,10 @@ impl Recogniser<'_> {
             ground_with(&pieces.iter().map(|(piece, _)| &piece.item).join(""))?;
         let by_item = model.breaking.iter().into_group_map_by(|constraint| constraint.item);
         let terms = |item: Span| -> Option<Vec<TermId>> {
-            let own = by_item.get(&item).filter(|_| !model.unread_breaking.contains(&item))?;
+            if model.unread_breaking.contains(&item) {
+                return None;
+            }
+            let own = by_item.get(&item)?;
             Some(own.iter().map(|constraint| constraint.term).sorted_unstable().dedup().collect())
         };
         let of_pieces = pieces.iter().map(|(piece, _)| {

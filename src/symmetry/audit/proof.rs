@@ -1,4 +1,7 @@
 //! Proves that an ordering holds of the least solution of each class, under one order.
+//!
+//! `x[1] <= x[2]` holds if some symmetry sends `x[2]` to `x[1]` and fixes every variable that comes
+//! earlier. Otherwise that symmetry would make the least solution smaller.
 
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -125,8 +128,8 @@ impl<'a> Prover<'a> {
         let (a, b) = (VarId(positions[0].0), VarId(positions[0].1));
         let has_both =
             |class: &Vec<VarId>| class.binary_search(&a).is_ok() && class.binary_search(&b).is_ok();
-        if let Some(class) =
-            description.classes.iter().position(has_both).filter(|_| positions.len() == 1)
+        if positions.len() == 1
+            && let Some(class) = description.classes.iter().position(has_both)
         {
             self.covered.insert((SwapClass::Variables(class), a.0.into(), b.0.into()));
             return Some((SwapClass::Variables(class), true));
@@ -140,9 +143,10 @@ impl<'a> Prover<'a> {
         let members = [from[axis], to[axis]].map(|offset| declaration.axes[axis].index(offset));
         let (swap_class, is_whole) =
             self.swap_classes_with(members, a).find_map(|(swap_class, family, part)| {
-                let swap = part
-                    .candidate(&Relabelling::swap(members[0], members[1]))
-                    .filter(|_| family.role.axes.contains(&(array, axis)))?;
+                if !family.role.axes.contains(&(array, axis)) {
+                    return None;
+                }
+                let swap = part.candidate(&Relabelling::swap(members[0], members[1]))?;
                 Some((swap_class, self.starts(positions, &swap.variables, swap.relabelled)?))
             })?;
         self.covered.extend(is_whole.then_some((swap_class, members[0], members[1])));
@@ -216,7 +220,9 @@ impl<'a> Prover<'a> {
     }
 
     fn cannot_tie(&mut self, pairs: &[(VarId, VarId)], swap_class: Option<SwapClass>) -> bool {
-        if let Some(&known) = self.ties.get(&swap_class).filter(|_| swap_class.is_some()) {
+        if swap_class.is_some()
+            && let Some(&known) = self.ties.get(&swap_class)
+        {
             return known;
         }
         let may_search = self.tie_searches < MOST_TIE_SEARCHES;
@@ -250,7 +256,10 @@ impl<'a> Prover<'a> {
         });
         let follows =
             variables.iter().all(|&variable| self.ranking.descends(variable) == (first > later));
-        let Some((swap_class, is_whole)) = proved.filter(|_| follows) else { return false };
+        if !follows {
+            return false;
+        }
+        let Some((swap_class, is_whole)) = proved else { return false };
         self.covered.extend(is_whole.then_some((swap_class, members[0], members[1])));
         true
     }

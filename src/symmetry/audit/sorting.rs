@@ -41,7 +41,7 @@ enum Member {
 struct Comparison {
     term: TermId,
     members: [Member; 2],
-    /// The variables that the rule names, in ascending order.
+    /// The variables that it names, in ascending order.
     variables: Vec<VarId>,
     /// Whether it compares the variables themselves, so that a sorted image is the only one.
     is_plain: bool,
@@ -52,7 +52,7 @@ struct Comparison {
 pub(super) struct Sorting {
     item: Span,
     comparisons: Vec<Comparison>,
-    /// In order.
+    /// The variables of all the comparisons, in ascending order.
     variables: Vec<VarId>,
 }
 
@@ -203,7 +203,10 @@ fn is_whole_family(model: &GroundModel, members: &[&Member]) -> bool {
         Member::Value(..) => None,
     });
     let (heads, count) = (heads.collect_vec(), members.len());
-    let Some(&first) = heads.first().filter(|_| count > 2) else { return count > 2 };
+    if count <= 2 {
+        return false;
+    }
+    let Some(&first) = heads.first() else { return true };
     let declaration = model.declaration_of(first);
     if !heads.iter().all(|head| declaration.ids().contains(&head.0)) {
         let domain = |variable: VarId| model.terms.domain_id(variable);

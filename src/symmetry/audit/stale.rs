@@ -1,4 +1,7 @@
 //! Finds the symmetry that an ordering assumes, and what rules it out.
+//!
+//! `x[1] <= x[2]` assumes that the two can be swapped. If the swap fails only on `x[1] != 3`, that
+//! constraint is named in the warning.
 
 use itertools::Itertools;
 

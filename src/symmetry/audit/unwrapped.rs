@@ -65,9 +65,9 @@ fn proved(context: Context<'_>, written: &GroundModel, items: &[Span], stop: &St
         orderings.iter().any(|(_, ordering)| !matches!(ordering, Ordering::Lex { .. }));
     let level = if has_values { Level::Auto } else { Level::Variables };
     let Ok(mut detection) = detect(&model, level, stop) else { return Vec::new() };
-    let Some(detector) =
-        detection.detector.as_mut().filter(|_| !detection.symmetries.generators.is_empty())
-    else {
+    let is_trivial = detection.symmetries.generators.is_empty();
+    let detector = if is_trivial { None } else { detection.detector.as_mut() };
+    let Some(detector) = detector else {
         return Vec::new();
     };
     let derived = Derived { derivation: context.derivation, classes: &[] };

@@ -46,8 +46,8 @@ pub(super) fn evidence(model: &GroundModel, symmetries: &Symmetries, stop: &Stop
     let solutions: Vec<Solution> = search.allow(steps, stop).take(room).collect();
     let is_exhaustive = search.end() == Some(End::Exhausted);
     // Only the model's constraints say what values its local variables have in a solution.
-    let defining =
-        model.constraints.iter().filter(|_| model.terms.variable_count() > model.declared_count());
+    let has_locals = model.terms.variable_count() > model.declared_count();
+    let defining = if has_locals { &model.constraints[..] } else { &[] }.iter();
     let mut judge = Judge {
         symmetries,
         breaking: Enumerator::new(

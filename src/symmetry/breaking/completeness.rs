@@ -1,4 +1,8 @@
-//! When the constraints for a factor's swap classes leave just one solution of each class.
+//! Decides whether the constraints for a factor's swap classes leave just one solution of each
+//! class.
+//!
+//! Sorted rows do, if only the rows are interchangeable. Sorted rows and sorted columns together do
+//! not, in general. In doubt the answer is no.
 
 use itertools::Itertools;
 

@@ -1,4 +1,8 @@
-//! Which arrays the constraints define from the others, as `load[m] = sum(...)` does.
+//! Finds the arrays that the constraints define from the others, as `load[m] = sum(...)` defines
+//! `load`.
+//!
+//! They go last in the order, where they never decide a comparison. So the inserted constraints
+//! need not mention them.
 
 use crate::language::ground::GroundModel;
 use crate::language::term::{Op, TermId, Terms};

@@ -1,4 +1,10 @@
-//! The constraints for what a factor has beyond its interchangeable variables, indices and values.
+//! Writes the constraints for what a factor has beyond its interchangeable variables, indices and
+//! values.
+//!
+//! The rotations of `x[1..3]` need `x[1] <= x[2]` and `[x[1], x[2]] <=lex [x[3], x[1]]`. Groups of
+//! a known shape get such formulas (Grayland et al., §4). Other small groups get a lex-leader
+//! constraint for each element, shortened by the rules of their §3, and large ones for some
+//! generators.
 
 use std::time::Duration;
 

@@ -1,4 +1,7 @@
-//! The condition that keeps a constraint to the data on which it was proved.
+//! Writes the condition that keeps a constraint to the data on which it was proved.
+//!
+//! A symmetry that was found with `n = 8` may not hold with `n = 9`. So its constraint stands in
+//! `if n = 8 then ... else true endif`, and lapses on other data.
 
 use itertools::Itertools;
 use rustc_hash::FxHashSet;

@@ -72,3 +72,23 @@ fn last_arguments(text: &str) -> Option<(&str, Vec<&str>)> {
     cuts.push(text.len());
     Some((head, cuts.iter().tuple_windows().map(|(&from, &to)| &text[from..to - 1]).collect()))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_short_item_takes_one_line() {
+        let guarded = item(&["n = 3".into()], &["a <= b".into()], &ConstraintText::default());
+        assert_eq!(guarded, format!("{OPENING}if n = 3 then a <= b else true endif);"));
+    }
+
+    #[test]
+    fn a_long_call_is_cut_at_its_own_commas_only() {
+        let list = format!("[f(1, 2), \"a, (b\", {}]", "x".repeat(60));
+        assert_eq!(
+            wrapped(&format!("lex({list}, {list})"), 0),
+            format!("lex(\n  {list},\n  {list}\n)")
+        );
+    }
+}

@@ -1,4 +1,8 @@
-//! The lex-leader constraint of one symmetry: a solution is no greater than its image.
+//! Writes the lex-leader constraint of one symmetry: a solution is no greater than its image.
+//!
+//! For the reversal of `x`, that is `x <=lex [x[n + 1 - i] | i in 1..n]`. A symmetry that treats
+//! each coordinate on its own is written as such a comprehension, and any other cell by cell. See
+//! Grayland et al., §3.
 
 use itertools::Itertools;
 

@@ -1,4 +1,6 @@
-//! The light plan: the first position of a few lex-leader constraints.
+//! The light plan: only the first comparison of a few lex-leader constraints.
+//!
+//! `[a, b, c] <=lex [c, b, a]` begins with `a <= c`. That is cheap for a solver, and breaks less.
 
 use itertools::Itertools;
 

@@ -1,4 +1,6 @@
-//! Constraints that name their variables one by one, for the data at hand.
+//! Writes constraints that name their variables one by one, for the data at hand.
+//!
+//! The class `{x[1], x[3], y}` becomes `increasing([x[1], x[3], y])`.
 
 use itertools::Itertools;
 

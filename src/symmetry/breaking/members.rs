@@ -1,6 +1,7 @@
-//! The constraints for a family: slices in lexicographic order, or value precedence.
+//! Writes the constraints for a family: slices in lexicographic order, or value precedence.
 //!
-//! Each is a prefix of the lex-leader constraint of a swap of two members.
+//! Interchangeable rows give `row i <=lex row i + 1`. Interchangeable values give "1 occurs before
+//! 2, and 2 before 3". Each is a prefix of the lex-leader constraint of a swap of two members.
 
 use itertools::Itertools;
 

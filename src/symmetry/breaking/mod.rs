@@ -1,7 +1,12 @@
-//! From a group to a plan, and from a plan to source text.
+//! Chooses the constraints that break a group of symmetries, and writes them into the model.
+//!
+//! For "the entries of `x` are interchangeable" it inserts `constraint
+//! symmetry_breaking_constraint(increasing(x));`. A [`Plan`] is a list of such items, each a
+//! [`Piece`]. Start reading at `plan`.
 //!
 //! Every constraint of every plan follows from "this solution is the least of its class" under one
-//! [`Order`]. So any subset of them keeps a solution of each class.
+//! [`Order`]. So any subset of them keeps a solution of each class. This is the lex-leader method,
+//! as Grayland, Jefferson, Miguel and Roney-Dougal use it in §3 and §4.
 
 mod comparison;
 mod completeness;

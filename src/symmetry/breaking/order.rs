@@ -1,5 +1,9 @@
-//! The one order of variables and values under which every constraint of a plan holds of the least
-//! solution of each class.
+//! Chooses the one order of variables and values that all constraints of a plan follow.
+//!
+//! Two constraints that follow different orders can lose a whole class between them. The order
+//! follows the search annotation, so that the first solutions that the solver tries are kept. With
+//! `int_search(x, input_order, indomain_max)`, `x` comes first and greater values come first, so
+//! interchangeable entries get `decreasing(x)`.
 
 use itertools::Itertools;
 
@@ -176,5 +180,35 @@ impl Ranking {
 
     pub fn sorted(&self, variables: impl IntoIterator<Item = VarId>) -> Vec<VarId> {
         variables.into_iter().sorted_unstable_by_key(|&variable| self.rank(variable)).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::analysis::testing::analysis_of;
+
+    /// Each array's number, its axes from the slowest, and whether it descends; and how many decide.
+    fn order_of(model: &str) -> (Vec<(usize, Vec<usize>, bool)>, usize) {
+        let analysis = analysis_of(model, "");
+        let order =
+            Order::of_search(&analysis.instance.as_ref().unwrap().model, &analysis.description);
+        let arrays =
+            order.array_orders.into_iter().map(|it| (it.array, it.priority, it.descending));
+        (arrays.collect(), order.deciding)
+    }
+
+    #[test]
+    fn the_searched_array_comes_first_in_the_direction_of_the_search() {
+        let model = "var 1..2: y; array[1..2, 1..2] of var 0..1: m; constraint sum(m) = y;
+        solve :: int_search([m[r, c] | c, r in 1..2], input_order, indomain_max) satisfy;";
+        assert_eq!(order_of(model).0, [(1, vec![1, 0], true), (0, vec![], false)]);
+    }
+
+    #[test]
+    fn an_array_that_equations_define_comes_last() {
+        let model = "array[1..2] of var 0..3: load; array[1..2, 1..3] of var 0..1: on;
+        constraint forall(m in 1..2)(load[m] = sum(j in 1..3)(on[m, j]));";
+        assert_eq!(order_of(model), (vec![(1, vec![0, 1], false), (0, vec![0], false)], 1));
     }
 }

@@ -1,4 +1,7 @@
-//! Loops over the pairs of members that a family lets change places.
+//! Writes the loop over the pairs of members that a family lets change places.
+//!
+//! For `1..n` it is `i in 1..n - 1`, with the pair `i` and `i + 1`. For members that must have
+//! equal sizes, it is `i, j in S where i < j /\ size[i] = size[j]`.
 
 use ustr::ustr;
 
@@ -127,5 +130,34 @@ impl Pairs {
         format!(
             "if {member} = {first} then {second} elseif {member} = {second} then {first} else {member} endif"
         )
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::language::model::Model;
+
+    fn pairs(class: &[i64], model: &str) -> String {
+        let names = Names::new(&Model::from_text(model, ""), &[]);
+        let Pairs { generators, first, second, .. } =
+            Pairs::of_class(class, &Notation::Int, None, &names);
+        format!("{first}, {second} | {}", generators.join(", "))
+    }
+
+    #[test]
+    fn a_range_is_compared_neighbour_by_neighbour() {
+        assert_eq!(pairs(&[2, 3, 4, 5], ""), "i, i + 1 | i in 2..4");
+    }
+
+    #[test]
+    fn a_class_with_holes_never_names_a_member_in_between() {
+        assert_eq!(pairs(&[1, 4], ""), "1, 4 | ");
+        assert_eq!(pairs(&[1, 2, 4], ""), "i, j | i, j in {1, 2, 4} where i < j");
+    }
+
+    #[test]
+    fn a_loop_variable_shadows_no_name_of_the_model() {
+        assert_eq!(pairs(&[1, 2, 3], "int: i = 1; int: i1 = 2;"), "i2, i2 + 1 | i2 in 1..2");
     }
 }

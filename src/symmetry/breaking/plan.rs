@@ -1,4 +1,16 @@
-//! Chooses the constraints for a whole group.
+//! Makes the plan for a whole group, from its description.
+//!
+//! 1. `order` has fixed the one order that all constraints follow.
+//! 2. Each class of variables and each family gets a short constraint: `increasing`, `lex_lesseq`
+//!    on neighbouring rows, or value precedence. `members` writes those over the model's sets, and
+//!    `listed` those that name variables one by one.
+//! 3. `rest` and `factor` add lex-leader constraints for what is left of each factor, such as the
+//!    turns of a board.
+//! 4. Each becomes a [`Piece`]. One that was proved on this data alone gets a `guard`.
+//! 5. `completeness` says whether just one solution of each class is left.
+//!
+//! For a matrix with interchangeable rows and columns, step 2 gives two pieces, and the plan is not
+//! complete. `insert` puts the pieces into the text.
 
 use itertools::Itertools;
 

@@ -1,4 +1,7 @@
 //! Drops the lex-leader constraints that exclude nothing more, when the solutions can be listed.
+//!
+//! A board has seven such constraints. If three of them already exclude every solution that the
+//! seven do, the other four would only slow the solver.
 
 use std::cmp::Ordering;
 use std::sync::Arc;

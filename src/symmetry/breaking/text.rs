@@ -291,3 +291,19 @@ pub(super) fn set_literal(notation: &Notation, values: &IntSet) -> String {
         _ => write::set(values.iter().map(|value| notation.source(value))),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn single_values_between_arrays_are_gathered_into_lists() {
+        let [a, b, c] = ["a", "b", "c"].map(|name| Operand::One(name.into()));
+        assert_eq!(concatenated([a, b, Operand::Many("x".into()), c].iter()), "[a, b] ++ x ++ [c]");
+    }
+
+    #[test]
+    fn a_number_is_added_to_at_once_and_a_name_in_the_text() {
+        assert_eq!([plus("8", -1), plus("n", -1), plus("n", 0)], ["7", "n - 1", "n"]);
+    }
+}

@@ -1,4 +1,10 @@
-//! Joins the reads of each decision, and gives each sort its verdict.
+//! Gives each sort its verdict: interchangeable, piecewise interchangeable, or blocked.
+//!
+//! Inference looks at each read of a decision on its own. Here the reads of one decision are
+//! joined, and what they require is added up. If one constraint has `all_different(x)` and another
+//! `sum(i in 1..n)(w[i] * x[i]) <= 9`, two indices may be swapped where `w[i] = w[j]`.
+//!
+//! This is the composition of Van Hentenryck et al., §4 and §5.
 
 use indexmap::IndexMap;
 use itertools::Itertools;

@@ -1,4 +1,8 @@
-//! The conditions on which two members of one sort may be swapped.
+//! Gathers the conditions on which two members of one sort may be swapped.
+//!
+//! A read of `size[i]` requires the two to have the same `size`. A read of `x[1]` requires that
+//! neither is 1. Members that meet all conditions form the classes of a piecewise
+//! interchangeability (Van Hentenryck et al., §3).
 
 use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;

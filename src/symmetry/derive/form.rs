@@ -1,4 +1,8 @@
-//! Normal forms: nodes with one form have one value, and are undefined together.
+//! Gives expressions a normal form, so that two ways to write one value compare equal.
+//!
+//! `abs(x[i] - x[j]) > 1` and `abs(x[j] - x[i]) > 1` have one form, which is how a loop's body is
+//! seen to be symmetric in `i` and `j`. Nodes with one form have one value, and are undefined
+//! together.
 
 use indexmap::IndexSet;
 use itertools::Itertools;
@@ -233,5 +237,30 @@ impl Tree {
             _ => {}
         }
         forms.intern(Form::Node(node.op, parts))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::tests::found;
+
+    /// Whether the form of `body` stays when `i` and `j` change places.
+    fn is_symmetric(body: &str) -> bool {
+        let model = format!(
+            "int: n; array[1..n] of var 1..9: x; constraint forall(i, j in 1..n where i < j)({body});"
+        );
+        found(&model).iter().any(|sort| sort == "1..n: x#1")
+    }
+
+    #[test]
+    fn one_value_has_one_form_however_it_is_written() {
+        assert!(is_symmetric("abs(x[i] - x[j]) > 1"));
+        assert!(is_symmetric("x[i] + 2 <= x[j] \\/ x[i] >= x[j] + 2"));
+    }
+
+    #[test]
+    fn different_values_have_different_forms() {
+        assert!(!is_symmetric("x[i] div x[j] > 1"));
+        assert!(!is_symmetric("x[i] + 2 <= x[j] \\/ x[i] > x[j] + 2"));
     }
 }

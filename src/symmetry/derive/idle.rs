@@ -1,4 +1,7 @@
 //! Finds the definitions of variables that exclude no solution, such as those for the output.
+//!
+//! `var int: first = x[1]` holds for every `x`, so it need not keep index 1 in its place. With the
+//! domain `1..3`, it may exclude solutions, and does count.
 
 use super::tree::{NodeId, Op, Role, Traits, Tree};
 use crate::language::syntax::ast::BinaryOp;

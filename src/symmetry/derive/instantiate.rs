@@ -1,4 +1,8 @@
-//! The classes that the sorts fall into on given data.
+//! Evaluates each sort's condition on given data, and returns its classes of interchangeable
+//! members.
+//!
+//! With the condition `size[i] = size[j]` and `size = [2, 5, 2, 5, 7]`, the classes are `{1, 3}`
+//! and `{2, 4}`.
 
 use std::hash::Hash;
 

@@ -1,4 +1,8 @@
 //! Rewrites loops so that inference finds the finest sorts.
+//!
+//! `forall(i in S)(a[i] /\ b[i])` becomes one loop for `a` and one for `b`, so that the shared `i`
+//! does not force the two arrays to be permuted together. This is a reformulation in the sense of
+//! Van Hentenryck et al., §8.
 
 use super::tree::{NodeId, Op, Traits, Tree};
 use crate::base::Span;

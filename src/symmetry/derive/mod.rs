@@ -1,7 +1,13 @@
-//! Symmetries that hold for all data, derived from the model before it is grounded.
+//! Finds the symmetries that hold for all data, from the model before it is grounded. From
+//! `forall(i, j in 1..n where i < j)(x[i] != x[j])` it derives that the indices of `x` can be
+//! swapped, and so can its values, whatever `n` is.
 //!
-//! [`lower`] puts calls and definitions in place, [`infer`] unites the places where the same
-//! members occur into sorts, and [`conclude`] says on what terms each sort's members may be swapped.
+//! A *sort* is a set in one role, such as the indices of `x`. [`lower`] puts calls and definitions
+//! in place, [`infer`] unites the places where the same members occur into sorts, and [`conclude`]
+//! says on what conditions two members of each sort may be swapped.
+//!
+//! This follows Van Hentenryck, Flener, Pearson and Ågren, *Compositional Derivation of Symmetries
+//! for Constraint Satisfaction*: §3 for interchangeability, and §4 and §5 for its composition.
 
 mod conclude;
 mod conditions;

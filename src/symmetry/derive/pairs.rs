@@ -1,4 +1,9 @@
 //! Finds loops over unordered pairs and triples, where `i < j` only avoids saying a thing twice.
+//!
+//! An order on members would block their sort. But `forall(i, j in S where i < j)(x[i] != x[j])`
+//! says the same with `i != j`, since its body stays the same when `i` and `j` change places. With
+//! `x[i] <= x[j]` as the body, the order counts. This is a reformulation in the sense of Van
+//! Hentenryck et al., §8.
 
 use itertools::Itertools;
 
@@ -202,4 +207,21 @@ fn total_order(edges: &[Edge]) -> Option<Vec<usize>> {
         order.push(least);
     }
     Some(order)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::tests::found;
+
+    fn with_body(body: &str) -> Vec<String> {
+        found(&format!(
+            "int: n; array[1..n] of var 0..9: x; constraint forall(i, j in 1..n where i < j)({body});"
+        ))
+    }
+
+    #[test]
+    fn an_order_on_the_pair_is_harmless_only_around_a_symmetric_body() {
+        assert_eq!(with_body("x[i] + x[j] <= 9"), ["1..n: x#1"]);
+        assert_eq!(with_body("x[i] - x[j] <= 3"), [""; 0]);
+    }
 }

@@ -1,4 +1,7 @@
-//! Constant nodes as MiniZinc text that is valid at the top level.
+//! Writes constant nodes as MiniZinc text that is valid at the top level.
+//!
+//! Conditions are inserted into the model, where a function's parameters are out of scope. So the
+//! set `1..k` in a predicate that is called with `k = n` is written `1..n`.
 
 use std::fmt::{self, Write};
 

@@ -1,4 +1,7 @@
-//! What is known for all data about constant sets and integers.
+//! Answers questions about constant sets and integers that have one answer on all data.
+//!
+//! `2..n` lies within `1..n`, whatever `n` is. Whether 3 is in `1..n` depends on the data, so that
+//! question has no answer.
 
 use itertools::Itertools;
 

@@ -1,4 +1,7 @@
-//! Finds the sorts whose members can be swapped in one slice alone, as each week's groups.
+//! Finds the sorts whose members can be swapped in one slice of an array alone.
+//!
+//! Under `forall(r in Row)(all_different(m[r, ..]))`, each row can have its values permuted in its
+//! own way. A constraint on the columns would end that.
 //!
 //! Expressions tie the slots of a sort into components, before the reads of a decision are joined.
 //! If all reads in a component are of one slice, and the component lies within the loop that picks
@@ -62,5 +65,18 @@ impl<'a> Components<'a> {
     pub fn hold_together(&self, table: &Table, is_in_sort: impl FnMut(&Slot) -> bool) -> bool {
         let slots = table.axes.iter().copied().chain(table.values).filter(is_in_sort);
         slots.map(|slot| self.first[slot.0 as usize]).all_equal()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::tests::found;
+
+    #[test]
+    fn values_are_swapped_row_by_row_until_a_constraint_joins_two_rows() {
+        let rows = "int: n; array[1..n, 1..n] of var 1..n: m; constraint forall(r in 1..n)(all_different(m[r, ..]));";
+        let columns = "constraint forall(c in 1..n)(all_different(m[.., c]));";
+        assert!(found(rows).contains(&"1..n: m per m#1".to_owned()), "{:?}", found(rows));
+        assert!(found(&format!("{rows}{columns}")).contains(&"1..n: m".to_owned()));
     }
 }

@@ -1,4 +1,7 @@
 //! Finds the one item without which all members of a sort would be interchangeable.
+//!
+//! Beside `all_different(x)`, a chain `x[i] <= x[i + 1]` is the sole obstacle to permuting the
+//! indices of `x`. It is reported as a near miss.
 
 use itertools::Itertools;
 

@@ -1,4 +1,7 @@
 //! The pairs of vertices that can be swapped in a directed graph with labelled edges.
+//!
+//! A parameter matrix is such a graph. Two cities are twins in `distance` if swapping both their
+//! rows and their columns leaves the matrix as it is.
 
 use std::hash::BuildHasher;
 

@@ -1,4 +1,7 @@
 //! Writes the conditions of a sort as a MiniZinc condition.
+//!
+//! "The same `size`, and neither is the depot" becomes a conjunction of `size[i] = size[j]` with
+//! tests of `i` and `j` against `depot`. It stands in the `where` of an inserted constraint.
 
 use itertools::Itertools;
 use ustr::Ustr;

@@ -1,4 +1,7 @@
 //! Recognises the mirrors and turns of a board.
+//!
+//! A symmetry is one of those if it only reverses axes or exchanges them. A square has 8, and a
+//! rectangle 4. For `q[i] = j`, as in n queens, the second axis is the values.
 
 use itertools::Itertools;
 

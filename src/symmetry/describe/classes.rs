@@ -1,4 +1,7 @@
-//! Classes of interchangeable variables.
+//! Finds the classes of variables of which any two can be swapped while all else stays.
+//!
+//! In `x + y + 2 * z = 9`, the class is `{x, y}`. Only variables in one orbit of the group are
+//! tried. This is the local symmetry of Lecoutre and Tabary, §3.1, taken over the whole model.
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;

@@ -1,4 +1,7 @@
 //! Finds out, where that takes no time, that a model has no solution.
+//!
+//! With `x < y` and `y < x`, any other variable would look unconstrained. The report says that
+//! there is no solution instead.
 
 use crate::base::{Span, Stop};
 use crate::language::ground::GroundModel;

@@ -1,5 +1,9 @@
-//! Splits the group into factors on disjoint variables, and sees how much of each is explained by
-//! interchangeable variables, indices and values.
+//! Splits the group into *factors*, which act on disjoint variables, and sees how much of each is
+//! explained by interchangeable variables, indices and values.
+//!
+//! If `a` and `b` can be swapped and `ring` can be rotated, there are two factors. The first is
+//! just a *swap class*: things that can be permuted freely. The second has no swap class, so its
+//! rotation is left over as the *remainder*.
 
 use std::time::Duration;
 
@@ -340,5 +344,22 @@ impl Explainer<'_> {
                 || share_a_class(&self.description.value_classes, variable, &pair)
                 || classes.iter().any(|class| holds(class, before) && holds(class, after))
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::analysis::testing::analysis_of;
+
+    #[test]
+    fn a_factor_knows_whether_swaps_account_for_it() {
+        let model = "var 0..2: a; var 0..2: b; constraint a + b <= 2;
+        array[0..4] of var 0..2: ring; constraint forall(i in 0..4)(ring[i] + 2 * ring[(i + 1) mod 5] <= 4);";
+        let analysis = analysis_of(model, "");
+        let factors = analysis.description.factors.iter();
+        let found: Vec<_> = factors
+            .map(|it| (it.variable_order.clone().unwrap(), it.remainder.is_empty()))
+            .collect();
+        assert_eq!(found, [(2_u32.into(), true), (5_u32.into(), false)]);
     }
 }

@@ -1,4 +1,8 @@
-//! Finds which members of a role are interchangeable, by testing swaps.
+//! Finds which members of a set are interchangeable in one role, by testing swaps.
+//!
+//! The role may be "the rows of `m`". If rows 1 and 3 can be swapped, and rows 2 and 4, the
+//! *family* has the classes `{1, 3}` and `{2, 4}`. This is piecewise interchangeability (Van
+//! Hentenryck et al., §3 and §9), checked on the ground model.
 
 use std::hash::BuildHasher;
 
@@ -219,5 +223,21 @@ fn proof(
         Proof::Whole
     } else {
         Proof::Part
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Proof;
+    use crate::analysis::testing::analysis_of;
+
+    #[test]
+    fn members_with_equal_data_form_the_classes() {
+        let model = "array[1..4] of int: w; array[1..4, 1..2] of var 0..1: m;
+        constraint forall(r in 1..4)(m[r, 1] + 2 * m[r, 2] != w[r]);";
+        let analysis = analysis_of(model, "w = [1, 2, 1, 2];");
+        let rows =
+            analysis.description.families.iter().find(|it| it.role.axes == [(0, 0)]).unwrap();
+        assert_eq!((&rows.classes[..], rows.proof), (&[vec![1, 3], vec![2, 4]][..], Proof::Whole));
     }
 }

@@ -1,4 +1,8 @@
-//! Sentences about interchangeable variables, indices and values.
+//! Writes the findings about interchangeable variables, indices and values.
+//!
+//! A family on the first axis of `m` becomes "rows of `m` are interchangeable", with its order, its
+//! reason, and whether it holds for all data. Sentences are built from data, never from other
+//! sentences.
 
 use itertools::Itertools;
 use num_bigint::BigUint;

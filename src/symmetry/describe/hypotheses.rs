@@ -1,4 +1,8 @@
-//! Guesses at the sets whose members are interchangeable. Every guess is tested afterwards.
+//! Guesses the roles in which a set's members may be interchangeable. Every guess is tested
+//! afterwards.
+//!
+//! Each derived sort is a guess, and so is each axis of an array. Generators give more: one that
+//! swaps two rows of `m` and the same two values of `x` suggests that one set runs through both.
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;

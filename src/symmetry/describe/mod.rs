@@ -1,5 +1,12 @@
-//! From generators to what a modeller would say: interchangeable variables, indices and values,
-//! and the independent factors with whatever else they have.
+//! Says what a group of symmetries means, in the modeller's names.
+//!
+//! Detection gives generators, such as `(m[1,1] m[2,1])(m[1,2] m[2,2])`. This module turns them
+//! into findings, such as "the rows of `m` are interchangeable".
+//!
+//! It looks first for what can be permuted freely: `classes` of variables, `families` of indices
+//! and values, and `value_classes` within one variable. `factors` then splits the group into
+//! independent parts, and `remainder` names whatever those have besides, such as a board's turns.
+//! The kinds of interchangeability are those of Van Hentenryck et al., §3 and §9.
 
 mod arrays;
 mod board;

@@ -1,4 +1,7 @@
-//! Sentences about the symmetries that are not plain interchangeability, told by their action.
+//! Writes the findings about symmetries that are not plain interchangeability, by what they do.
+//!
+//! A generator that sends `x[i]` to `x[n + 1 - i]` is told as "can be reversed". A group that
+//! nothing so plain fits is named by its shape, such as dihedral.
 
 use std::time::Duration;
 

@@ -1,4 +1,7 @@
 //! Leaves each symmetry to the one description that says it best.
+//!
+//! The columns of a matrix with one row are also a class of interchangeable variables. Only one of
+//! the two is reported.
 
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};

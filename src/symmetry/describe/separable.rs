@@ -1,4 +1,7 @@
-//! Symmetries of one array that treat each coordinate on its own, as mirrors and rotations do.
+//! Writes a symmetry of one array as a map on each coordinate, where that is possible.
+//!
+//! A quarter turn sends `m[r, c]` to `m[c, n + 1 - r]`: the first coordinate is the old second, and
+//! the second is the old first, reversed. A swap of just two cells has no such form.
 
 use itertools::Itertools;
 
@@ -79,4 +82,30 @@ pub(crate) fn separate(
         .sum()
     };
     (size > 0 && (0..size).all(|cell| image(cell) == Some(predicted(cell)))).then_some(coordinates)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::algebra::group::Perm;
+    use crate::language::ground::ground_text;
+
+    /// On a 3 × 3 matrix, whose cells are numbered by rows.
+    fn separated(cycles: &[&[Point]]) -> Option<Vec<(usize, Vec<usize>)>> {
+        let model = ground_text("array[1..3, 1..3] of var 0..1: m;", "");
+        let symmetry = Symmetry::Variables(Perm::from_cycles(cycles).unwrap());
+        let coordinates = separate(&model, &Layout::default(), &symmetry, 0)?;
+        Some(coordinates.into_iter().map(|it| (it.source, it.offsets)).collect())
+    }
+
+    #[test]
+    fn a_quarter_turn_exchanges_the_axes_and_reverses_one() {
+        let turn = separated(&[&[0, 2, 8, 6], &[1, 5, 7, 3]]);
+        assert_eq!(turn.unwrap(), [(1, vec![0, 1, 2]), (0, vec![2, 1, 0])]);
+    }
+
+    #[test]
+    fn a_swap_of_two_cells_does_not_separate() {
+        assert_eq!(separated(&[&[4, 8]]), None);
+    }
 }

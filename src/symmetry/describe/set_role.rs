@@ -1,4 +1,8 @@
-//! The places where one set runs through a model, so that its members can be swapped in all.
+//! The places where one set runs through a model, so that its members must be swapped in all of
+//! them.
+//!
+//! Machines may be both the indices of `load` and the values of `machine_of`. A swap of two
+//! machines then exchanges two entries of the one, and renames two values in the other.
 
 use itertools::Itertools;
 

@@ -1,4 +1,6 @@
-//! Values of one variable that no constraint tells apart.
+//! Finds the values of one variable that no constraint tells apart.
+//!
+//! If `x` in `1..5` occurs only as `x > 2`, then 3, 4 and 5 can be swapped in `x` alone.
 
 use super::families::Tester;
 use super::set_role::SetRole;

@@ -3,6 +3,9 @@
 //! It maps each affected term, children first, and looks the image up among the model's terms.
 //! The sorts only suggest how each term's value changes: every suggestion is verified against the
 //! term's operator, so a wrong one fails the check.
+//!
+//! To check `(x y)` on `x + z <= 3` and `y + z <= 3`, it maps the first to `y + z <= 3`, and finds
+//! that among the constraints; and likewise the second.
 
 use std::cell::Cell;
 
@@ -244,7 +247,7 @@ impl<'a> Check<'a> {
         let (terms, claim) = (&self.model.terms, Some((sort, from, to)));
         let holds = self.last_domains.get() == claim
             || self.mapping.values[&sort].image_of_set(terms.members(from)) == *terms.members(to);
-        self.last_domains.set(claim.filter(|_| holds));
+        self.last_domains.set(if holds { claim } else { None });
         holds
     }
 
@@ -262,16 +265,21 @@ impl<'a> Check<'a> {
         match terms.op(term) {
             Op::Eq | Op::In | Op::Subset | Op::AllDifferent | Op::NValue | Op::Card => {
                 let first = open.clone().next().and_then(|child| self.change_of(child));
-                all_change_by(0, first).filter(|_| own.is_none())
+                if own.is_none() { all_change_by(0, first) } else { None }
             }
             Op::Union | Op::Intersect | Op::SymDiff | Op::Diff | Op::SetOf | Op::Array(_) => {
                 all_change_by(0, own)
             }
             Op::IfThenElse => {
-                all_change_by(1, own).filter(|_| self.change_of(terms.child(term, 0)).is_none())
+                if self.change_of(terms.child(term, 0)).is_none() {
+                    all_change_by(1, own)
+                } else {
+                    None
+                }
             }
             Op::Element => self.indices_follow_their_array(term).then_some(None),
-            _ => all_change_by(0, None).filter(|_| own.is_none()),
+            _ if own.is_none() => all_change_by(0, None),
+            _ => None,
         }
     }
 

@@ -17,7 +17,7 @@ pub enum Level {
     Auto,
     /// Permutations of the variables alone
     Variables,
-    /// Those that map variables to variables and keep the constraints
+    /// Symmetries that map variables to variables and keep the constraints
     Compositional,
     /// Also some that mix variables and values, such as a board's rotations
     Microstructure,

@@ -2,6 +2,8 @@
 //!
 //! Four searches build on one another: the graph of terms for variables, the same graph with
 //! vertices for values, reflections of values, and a graph of literals where that is small.
+//!
+//! For `x + y + 2 * z = 9` the result is one generator, `(x y)`, and the order 2.
 
 mod adopt;
 mod agenda;
@@ -72,7 +74,8 @@ pub(crate) fn detect_reusing(
     };
     let symmetries = join::of_variables(model, &found);
     let plain = Detection { symmetries, detector: Some(detector), refusal: None };
-    let Some(literal_level) = level.of_literals().filter(|_| found.finished) else {
+    let literal_level = if found.finished { level.of_literals() } else { None };
+    let Some(literal_level) = literal_level else {
         return Ok(plain);
     };
     stop.check_cancelled()?;
@@ -157,7 +160,9 @@ pub(crate) fn graph(
     level: Level,
     stop: &Stop,
 ) -> Result<(Graph, Layout), String> {
-    if let Some(level) = level.of_literals().filter(|_| level != Level::Auto) {
+    if level != Level::Auto
+        && let Some(level) = level.of_literals()
+    {
         let encoding = Encoding::new(model, level, stop).map_err(|refusal| refusal.to_string())?;
         return Ok((encoding.graph().clone(), encoding.layout().clone()));
     }

@@ -3,6 +3,9 @@
 //! Terms that are compared for equality, or chosen among, share a *sort*. Arithmetic, order and
 //! opaque functions tell values apart, and so pin the whole sort. The values of any other sort
 //! may be renamed, provided that its constants and the arrays that it indexes are renamed too.
+//!
+//! In `x != y /\ y != z`, the three share a sort, and any two of its values can be swapped. `x < 3`
+//! would pin it.
 
 use std::ops::RangeInclusive;
 

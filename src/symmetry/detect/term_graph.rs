@@ -4,6 +4,10 @@
 //! pinned. A term is a vertex, coloured by its operator, its height and its constant arguments,
 //! and joined to its other arguments by edges that carry their roles. A run of one-argument terms
 //! is one vertex, and a constraint that treats two variables alike is one edge.
+//!
+//! In `x + y + 2 * z = 9`, the sum is joined to `x` and `y` by edges with the label 1, and to `z`
+//! by one with the label 2. So the only automorphism swaps `x` and `y`. Normal forms and the graph
+//! follow Lecoutre and Tabary, §3.1 to §3.3.
 
 use rustc_hash::FxHashMap;
 

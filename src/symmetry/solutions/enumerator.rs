@@ -383,7 +383,9 @@ impl Run {
     fn take_finished(&mut self, problem: &Problem) -> Option<Solution> {
         let local = self.choices.last().is_some_and(|last| last.decision >= problem.first_local);
         let (cells, cost) = self.found.take_if(|_| !local)?;
-        self.best = self.best.filter(|_| self.improving);
+        if !self.improving {
+            self.best = None;
+        }
         Some(problem.solution(cells, cost))
     }
 }

@@ -42,12 +42,14 @@ pub(super) fn run(check: &Check) -> Outcome {
         write_report(&analysis, &mut out)?;
     }
     out.flush()?;
-    for (step, time) in
-        analysis.timings.iter().chain(&[("report", start.elapsed())]).filter(|_| check.timings)
-    {
-        note(&format!("{step:>9} {:9.2} ms", time.as_secs_f64() * 1e3));
+    if check.timings {
+        for (step, time) in analysis.timings.iter().chain(&[("report", start.elapsed())]) {
+            note(&format!("{step:>9} {:9.2} ms", time.as_secs_f64() * 1e3));
+        }
     }
-    if let Some(instance) = analysis.instance.as_ref().filter(|_| check.timings) {
+    if check.timings
+        && let Some(instance) = analysis.instance.as_ref()
+    {
         let Work { items_parsed, items_grounded, components_searched } = analysis.work;
         let counts = [
             ("terms", instance.as_written().terms.len()),

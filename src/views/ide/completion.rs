@@ -121,7 +121,8 @@ impl Source<'_> {
     fn library_names(self, typed: &str) -> impl Iterator<Item = Completion> {
         let entries = library::entries().filter(move |entry| abbreviates(typed, &entry.name));
         entries.map(move |entry| {
-            let global = entry.needs_include().filter(|_| self.model.dialect == Dialect::MiniZinc);
+            let global =
+                if self.model.dialect == Dialect::MiniZinc { entry.needs_include() } else { None };
             Completion {
                 summary: Some(entry.summary()),
                 include: global

@@ -47,7 +47,11 @@ impl Marks {
         if (is_stale || !is_final) && !self.notes.is_empty() {
             return self.gone_stale();
         }
-        Marks { notes: review.notes(file), lens: review.lens(file).filter(|_| is_final), is_stale }
+        Marks {
+            notes: review.notes(file),
+            lens: if is_final { review.lens(file) } else { None },
+            is_stale,
+        }
     }
 
     pub fn gone_stale(&self) -> Marks {

@@ -92,7 +92,7 @@ impl<'a> Source<'a> {
         declared.push(declaration);
         let references = self.model.index().references.iter();
         let uses = references.filter(|pair| declared.contains(&pair.1)).map(|pair| pair.0);
-        let declarations = declared.iter().copied().filter(|_| with_declarations);
+        let declarations = if with_declarations { &declared[..] } else { &[] }.iter().copied();
         uses.chain(declarations).sorted().dedup().collect()
     }
 

@@ -101,7 +101,8 @@ impl Review {
 
     /// Where `source` mentions the others in the orbit of the variable or member at `name`.
     pub fn orbit_places(&self, source: Source, name: Name) -> Vec<Span> {
-        let Some(instance) = self.analysis.instance.as_ref().filter(|_| !self.has_errors()) else {
+        let instance = if self.has_errors() { None } else { self.analysis.instance.as_ref() };
+        let Some(instance) = instance else {
             return Vec::new();
         };
         let places_of = |name: &str| {

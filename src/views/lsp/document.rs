@@ -88,7 +88,7 @@ impl Document {
 
     /// The whole analysis of the text as it is now.
     pub fn current_report(&self) -> Option<Arc<Report>> {
-        self.report.clone().filter(|_| self.phase == Phase::Done && self.failure.is_none())
+        if self.phase == Phase::Done && self.failure.is_none() { self.report.clone() } else { None }
     }
 
     pub fn outdate(&mut self) {

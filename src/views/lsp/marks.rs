@@ -56,7 +56,8 @@ impl Workspace {
 
     pub fn code_lenses(&self, uri: &Url) -> Option<Vec<CodeLens>> {
         let Document { buffer, marks, .. } = self.document(uri)?;
-        let lens = marks.lens().filter(|_| self.settings.code_lens).map(|lens| {
+        let lens = if self.settings.code_lens { marks.lens() } else { None };
+        let lens = lens.map(|lens| {
             // A command without a name is a plain label.
             let command = if lens.can_break { INSERT_RECOMMENDED } else { "" };
             CodeLens {

@@ -120,7 +120,11 @@ impl Browser {
     fn go_to(&mut self, tab: usize) {
         let Tab { view, content, .. } = &mut self.tabs[self.current];
         // No work goes on out of sight; it starts again when the view is back.
-        content.iter().filter(|_| self.is_view_busy).for_each(|content| view.load(content));
+        if self.is_view_busy
+            && let Some(content) = &content
+        {
+            view.load(content);
+        }
         (self.current, self.notice) = (tab % self.tabs.len(), None);
     }
 
@@ -192,7 +196,8 @@ impl Browser {
     fn edit(&self) -> Effect {
         let Tab { view, content, .. } = &self.tabs[self.current];
         let shown = content.as_ref().and_then(|content| Some((content, view.place(content)?)));
-        let latest = self.session.latest.as_ref().filter(|_| view.needs() != Needs::Findings);
+        let latest =
+            if view.needs() == Needs::Findings { None } else { self.session.latest.as_ref() };
         let error = latest.and_then(|content| {
             Some((content, content.analysis.problems.iter().find(|it| it.is_blocking())?.span))
         });
@@ -220,7 +225,10 @@ impl Browser {
             (Dialog::Menu(menu), Input::Enter) => self.choose(menu.choice()?),
             (Dialog::Menu(mut menu), Input::Click(_)) => {
                 menu.list.handle(input);
-                self.choose(menu.choice().filter(|_| menu.list.is_under(input))?);
+                if !menu.list.is_under(input) {
+                    return None;
+                }
+                self.choose(menu.choice()?);
             }
             (Dialog::Menu(mut menu), Input::Move(_) | Input::Wheel(..)) => {
                 menu.list.handle(input);

@@ -119,7 +119,8 @@ impl Browser {
             return Vec::new();
         };
         let error = latest.analysis.problems.iter().find(|problem| problem.is_blocking());
-        let Some(error) = error.filter(|_| tab.view.needs() != Needs::Findings) else {
+        let error = if tab.view.needs() == Needs::Findings { None } else { error };
+        let Some(error) = error else {
             return Vec::new();
         };
         let place = address(&latest.analysis.source, error.span);

@@ -1,4 +1,7 @@
 //! Burnside's lemma: the number of orbits is the mean number of things that an element keeps.
+//!
+//! For two bits that can be swapped, the identity keeps 4 assignments and the swap 2. So there are
+//! 3 classes.
 
 use itertools::Itertools;
 use num_bigint::BigUint;

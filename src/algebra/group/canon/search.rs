@@ -197,7 +197,7 @@ impl Walk<'_, '_> {
 
     fn reach_leaf(&mut self, node: usize, tied: bool) -> usize {
         let sources = self.sources.images();
-        if let Some((best_path, _)) = self.best_leaf.as_ref().filter(|_| tied) {
+        if tied && let Some((best_path, _)) = self.best_leaf.as_ref() {
             let pairs = self.best.iter().copied().zip(sources.iter().copied());
             self.automorphisms.push(Perm::from_bijection(pairs));
             // From where the paths part, this branch is an image of the best one.

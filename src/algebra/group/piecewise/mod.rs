@@ -1,5 +1,8 @@
 //! Classes of interchangeable variables with classes of interchangeable values, after Olive and
 //! Nakashima. Here an orbit is determined by how often each value occurs in each class of variables.
+//!
+//! With three interchangeable variables and two interchangeable values, `[1, 0, 1]` has the counts
+//! 2 and 1, and its least form is `[0, 0, 1]`. See their §2.2 and §3.2.
 
 mod count;
 mod stream;

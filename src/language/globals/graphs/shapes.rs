@@ -50,8 +50,9 @@ impl Graph {
 
     /// The edges in each direction that they can be followed.
     fn arcs(&self) -> impl Iterator<Item = Edge> {
-        let back = self.edges.iter().map(|&edge| Edge { from: edge.to, to: edge.from, ..edge });
-        self.edges.iter().copied().chain(back.filter(|_| !self.directed))
+        let undirected = if self.directed { &[][..] } else { &self.edges };
+        let back = undirected.iter().map(|&edge| Edge { from: edge.to, to: edge.from, ..edge });
+        self.edges.iter().copied().chain(back)
     }
 
     fn arcs_as_units(&self, terms: &mut Terms) -> TermId {

@@ -174,8 +174,11 @@ impl Evaluator<'_> {
             IndexType::Open(Tag::INT) => Some(Extent { tag: Tag::INT, ..own }),
             _ => Some(own),
         });
-        let fitted =
-            each.collect::<Option<Extents>>().filter(|_| indices.len() == array.extents.len());
+        let fitted = if indices.len() == array.extents.len() {
+            each.collect::<Option<Extents>>()
+        } else {
+            None
+        };
         fitted.ok_or_else(|| {
             let (declared, own) = (indices.iter().map(show_index).join(", "), array.extents.iter());
             let own = own.map(|&extent| show_index(&IndexType::Fixed(extent))).join(", ");

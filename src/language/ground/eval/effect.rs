@@ -117,7 +117,7 @@ impl Evaluator<'_> {
         let posted = Posted {
             constraints: all.constraints[start.constraints..].to_vec(),
             breaking: all.breaking[start.breaking..].to_vec(),
-            objective: all.objective.filter(|_| !start.has_objective),
+            objective: if start.has_objective { None } else { all.objective },
             declarations: all.declarations[start.declarations..].to_vec(),
             implied: all.implied[start.implied..].to_vec(),
         };

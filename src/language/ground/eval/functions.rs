@@ -160,7 +160,9 @@ impl<'m> Evaluator<'m> {
         let value = self.without_closing(body);
         self.item.polarity = outer;
         let conditions = self.item.conditions.split_off(mark);
-        self.item.axioms.extend(conditions.into_iter().filter(|_| value.is_ok()));
+        if value.is_ok() {
+            self.item.axioms.extend(conditions);
+        }
         value
     }
 

@@ -231,7 +231,7 @@ impl<'m> Evaluator<'m> {
     fn array_type(&mut self, written: &'m [TypeInst], element: &'m TypeInst) -> Res<Type> {
         let indices: Vec<_> = written.iter().map(|it| self.index_type(it)).collect::<Res<_>>()?;
         let named = |it: &TypeInst| matches!(it.base, BaseType::NamedIndex { .. });
-        let extents = fixed_extents(&indices).filter(|_| written.iter().any(named));
+        let extents = if written.iter().any(named) { fixed_extents(&indices) } else { None };
         let Some(extents) = extents else {
             return Ok(Type::Array(indices, vec![self.type_of(element)?]));
         };

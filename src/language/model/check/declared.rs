@@ -115,8 +115,10 @@ impl Checker<'_> {
         if value.is_some() {
             self.note_domain(written, &wanted);
         }
-        let ty =
-            found.filter(|_| written.is_inferred()).unwrap_or_else(|| wanted.without_generics());
+        let ty = match found {
+            Some(found) if written.is_inferred() => found,
+            _ => wanted.without_generics(),
+        };
         self.bind_new(*name, ty);
         self.annotations(annotations);
     }

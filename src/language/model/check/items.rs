@@ -43,7 +43,7 @@ impl Checker<'_> {
         self.item = symbol.and_then(|it| it.definition).map_or(self.item, |it| it.item);
         let item = self.model.item(self.item);
         let is_json = matches!(item.kind, ItemKind::Assignment(Assignment { from_json: true, .. }));
-        let value = value.as_ref().or(item.value()).filter(|_| !is_json);
+        let value = if is_json { None } else { value.as_ref().or(item.value()) };
         value.map_or(Type::UNKNOWN, |value| self.expr(value))
     }
 

@@ -93,14 +93,20 @@ impl<'m> Checker<'m> {
     }
 
     pub(super) fn record_reference(&mut self, used: Name, declared: Name) {
-        if let Some(index) = self.index.as_mut().filter(|_| used.span != declared.span) {
+        if used.span != declared.span
+            && let Some(index) = self.index.as_mut()
+        {
             index.references.push((used.span, declared.span));
         }
     }
 
     /// The top-level name, unless a local hides it.
     pub(super) fn visible_symbol(&self, name: Name) -> Option<&'m Symbol> {
-        self.model.symbol(name.text).filter(|_| !self.scopes.visible.contains_key(&name.text))
+        if self.scopes.visible.contains_key(&name.text) {
+            None
+        } else {
+            self.model.symbol(name.text)
+        }
     }
 
     /// Notes a use of `symbol`, and returns its type.

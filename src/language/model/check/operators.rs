@@ -81,7 +81,8 @@ impl Checker<'_> {
         let name = Name { text: name.0.into(), span: name.1 };
         self.uses.extend(self.model.items_behind(name.text).next().map(|_| name));
         let is_unparsed = self.model.symbol(name.text).is_some();
-        let Some(own) = self.own_signatures(name.text).filter(|_| !is_unparsed) else {
+        let own = if is_unparsed { None } else { self.own_signatures(name.text) };
+        let Some(own) = own else {
             return Some(Type::UNKNOWN);
         };
         let arguments = operands.iter().map(|&ty| (None, ty.clone())).collect_vec();

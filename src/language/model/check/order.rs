@@ -13,7 +13,9 @@ pub(super) fn headers_in_order(model: &Model) -> Vec<ItemId> {
         match &model.item(id).kind {
             ItemKind::Declaration(it) => {
                 it.ty.for_each_expr(&mut |expr| pending.push(expr));
-                pending.extend(model.value(it.name.text).filter(|_| it.ty.is_inferred()));
+                if it.ty.is_inferred() {
+                    pending.extend(model.value(it.name.text));
+                }
             }
             ItemKind::Alias(it) => it.ty.for_each_expr(&mut |expr| pending.push(expr)),
             ItemKind::Function(it) => {

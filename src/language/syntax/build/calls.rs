@@ -17,7 +17,10 @@ pub(in crate::language::syntax) struct Argument {
 /// The operator that a quoted name such as `'+'` spells.
 pub(super) fn quoted_operator(name: Name) -> Option<Token> {
     let mut lexer = Token::lexer(name.text.as_str());
-    let token = lexer.next()?.ok().filter(|_| lexer.remainder().is_empty())?;
+    let token = lexer.next()?.ok()?;
+    if !lexer.remainder().is_empty() {
+        return None;
+    }
     (token.binary_op().is_some() || matches!(token, Token::Not | Token::Range)).then_some(token)
 }
 
@@ -109,7 +112,8 @@ impl Builder<'_> {
             };
             let is_assignment = link == Some(Token::Equals) && names.is_empty();
             let is_linked = is_assignment || matches!(link, None | Some(Token::In));
-            let Some(name) = name.filter(|_| is_linked && label.is_none()) else {
+            let name = if is_linked && label.is_none() { name } else { None };
+            let Some(name) = name else {
                 self.reject(self.resolve(run).span, EXPECTED);
                 break;
             };

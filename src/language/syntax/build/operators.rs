@@ -114,7 +114,9 @@ impl Builder<'_> {
     }
 
     fn apply(&self, waiting: Waiting, right: Option<Operand>) -> Operand {
-        if let Some(operand) = right.as_ref().filter(|_| waiting.is_disputed) {
+        if waiting.is_disputed
+            && let Some(operand) = right.as_ref()
+        {
             self.note_dispute(&waiting, operand.span);
         }
         let Waiting { left, operator, .. } = waiting;

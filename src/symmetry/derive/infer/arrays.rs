@@ -1,4 +1,8 @@
-//! The types of arrays: how a swap moves their entries.
+//! Types arrays: says how a swap moves their entries.
+//!
+//! `[x[i] | i in S]` has its entries permuted by a swap in `S`, which `sum` does not notice, and
+//! `increasing` does. `m[r, ..]` keeps the axis of the columns of `m`. For matrices, see Van
+//! Hentenryck et al., §9.
 
 use super::{Binding, Inference, POSITION, Read, Requirement, Slice, Slot, Table, Type, UNKNOWN};
 use crate::base::Span;

@@ -1,4 +1,7 @@
-//! The types of calls to the library: builtins, and globals by their rules.
+//! Types calls to the library: builtins by their traits, and globals by their rules.
+//!
+//! The rule of `all_different(x)` lets both the positions and the values of `x` be permuted. That
+//! of `increasing(x)` blocks both. Such rules are the base cases of Van Hentenryck et al., §4.
 
 use itertools::Itertools;
 

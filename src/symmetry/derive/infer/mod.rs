@@ -1,8 +1,15 @@
 //! Gives every expression a type, which says how a swap of members acts on its value.
 //!
-//! The invariant: take any sort, and a swap in it that meets its [`Requirement`]s. If the swap is applied
-//! to the decisions and to the variables in scope as their types say, then the value of each
-//! expression changes as its own type says. A constraint is plain, so it keeps its truth.
+//! It works like type inference. Each index and each value starts in a *slot* of its own, and uses
+//! unite slots. In `forall(i in S)(x[i] = y[i])`, the slots of `i` and of both arrays' indices
+//! become one, and so do those of both arrays' values. `x[i] + 1` would block the values' slot,
+//! since arithmetic tells members apart. An expression that no swap changes is *plain*.
+//!
+//! The invariant: take any sort, and a swap in it that meets its [`Requirement`]s. If the swap is
+//! applied to the decisions and to the variables in scope as their types say, then the value of
+//! each expression changes as its own type says. A constraint is plain, so it keeps its truth.
+//!
+//! The rules are those of Van Hentenryck et al., §4 and §5, stated as types.
 
 mod arrays;
 mod calls;

@@ -1,4 +1,7 @@
-//! Slots, which inference unites into sorts, and all that it notes about them.
+//! Slots, and all that inference notes about them.
+//!
+//! A slot is one place where members of a set occur, such as the index in one read `x[i]`. Slots
+//! that must be swapped together are united, and each resulting set of slots is a sort.
 
 use std::ops::Range;
 

@@ -1,4 +1,8 @@
-//! Turns the model's expressions into the [`Tree`].
+//! Turns the model's expressions into the [`Tree`], in which no call to the model's own functions
+//! and no defined variable is left.
+//!
+//! With `predicate apart(var int: a, var int: b) = a != b`, the constraint `apart(x[i], x[j])`
+//! becomes `x[i] != x[j]`. Each call is then typed on its own.
 
 mod calls;
 mod declarations;

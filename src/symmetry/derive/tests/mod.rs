@@ -23,7 +23,7 @@ fn describe(sort: &Sort) -> String {
 }
 
 /// The sorts of a model that are not blocked, found without data.
-fn found(text: &str) -> Vec<String> {
+pub(super) fn found(text: &str) -> Vec<String> {
     let derivation = with_big_stack(|| derive(&Model::from_text(text, "")));
     let open = derivation.sorts.iter().filter(|it| !matches!(it.verdict, Verdict::Blocked(_)));
     open.map(describe).collect()

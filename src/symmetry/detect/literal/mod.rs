@@ -6,6 +6,9 @@
 //! as many literals of different variables: a complete assignment, and so a solution.
 //!
 //! `levels` states the facts as the definitions do, and `compact` as `plan` finds cheapest.
+//!
+//! A quarter turn of n queens sends the literal `q[i] = j` to `q[j] = n + 1 - i`. No permutation of
+//! variables or of values does that. The definitions are those of Mestres, §2 to §4.
 
 mod circuit;
 mod cliques;

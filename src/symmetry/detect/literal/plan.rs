@@ -109,7 +109,7 @@ impl<'a> Plan<'a> {
         };
         for term in terms.ids() {
             let scope = live[term.index()].then(|| plan.small_scope(term, literals)).flatten();
-            let scope = scope.filter(|_| plan.has_meaning(term));
+            let scope = if scope.is_some() && plan.has_meaning(term) { scope } else { None };
             plan.scopes.push(scope);
         }
         plan.facts = constraints.iter().map(|&term| (term, plan.fact_form(term))).collect();
@@ -193,8 +193,11 @@ impl<'a> Plan<'a> {
 
     fn value_form(&self, term: TermId) -> Form {
         let terms = self.terms;
-        let choices =
-            self.scope(term).filter(|_| terms.kind(term) <= Kind::Int).map(|of| of.choices);
+        let choices = if terms.kind(term) <= Kind::Int {
+            self.scope(term).map(|of| of.choices)
+        } else {
+            None
+        };
         let is_sum = matches!(terms.op(term), Op::Linear(_)) && has_small_factors(terms, term);
         match (choices, LinearTest::of(terms, term)) {
             (Some(..=1), _) => Form::Table,

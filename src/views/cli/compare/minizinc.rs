@@ -120,7 +120,9 @@ impl Attempt<'_> {
         let MiniZinc { request, solver, time_limit } = self.minizinc;
         let mut command = Command::new("minizinc");
         command.args(solver.iter().flat_map(|&solver| ["--solver", solver]));
-        command.args(["-G", "std"].iter().filter(|_| self.is_standard));
+        if self.is_standard {
+            command.args(["-G", "std"]);
+        }
         command.args([
             "--statistics",
             "--output-mode",

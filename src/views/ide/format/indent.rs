@@ -136,7 +136,8 @@ impl<'a> Indenter<'a> {
     }
 
     fn has_lined_up_branch(&self, at: usize) -> bool {
-        let end = self.words[at].partner.filter(|_| self.words[at].token == If).unwrap_or(at);
+        let end =
+            if self.words[at].token == If { self.words[at].partner.unwrap_or(at) } else { at };
         let mut next = at + 1;
         while next < end && !(self.words[next].starts_line && divides_if(self.words[next].token)) {
             next = self.words[next].partner.unwrap_or(next) + 1;

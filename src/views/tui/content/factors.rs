@@ -88,7 +88,9 @@ fn parts(instance: &Instance, description: &Description, factor: &Factor) -> Vec
     }
     let order =
         factor.order.as_ref().filter(|&order| (order % &factor.swap_classes_order).is_zero());
-    if let Some(order) = order.filter(|_| !parts.is_empty() && !factor.is_product_of_swap_classes())
+    if !parts.is_empty()
+        && !factor.is_product_of_swap_classes()
+        && let Some(order) = order
     {
         parts.push(format!(
             "× {} by other symmetries",

@@ -84,7 +84,9 @@ impl View for Breaking {
 
     fn advance(&mut self, content: &Arc<Content>) -> bool {
         let is_busy = self.offers.want(content, |content, _| content.offers());
-        if let Some(offers) = self.offers.get().filter(|_| !self.is_listed) {
+        if !self.is_listed
+            && let Some(offers) = self.offers.get()
+        {
             self.is_listed = true;
             self.list.resize(offers.list.len());
             self.search(content, &self.query.clone());

@@ -172,7 +172,8 @@ impl Form {
 
     pub fn ask(&self, content: &Content) -> Reply {
         let first = content.instance().map(|instance| &instance.model.declarations[0]);
-        let text = match first.filter(|_| self.typed.is_empty()) {
+        let suggested = if self.typed.is_empty() { first } else { None };
+        let text = match suggested {
             Some(it) => format!("{} = {}", it.name, if it.axes.is_empty() { "" } else { "[" }),
             None => self.typed.clone(),
         };

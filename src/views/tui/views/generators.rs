@@ -164,7 +164,7 @@ impl View for Generators {
     }
 
     fn advance(&mut self, content: &Arc<Content>) -> bool {
-        let Some(instance) = content.instance().filter(|_| self.list.selected().is_some()) else {
+        let (Some(instance), Some(_)) = (content.instance(), self.list.selected()) else {
             return false;
         };
         let word = self.word();
@@ -178,7 +178,8 @@ impl View for Generators {
         if !std::mem::replace(&mut self.is_placed, true) {
             let by_value = self.by_value.unwrap_or_else(|| element.reads_best_by_value(instance));
             self.board.set_by_value(content, by_value || element.variables.is_none());
-            if let Some(first) = element.first_variable(instance).filter(|_| !self.board.has_focus)
+            if !self.board.has_focus
+                && let Some(first) = element.first_variable(instance)
             {
                 self.board.show(content, first);
             }
@@ -211,7 +212,7 @@ impl View for Generators {
 
     fn search(&mut self, content: &Content, query: &str) {
         let Some(instance) = content.instance() else { return };
-        let variable = instance.variable_named(query).filter(|_| query.contains('['));
+        let variable = if query.contains('[') { instance.variable_named(query) } else { None };
         let before = self.list.selected();
         self.list.search(query, |at| {
             matches(&format!("g{} {}", at + 1, content.titles[at]), query)

@@ -96,7 +96,7 @@ impl OrbitsView {
             false => "Cells with one letter are in one orbit".to_owned(),
         };
         heading(buffer, &mut area, &title);
-        let selected = self.list.selected().filter(|_| orbits.list.len() > 1);
+        let selected = if orbits.list.len() > 1 { self.list.selected() } else { None };
         let paint = |cell: Cell| {
             let member =
                 if is_values { paint::point(instance, cell) } else { Some(cell.variable.0) };
@@ -215,8 +215,11 @@ impl View for OrbitsView {
         match self.painted(content) {
             Some(orbits) => {
                 let named = content.instance().and_then(|it| it.variable_named(query));
-                let own =
-                    named.filter(|_| self.page == Page::Variables).and_then(|it| orbits.of(it.0));
+                let own = if self.page == Page::Variables {
+                    named.and_then(|it| orbits.of(it.0))
+                } else {
+                    None
+                };
                 self.list
                     .search(query, |at| Some(at) == own || matches(&orbits.list[at].text, query));
             }

@@ -163,7 +163,7 @@ impl View for Overview {
         (self.factors, self.has_factors) = (Later::Unasked, false);
         let selected = self.list.selected();
         self.fill(content);
-        self.place_kept = selected.filter(|_| selected != self.list.selected());
+        self.place_kept = if selected != self.list.selected() { selected } else { None };
         if content.analysis.has_errors() && !had_errors {
             self.place_kept = None;
             self.list.select(0);
@@ -215,8 +215,10 @@ impl View for Overview {
         self.list.draw(buffer, area, true, |at, width| {
             let entry = &entries[at];
             let starts_section = is_whole && (at == 0 || entries[at - 1].section != entry.section);
-            let titles = [(at > 0).then_some(""), Some(entry.section)].into_iter().flatten();
-            let titles = titles.filter(|_| starts_section).map(|it| Line::styled(it, STRONG));
+            let titles =
+                [(starts_section && at > 0).then_some(""), starts_section.then_some(entry.section)];
+            let titles = titles.into_iter().flatten();
+            let titles = titles.map(|it| Line::styled(it, STRONG));
             let details = entry.details.iter().flat_map(|(lead, text)| {
                 wrapped(Text::styled(lead.clone(), FAINT), prose(text, PLAIN), width)
             });

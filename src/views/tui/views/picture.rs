@@ -73,7 +73,7 @@ impl Picture<'_> {
             return width(before).max(width(after));
         }
         let has_values = by_value && self.content.value_axes[array].is_some();
-        let variables = self.element.variables.as_ref().filter(|_| !has_values);
+        let variables = if has_values { None } else { self.element.variables.as_ref() };
         let cycles = variables.unwrap_or(&self.element.points);
         let Some(cycle) = cycles.list.len().checked_sub(1) else { return 1 };
         let has_tilde = !has_values && !self.element.value_maps.is_empty();
@@ -152,7 +152,7 @@ impl Picture<'_> {
     /// Draws the cycles of variables if the symmetry changes no value, or else those of literals.
     pub fn draw_cycles(&self, buffer: &mut Buffer, area: Rect, list: &mut List, has_focus: bool) {
         let variables =
-            self.element.variables.as_ref().filter(|_| self.element.value_maps.is_empty());
+            if self.element.value_maps.is_empty() { self.element.variables.as_ref() } else { None };
         let cycles = variables.unwrap_or(&self.element.points);
         list.resize(cycles.list.len());
         list.draw(buffer, area, has_focus, |at, width| {

@@ -141,7 +141,9 @@ impl WhatIf {
         let (lines, half) =
             (self.explanation_lines(content, area.width), usize::from(area.height) / 2);
         let spare = half.saturating_sub(lines.len() + 1).min(8);
-        if let Some(place) = self.culprit().filter(|_| spare >= 2) {
+        if spare >= 2
+            && let Some(place) = self.culprit()
+        {
             source::draw(buffer, take_bottom(area, spare), content, place);
         }
         let mut pane = take_bottom(area, half.min(lines.len() + 1));
@@ -160,8 +162,11 @@ impl WhatIf {
             &format!("{}: {}", model.name(cursor), instance.domain_in_words(cursor)),
         );
         let fixed = |variable: VarId| {
-            let value =
-                model.terms.domain(variable).only().filter(|_| model.terms.is_fixed(variable));
+            let value = if model.terms.is_fixed(variable) {
+                model.terms.domain(variable).only()
+            } else {
+                None
+            };
             let chosen =
                 || self.steps.iter().find(|step| step.fixing.variable == model.name(variable));
             let value = value.map(|value| model.declaration_of(variable).values.show(value));

@@ -46,7 +46,7 @@ fn arrays(content: &Content) -> &[Declaration] {
 
 impl Board {
     fn values<'a>(&self, content: &'a Content, array: usize) -> Option<&'a Axis> {
-        content.value_axes[array].as_ref().filter(|_| self.by_value)
+        if self.by_value { content.value_axes[array].as_ref() } else { None }
     }
 
     fn grid<'a>(&self, content: &'a Content, array: usize) -> Grid<'a> {
@@ -190,7 +190,10 @@ impl Board {
                 self.draw_row(buffer, content, (array, &grid), row, (area, paint));
             }
         }
-        for (area, _) in panes.iter().filter(|_| has_more && height > 0) {
+        if !has_more || height == 0 {
+            return;
+        }
+        for (area, _) in panes {
             let corner = Rect { x: area.right().saturating_sub(1), width: 1, ..*area };
             put(buffer, corner, height - 1, Span::styled("↓", FAINT));
         }

@@ -13,7 +13,7 @@ pub(in crate::views::tui) struct List {
     len: usize,
     /// The entries that a search has left, in order.
     matches: Option<Vec<usize>>,
-    /// `cursor` and the next field count among the entries that the filter leaves.
+    /// `cursor` and `top` count among the entries that a search has left.
     cursor: usize,
     top: usize,
     area: Rect,

@@ -117,7 +117,10 @@ fn stretches(array: &Array, axis: usize) -> impl Iterator<Item = &[Value]> {
 /// A range keeps its indices, and any other selection is numbered from 1.
 fn select<const AXIS: usize>(ev: &mut Evaluator, args: &[Value]) -> Res<Value> {
     let [Value::Array(array), Value::Set(chosen, _)] = args else { return Err(Fault::Mismatch) };
-    let extent = *array.extents.get(AXIS).filter(|_| chosen.is_finite()).ok_or(Fault::Mismatch)?;
+    if !chosen.is_finite() {
+        return Err(Fault::Mismatch);
+    }
+    let extent = *array.extents.get(AXIS).ok_or(Fault::Mismatch)?;
     let offsets: Option<Vec<usize>> = chosen.iter().map(|index| extent.offset(index)).collect();
     let offsets =
         offsets.ok_or_else(|| ev.undefined("this selects an index that the array lacks"))?;
