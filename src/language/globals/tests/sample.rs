@@ -218,7 +218,7 @@ impl<'a> Draw<'a> {
         let shapes = shapes.collect_vec();
         for ((of, name), (place, axes)) in self.overload.parameters().zip(places.iter().zip(shapes))
         {
-            let axes = if name == "arc" { vec![axes[0], (1, 2)] } else { axes };
+            let axes = if name == "arcs" { vec![axes[0], (1, 2)] } else { axes };
             let count = axes.iter().map(|&axis| length(axis)).product();
             let cells = (0..count).map(|_| self.cell(of, name, place)).collect();
             self.sample.args.push(Grid { axes, cells });
