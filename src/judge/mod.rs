@@ -4,6 +4,7 @@
 //! [`stories`] whether inserted text stays sound while the model and its data change.
 //! `SYMTUI_JUDGE=0..3000` sets the seeds of both.
 
+mod digests;
 mod expressions;
 mod language;
 pub(crate) mod minizinc;

@@ -111,6 +111,10 @@ pub(crate) struct Parameter {
     /// A Boolean expression that is valid on any data, and true only where the parameter has this
     /// value: `n = 8`, `card(Item) = 5`. `None` when it would be too long.
     pub guard: Option<String>,
+    /// An array or a set from the data, as a list of integers.
+    pub numbers: Option<super::Numbers>,
+    /// A test of an array's index sets, where its declaration leaves them open.
+    pub open_shape: Option<String>,
 }
 
 impl Notation {

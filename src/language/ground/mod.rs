@@ -7,6 +7,7 @@ mod eval;
 mod ground_model;
 mod items;
 mod needs;
+mod numbers;
 mod parameters;
 mod pins;
 mod reuse;
@@ -20,4 +21,5 @@ pub(crate) use ground_model::*;
 #[cfg(test)]
 pub(crate) use items::ground_text;
 pub(crate) use items::{Grounding, OutputNeeds, ground};
+pub(crate) use numbers::Numbers;
 pub(crate) use reuse::Regrounder;

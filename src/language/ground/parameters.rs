@@ -6,9 +6,10 @@ use ustr::Ustr;
 
 use super::Parameter;
 use super::eval::{Array, Base, Evaluator, Tag, Value, is_tuple};
+use super::numbers::numbers;
 use crate::base::IntSet;
 use crate::language::model::{Model, Symbol, SymbolKind};
-use crate::language::syntax::ast::EnumPart;
+use crate::language::syntax::ast::{BaseType, EnumPart, ExprKind, ItemKind};
 use crate::language::syntax::{quote_identifier, write};
 
 const LONGEST_GUARD: usize = 2_000;
@@ -31,7 +32,15 @@ pub(super) fn parameters(evaluator: &mut Evaluator) -> Vec<Parameter> {
             SymbolKind::Enum => enum_guard(evaluator, symbol, &value, members.get(&name)),
             _ => guard(&quote_identifier(&name), &value),
         };
+        let is_listed = from_data != Some(false) && symbol.kind != SymbolKind::Enum;
         Some(Parameter {
+            numbers: if is_listed { numbers(&quote_identifier(&name), &value) } else { None },
+            open_shape: match &value {
+                Value::Array(array) if !declares_its_shape(model, symbol) => {
+                    Some(shape_guard(&quote_identifier(&name), array))
+                }
+                _ => None,
+            },
             name,
             shown: evaluator.show_briefly(&value).unwrap_or_else(|_| "…".to_owned()),
             from_data: from_data.unwrap_or(true),
@@ -92,6 +101,32 @@ fn guard(path: &str, value: &Value) -> Option<String> {
     }
 }
 
+/// Whether the declaration gives each index set in full, so that other parameters fix them.
+fn declares_its_shape(model: &Model, symbol: &Symbol) -> bool {
+    let ItemKind::Declaration(declaration) = &model.item(symbol.item).kind else { return false };
+    let BaseType::Array { indices, .. } = &declaration.ty.base else { return false };
+    indices.iter().all(|index| match &index.base {
+        BaseType::Domain(set) => match &set.kind {
+            ExprKind::Range(range) => range.low.is_some() && range.high.is_some(),
+            // An alias may stand for `int`.
+            _ => set
+                .as_name()
+                .and_then(|name| model.symbol(name.text))
+                .is_none_or(|it| it.kind != SymbolKind::Alias),
+        },
+        _ => false,
+    })
+}
+
+fn shape_guard(path: &str, array: &Array) -> String {
+    let rank = array.extents.len();
+    let mut axes = (1..).zip(&array.extents).map(|(axis, extent)| {
+        let which = if rank == 1 { String::new() } else { format!("_{axis}of{rank}") };
+        format!("index_set{which}({path}) = {}..{}", extent.low, extent.high())
+    });
+    axes.join(" /\\ ")
+}
+
 fn array_guard(path: &str, array: &Array) -> Option<String> {
     let rank = array.extents.len();
     if array.cells.len() > LONGEST_GUARD / 3 || rank > 6 {
@@ -100,10 +135,7 @@ fn array_guard(path: &str, array: &Array) -> Option<String> {
     if array.cells.is_empty() && rank == 1 {
         return Some(format!("length({path}) = 0"));
     }
-    let shape = (1..).zip(&array.extents).map(|(axis, extent)| {
-        let which = if rank == 1 { String::new() } else { format!("_{axis}of{rank}") };
-        format!("index_set{which}({path}) = {}..{}", extent.low, extent.high())
-    });
+    let shape = shape_guard(path, array);
     let cells = if array.value_type.base == Base::Other || array.value_type.optional {
         let each = (1..)
             .zip(array.cells.iter())
@@ -113,10 +145,9 @@ fn array_guard(path: &str, array: &Array) -> Option<String> {
         let each = array.cells.iter().map(literal).collect::<Option<Vec<_>>>()?;
         format!("array1d({path}) = {}", write::list(each))
     };
-    let shape = shape.format(" /\\ ");
     // Comparing arrays of different lengths is an error, so that comparison must not be reached.
     Some(if array.cells.is_empty() {
-        shape.to_string()
+        shape
     } else {
         format!("if {shape} then {cells} else false endif")
     })

@@ -33,7 +33,9 @@ impl Planner<'_> {
     pub fn counts(&self, at: usize) -> Option<ConstraintText> {
         let (writer, description) = (self.writer.as_ref()?, self.context.description);
         let family = &description.families[at];
+        // Counts propagate far less than precedence does, which tells on large instances.
         if self.context.neighbours == Neighbours::Active
+            || self.context.guard.spelt_out.is_none()
             || !family.role.slices.is_empty()
             || !self.members(&family.role).is_precedence()
         {

@@ -29,7 +29,7 @@ pub(super) fn words(item: &str) -> impl Iterator<Item = &str> {
 impl Piece {
     /// Whether the source text `item` says this, word for word.
     pub fn is_written_as(&self, item: &str) -> bool {
-        words(&self.item).eq(words(item))
+        std::iter::once(&self.item).chain(&self.earlier_item).any(|own| words(own).eq(words(item)))
     }
 }
 

@@ -18,10 +18,18 @@ pub(super) fn item(
     let block = |constraints: &[String], indent: usize| {
         constraints.iter().map(|each| wrapped(each, indent)).join(" /\\\n")
     };
-    let guard = match conditions.join(" /\\ ") {
-        guard if guard.len() < LINE_WIDTH => guard,
-        _ => conditions.join(" /\\\n     "),
-    };
+    let guard = conditions
+        .iter()
+        .cloned()
+        .coalesce(|line, next| {
+            let joined = format!("{line} /\\ {next}");
+            if joined.lines().next().is_some_and(|it| it.len() < LINE_WIDTH) {
+                Ok(joined)
+            } else {
+                Err((line, next))
+            }
+        })
+        .join(" /\\\n     ");
     let (first, second) = (block(constraints, 4), block(&otherwise.constraints, 4));
     let body = match (conditions, &otherwise.constraints[..], &otherwise.conditions[..]) {
         ([], ..) => block(constraints, 2),

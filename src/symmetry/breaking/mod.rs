@@ -11,6 +11,7 @@
 mod comparison;
 mod completeness;
 mod defined;
+mod digest;
 mod existing;
 mod factor;
 mod guard;

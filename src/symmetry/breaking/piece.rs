@@ -26,6 +26,8 @@ pub(crate) struct Piece {
     pub comment: String,
     /// From `constraint` to the semicolon, with `\n` between its lines.
     pub item: String,
+    /// The same with the data spelt out in its guard, as release 1 wrote it, if that differs.
+    pub earlier_item: Option<String>,
     /// The conjuncts within the wrapper and the guard.
     pub constraints: Vec<String>,
     /// The swap classes for whose swaps it stands, if that is all that it does.
@@ -68,6 +70,12 @@ impl Piece {
             Scope::Reordered { otherwise } if is_alone => otherwise,
             _ => &ConstraintText::default(),
         };
+        let earlier_item = match &context.guard.spelt_out {
+            Some(earlier) if is_guarded && earlier != conditions => {
+                Some(item(earlier, &written.constraints, otherwise))
+            }
+            _ => None,
+        };
         let item = item(conditions, &written.constraints, otherwise);
         let globals = globals_in(context.source, &item)?;
         // A name may hold any character, and a line end would end the comment.
@@ -77,6 +85,7 @@ impl Piece {
             finding,
             comment,
             item,
+            earlier_item,
             constraints: written.constraints.clone(),
             swap_classes: Vec::new(),
             reorders,
