@@ -58,7 +58,7 @@ impl Analysis {
             if self.source.dialect != Dialect::FlatZinc { self.audit.as_ref() } else { None };
         let Some(audit) = audit else { return Plan::default() };
         let plan = match (strength, &audit.recommended) {
-            (Strength::Recommended, Some(plan)) => Plan::clone(plan),
+            (Strength::Recommended, Some(plan)) if !self.guard.is_waived => Plan::clone(plan),
             _ => Plan::new(self.context(), &audit.order, strength, &audit.listing, stop),
         };
         self.agreed_with_older(plan, |older| {

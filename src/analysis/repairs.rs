@@ -99,7 +99,7 @@ impl Analysis {
     }
 
     /// `None` unless each item is in the model's own file, and is one wrapper and nothing else.
-    fn removals(&self, items: &[Span]) -> Option<Vec<Edit>> {
+    pub(super) fn removals(&self, items: &[Span]) -> Option<Vec<Edit>> {
         let is_wrapper = |span: Span| {
             self.source.items().any(|(_, item)| match &item.kind {
                 ItemKind::Constraint(constraint) if item.span == span => {

@@ -1,15 +1,16 @@
-//! The model with and without the recommended constraints, for a solver.
+//! Versions of the model for a solver: with the constraints of a plan, or without any.
 
 use std::io;
 use std::path::{self, Path};
+use std::sync::Arc;
 
 use super::export::missing_includes;
-use super::{Analysis, Error, Limits, Request, Stop};
+use super::{Action, Analysis, Error, Limits, Request, Stop};
 use crate::base::{FileId, with_big_stack};
 use crate::language::ground::ground;
 use crate::language::model::{Input, Model, Role};
 use crate::language::syntax::write;
-use crate::symmetry::breaking::{Edit, applied};
+use crate::symmetry::breaking::{Edit, Neighbours, applied};
 use crate::symmetry::solutions::{End, Enumerator};
 
 /// One version of a model, with its includes and data.
@@ -25,15 +26,42 @@ pub(crate) struct Searched {
 }
 
 impl Analysis {
-    /// Without the recommended constraints and with them; `None` if there are none to insert.
-    /// `request` is the one that was analysed.
-    pub(crate) fn variants(&self, request: &Request) -> Result<Option<[Variant; 2]>, Error> {
-        let Some(action) = self.recommended_action() else { return Ok(None) };
-        let load = |action| {
-            let input = Input { text: Some(self.text_after(action).into()), ..request.input() };
-            with_big_stack(|| Model::load(&input, &request.limits, &Stop::never())).map(Variant)
-        };
-        Ok(Some([load(None)?, load(Some(&action))?]))
+    /// The model after `action`. `request` is the one that was analysed.
+    pub(crate) fn variant(
+        &self,
+        request: &Request,
+        action: Option<&Action>,
+    ) -> Result<Variant, Error> {
+        let input = Input { text: Some(self.text_after(action).into()), ..request.input() };
+        Ok(Variant(with_big_stack(|| Model::load(&input, &request.limits, &Stop::never()))?))
+    }
+
+    /// The same analysis, whose actions write constraints for this data alone, without guards.
+    pub(crate) fn unguarded(&self) -> Analysis {
+        // Items of symtui's own plan may take an order of their own, which only the rest of that
+        // very plan is known to share.
+        let has_own_plan = self.audit.as_ref().is_some_and(|audit| {
+            !audit.existing.is_empty() && audit.neighbours != Neighbours::Active
+        });
+        if has_own_plan {
+            return self.clone();
+        }
+        Analysis {
+            guard: Arc::new(self.guard.waived()),
+            older: self.older.as_ref().map(|older| Arc::new(older.unguarded())),
+            recommended: Arc::default(),
+            ..self.clone()
+        }
+    }
+
+    pub(crate) fn has_breaking(&self) -> bool {
+        self.audit.as_ref().is_some_and(|audit| !audit.existing.is_empty())
+    }
+
+    /// The model's text without its symmetry breaking, if that stands in items of its own.
+    pub(crate) fn text_without_breaking(&self) -> Option<String> {
+        let edits = self.removals(&self.audit.as_ref()?.existing)?;
+        Some(applied(&self.source.file(FileId::MODEL).text, &edits))
     }
 }
 

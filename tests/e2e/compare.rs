@@ -1,51 +1,15 @@
 //! `symtui compare`, with scripts that stand in for `minizinc`.
 #![cfg(unix)]
 
-use std::os::unix::fs::PermissionsExt;
 use std::process::{Command, Stdio};
-use std::time::{Duration, Instant};
 
+use crate::stand_in::{STUBBORN, assert_all_end, folder, wait_until, with_script};
 use crate::support::{Ended, Folder};
 
-/// Four different values from 1 to 6 sum to 10 at least.
-const MODEL: &str = "include \"size.mzn\";\narray[1..n] of var 1..top: x;\n\
-    constraint alldifferent(x);\nsolve minimize sum(x);\n";
 const COMPARE: [&str; 2] = ["compare", "in/model.csp"];
 
-/// Sets `$broken` for the model with the constraints, and `$standard` for `-G std`.
-const PRELUDE: &str = r#"#!/bin/sh
-PATH=/usr/bin:/bin
-for word; do case $word in std) standard=1;; *.mzn) grep -q symtui: "$word" && broken=1;; esac; done
-answer() {
-    printf '_objective = %s;\n----------\n==========\n' "$1"
-    printf '%%%%%%mzn-stat: %s\n' "nodes=$2" "solveTime=$3"
-}
-"#;
-/// Neither it nor its child will end when asked.
-const STUBBORN: &str = "trap '' TERM; sleep 100 & echo $$ $! > pids.new; mv pids.new pids; wait";
-
-fn folder(script: Option<&str>) -> Folder {
-    let folder = Folder::with(&[
-        ("in/model.csp", MODEL),
-        ("in/size.mzn", "int: n = 4; int: top;"),
-        ("in/model.dzn", "top = 6;"),
-        ("tmp/.keep", ""),
-    ]);
-    if let Some(script) = script {
-        // A file that this process had open for writing could be busy in another test's child.
-        folder.write("bin/text", format!("{PRELUDE}{script}\n"));
-        std::fs::set_permissions(folder.path("bin/text"), PermissionsExt::from_mode(0o755))
-            .unwrap();
-        let paths = ["bin/text", "bin/minizinc"].map(|name| folder.path(name));
-        assert!(Command::new("cp").args(paths).status().unwrap().success());
-    }
-    folder
-}
-
 fn command(folder: &Folder, options: &[&str]) -> Command {
-    let mut command = folder.command(&COMPARE);
-    command.args(options).env("PATH", folder.path("bin")).env("TMPDIR", folder.path("tmp"));
-    command
+    with_script(folder, &[&COMPARE[..], options].concat())
 }
 
 fn compare(script: Option<&str>, options: &[&str]) -> Ended {
@@ -55,24 +19,6 @@ fn compare(script: Option<&str>, options: &[&str]) -> Ended {
 fn row<'a>(ended: &'a Ended, name: &str) -> Vec<&'a str> {
     let row = ended.stdout.lines().find_map(|line| line.strip_prefix(name));
     row.unwrap_or_else(|| panic!("{}{}", ended.stdout, ended.stderr)).split_whitespace().collect()
-}
-
-fn wait_until(what: &str, is_so: impl Fn() -> bool) {
-    let start = Instant::now();
-    while !is_so() {
-        assert!(start.elapsed() < Duration::from_secs(60), "waited in vain until {what}");
-        std::thread::sleep(Duration::from_millis(20));
-    }
-}
-
-fn assert_all_end(folder: &Folder) {
-    for pid in String::from_utf8(folder.read("pids")).unwrap().split_whitespace() {
-        wait_until("the solver ends", || {
-            let state =
-                Command::new("ps").args(["-o", "stat=", "-p", pid]).output().unwrap().stdout;
-            matches!(state.trim_ascii().first(), None | Some(b'Z'))
-        });
-    }
 }
 
 #[test]
@@ -157,4 +103,19 @@ fn minizinc_finds_the_includes_and_the_data() {
     assert_eq!([row(&ended, "result"), row(&ended, "objective")], [["optimal"; 2], ["10"; 2]]);
     let nodes: Vec<u32> = row(&ended, "nodes").iter().map(|nodes| nodes.parse().unwrap()).collect();
     assert!(nodes[1] < nodes[0]);
+}
+
+#[test]
+fn all_plans_and_the_models_own_breaking_share_one_table() {
+    let folder = folder(None);
+    let model = String::from_utf8(folder.read("in/model.csp")).unwrap();
+    folder.write("in/model.csp", model + "constraint symmetry_breaking_constraint(x[1] < x[2]);");
+    let ended: Ended = command(&folder, &["--plan", "all"]).output().unwrap().into();
+    assert_eq!(row(&ended, "   "), ["none", "light", "recommended", "model's", "own"]);
+    assert_eq!(row(&ended, "objective"), ["10"; 4]);
+    let nodes: Vec<u32> = row(&ended, "nodes").iter().map(|nodes| nodes.parse().unwrap()).collect();
+    assert!(nodes[2] < nodes[3] && nodes[3] < nodes[0], "{nodes:?}");
+    assert!(
+        ended.stdout.contains("Winner: ") && ended.stderr.contains("complete plan is the same")
+    );
 }

@@ -11,4 +11,6 @@ mod files;
 mod lsp;
 mod minizinc_files;
 mod release;
+mod solve;
+mod stand_in;
 mod support;

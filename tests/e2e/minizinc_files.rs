@@ -95,3 +95,14 @@ fn compare_finds_the_models_own_files_and_does_not_shadow_the_library() {
     let ended = folder.run(&["compare", "knapsack.mzn", "--solver", "gecode"]);
     assert_eq!(ended.status, Some(0), "{}", ended.stderr);
 }
+
+#[test]
+fn a_constraint_in_a_second_model_file_counts_on_all_data() {
+    let folder = Folder::with(&[
+        ("model.mzn", "int: n; array[1..n] of var 1..3: x; constraint sum(x) = 6;"),
+        ("more.mzn", "constraint n > 3 -> x[1] = 3;"),
+    ]);
+    let report = folder.run(&["check", "model.mzn", "more.mzn", "-D", "n=3", "--json"]).json();
+    assert_eq!(report["variable_order"], "6");
+    assert_eq!(report["findings"][0]["for_all_data"], false);
+}

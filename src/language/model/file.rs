@@ -88,6 +88,11 @@ impl SourceFile {
         matches!(self.role, Role::Data | Role::Define)
     }
 
+    /// A `.mzn` file that is given as data may hold any item, as it may in MiniZinc.
+    pub fn only_assigns(&self) -> bool {
+        self.is_data() && !self.has_extension("mzn")
+    }
+
     pub(super) fn has_extension(&self, extension: &str) -> bool {
         self.path.as_ref().is_some_and(|path| has_extension(path, extension))
     }

@@ -147,7 +147,7 @@ impl Loader<'_> {
         }
         let id = FileId(self.model.files.len() as u32);
         let parse = self.parse(id, &file)?;
-        let only_assigns = file.is_data() && !file.has_extension("mzn");
+        let only_assigns = file.only_assigns();
         file.parse = parse.clone();
         self.model.dependencies.extend(file.path.clone());
         self.model.problems.extend(parse.problems.iter().cloned());

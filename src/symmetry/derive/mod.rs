@@ -47,7 +47,7 @@ const STEPS_PER_BYTE: usize = 20;
 /// What can be swapped on all data. It looks at no value that the data gives. Call it on a large
 /// stack.
 pub(crate) fn derive(model: &Model) -> Derivation {
-    let items = || model.items().filter(|(_, item)| !model.file(item.span.file).is_data());
+    let items = || model.items().filter(|(_, item)| !model.file(item.span.file).only_assigns());
     let bytes: usize = items().map(|(_, item)| item.span.range().len()).sum();
     let mut steps = BASE_STEPS + STEPS_PER_BYTE * bytes;
     let (mut lowering, mut memory) = (Lowering::new(model), Memory::default());

@@ -1,11 +1,12 @@
 //! The commands, and the options that they share.
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand};
 
-use super::{breaking, canon, check, compare, explain, export, orbits};
+use super::{breaking, canon, check, compare, explain, export, orbits, solve};
 use crate::analysis::{Level, Limits, Request};
 
 /// Finds the symmetries of a MiniZinc constraint model, and breaks them.
@@ -47,7 +48,10 @@ pub(super) enum Command {
     /// List or count the classes of equivalent assignments, or of solutions
     #[command(after_help = "Example:\n  symtui orbits queens.csp -D n=8 --solutions --count")]
     Orbits(orbits::OrbitsCommand),
-    /// Solve with and without the recommended constraints, side by side
+    /// Break the symmetries of this instance, and solve it with MiniZinc
+    #[command(after_help = "Example:\n  symtui solve party.mzn party.dzn -- --solver chuffed -s")]
+    Solve(solve::Solve),
+    /// Solve with and without the constraints of a plan, side by side
     #[command(after_help = "Example:\n  symtui compare party.mzn --solver gecode --time-limit 60")]
     Compare(compare::Compare),
     /// Print the model, its graph or its group for another program
@@ -109,6 +113,31 @@ pub(super) struct ModelArguments {
     #[arg(long, value_name = "N", default_value_t = Limits::default().size, help_heading = "Limits")]
     #[arg(value_parser = clap::builder::RangedU64ValueParser::<usize>::new().range(1..=1_000_000_000))]
     pub max_size: usize,
+    /// The checkers, and the options of parameter files, which only a solver needs.
+    #[arg(skip)]
+    pub for_solver: Vec<OsString>,
+}
+
+/// As if no option were given, and no model yet.
+impl Default for ModelArguments {
+    fn default() -> ModelArguments {
+        let limits = Limits::default();
+        ModelArguments {
+            model: PathBuf::new(),
+            data: Vec::new(),
+            data_files: Vec::new(),
+            param_files: Vec::new(),
+            defines: Vec::new(),
+            no_data: false,
+            include_dirs: Vec::new(),
+            level: Level::default(),
+            time_limit: None,
+            max_nesting: limits.nesting,
+            max_recursion: limits.recursion,
+            max_size: limits.size,
+            for_solver: Vec::new(),
+        }
+    }
 }
 
 impl Arguments {
@@ -120,11 +149,18 @@ impl Arguments {
             Some(Command::Canon(it)) => Some(&mut it.model),
             Some(Command::Orbits(it)) => Some(&mut it.model),
             Some(Command::Compare(it)) => Some(&mut it.model),
-            Some(Command::Export(it)) => Some(&mut it.model),
+            Some(Command::Export(it)) => it.model.as_mut(),
+            // More of its files may stand among the flags for MiniZinc.
+            Some(Command::Solve(_)) => None,
             Some(Command::Lsp { .. } | Command::Completions { .. }) => None,
             None => self.model.as_mut(),
         }
     }
+}
+
+/// For `mut_args`, which unlike `mut_arg` keeps the order of the positional arguments.
+pub(super) fn with_optional_model(argument: clap::Arg) -> clap::Arg {
+    if argument.get_id() == "model" { argument.required(false) } else { argument }
 }
 
 pub(super) fn seconds(text: &str) -> Result<Duration, String> {

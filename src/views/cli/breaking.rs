@@ -23,7 +23,7 @@ pub(super) struct Break {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
-enum Choice {
+pub(super) enum Choice {
     /// A few binary inequalities
     Light,
     /// Short and strong
@@ -33,7 +33,7 @@ enum Choice {
     Complete,
 }
 
-fn chosen(analysis: &Analysis, choice: Choice) -> Option<Action> {
+pub(super) fn chosen(analysis: &Analysis, choice: Choice) -> Option<Action> {
     match choice {
         Choice::Light => analysis.light_action(),
         Choice::Recommended => analysis.recommended_action(),

@@ -1,5 +1,6 @@
 //! Sorts the files on the command line by their extensions, as `minizinc` does.
 
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use serde_json::Value as Json;
@@ -14,10 +15,40 @@ struct Named {
     files: Vec<PathBuf>,
     defines: Vec<String>,
     include_dirs: Vec<PathBuf>,
+    for_solver: Vec<OsString>,
 }
 
 fn ends_with(path: &Path, ending: &str) -> bool {
     path.to_string_lossy().to_ascii_lowercase().ends_with(ending)
+}
+
+/// Whether `minizinc` would read a word of its command line as a model, as data or as options.
+pub(super) fn is_minizinc_file(path: &Path) -> bool {
+    [".mzn", ".csp", ".fzn", ".mzc", ".dzn", ".json", ".mpc"].iter().any(|it| ends_with(path, it))
+}
+
+/// An option of a parameter file, as words of a command line.
+fn as_flags(key: &str, value: &Json) -> Vec<OsString> {
+    let name = key.trim_start_matches('-');
+    let flag = OsString::from(if key != name {
+        key.to_owned()
+    } else if name.len() == 1 {
+        format!("-{name}")
+    } else {
+        format!("--{name}")
+    });
+    match value {
+        Json::Null | Json::Bool(false) => Vec::new(),
+        Json::Bool(true) => vec![flag],
+        Json::String(text) => vec![flag, text.into()],
+        Json::Number(number) => vec![flag, number.to_string().into()],
+        Json::Array(values) => values.iter().flat_map(|value| as_flags(key, value)).collect(),
+        // Only `backend-flags` and its like take an object, whose entries are the solver's own flags.
+        Json::Object(options) => {
+            let words = options.iter().flat_map(|(key, value)| as_flags(key, value));
+            words.flat_map(|word| ["--backend-flag".into(), word]).collect()
+        }
+    }
 }
 
 impl ModelArguments {
@@ -37,6 +68,7 @@ impl ModelArguments {
                     "note: {} checks solutions, and is no part of the model",
                     checker.display()
                 ));
+                named.for_solver.push(checker.into());
             }
         }
         if named.files.is_empty() {
@@ -47,6 +79,7 @@ impl ModelArguments {
         self.data = named.files;
         self.defines.extend(named.defines);
         self.include_dirs.extend(named.include_dirs);
+        self.for_solver = named.for_solver;
         Ok(())
     }
 }
@@ -65,7 +98,7 @@ impl Named {
         Ok(())
     }
 
-    /// A parameter file is a JSON object of `minizinc`'s options. Those for solvers are passed over.
+    /// A parameter file is a JSON object of `minizinc`'s options. Only `solve` uses those for solvers.
     fn add_parameters(&mut self, path: &Path) -> Result<(), Failure> {
         let refuse = |why: String| Failure::Usage(format!("cannot read {}: {why}", path.display()));
         let bytes = std::fs::read(path).map_err(|cause| refuse(cause.to_string()))?;
@@ -88,7 +121,7 @@ impl Named {
                     self.defines.extend(texts()?.into_iter().map(str::to_owned))
                 }
                 "search-dir" | "I" => self.include_dirs.extend(paths()?),
-                _ => {}
+                _ => self.for_solver.extend(as_flags(key, value)),
             }
         }
         Ok(())

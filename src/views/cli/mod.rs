@@ -11,6 +11,8 @@ mod files;
 mod orbits;
 mod progress;
 mod render;
+mod solve;
+mod solver;
 
 use std::io::{self, IsTerminal, Write};
 use std::process::ExitCode;
@@ -32,6 +34,9 @@ enum Failure {
     Model(String),
     #[error("{0}")]
     Usage(String),
+    /// MiniZinc has failed with this status, and has said why.
+    #[error("")]
+    Status(u8),
     #[error("interrupted")]
     Interrupted,
     #[error(transparent)]
@@ -73,6 +78,7 @@ pub fn run() -> ExitCode {
             ExitCode::SUCCESS
         }
         Err(Failure::Interrupted) => ExitCode::from(130),
+        Err(Failure::Status(code)) => ExitCode::from(code),
         Err(Failure::Reported) => ExitCode::from(1),
         Err(failure) => {
             note(&format!("error: {failure}"));
@@ -88,6 +94,7 @@ fn run_command(Arguments { command, model }: Arguments) -> Outcome {
         (Some(Command::Explain(explain)), _) => explain::run(&explain),
         (Some(Command::Canon(canon)), _) => canon::run(&canon),
         (Some(Command::Orbits(orbits)), _) => orbits::run(&orbits),
+        (Some(Command::Solve(solve)), _) => solve::run(&solve),
         (Some(Command::Compare(compare)), _) => compare::run(&compare),
         (Some(Command::Export(export)), _) => export::run(&export),
         (Some(Command::Completions { shell }), _) => print_completions(shell),

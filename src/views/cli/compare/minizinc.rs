@@ -2,17 +2,18 @@
 
 use std::fs::{self, File};
 use std::io;
-use std::path::{self, Path};
+use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
 use itertools::Itertools;
 
-use super::TASKS;
-use super::process::{Ending, Interruption, run_within};
-use super::run::Run;
+use super::entrants::Entrant;
 use crate::analysis::{Request, Variant};
 use crate::views::cli::progress::Progress;
+use crate::views::cli::solver::process::{Ending, Interruption, run_within};
+use crate::views::cli::solver::run::Run;
+use crate::views::cli::solver::{add_instance, text_of};
 
 /// How long after its time limit `minizinc` may still be printing.
 const GRACE: Duration = Duration::from_secs(3);
@@ -41,7 +42,7 @@ pub(super) struct MiniZinc<'a> {
     pub time_limit: Duration,
 }
 
-/// One try at both variants.
+/// One try at all entrants.
 struct Attempt<'a> {
     minizinc: &'a MiniZinc<'a>,
     folder: &'a Path,
@@ -51,8 +52,8 @@ struct Attempt<'a> {
 }
 
 impl MiniZinc<'_> {
-    /// What solved, and the runs. Both use the same library of globals.
-    pub fn solve_both(&self, variants: &[Variant; 2]) -> Result<(String, [Run; 2]), Refusal> {
+    /// What solved, and the runs. All use the same library of globals.
+    pub fn solve_all(&self, entrants: &[Entrant]) -> Result<(String, Vec<Run>), Refusal> {
         let interruption = Interruption::catch()?;
         let folder = tempfile::Builder::new().prefix("symtui-").tempdir()?;
         let attempt = |is_standard| {
@@ -63,8 +64,10 @@ impl MiniZinc<'_> {
                 is_standard,
             };
             // The constraints may be what does not compile, and that is best learnt first.
-            let with = attempt.solve(&variants[1], TASKS[1])?;
-            Ok([attempt.solve(&variants[0], TASKS[0])?, with])
+            let runs = entrants.iter().rev().map(|it| attempt.solve(&it.variant, it.task));
+            let mut runs = runs.collect::<Result<Vec<Run>, Refusal>>()?;
+            runs.reverse();
+            Ok(runs)
         };
         let name = format!("MiniZinc with {}", self.solver.unwrap_or("its default solver"));
         match attempt(false) {
@@ -131,19 +134,9 @@ impl Attempt<'_> {
             "--time-limit",
         ]);
         command.arg(time_limit.as_millis().clamp(1, LONGEST_LIMIT).to_string());
-        for folder in &request.include_dirs {
-            command.arg("-I").arg(path::absolute(folder)?);
-        }
-        command.args(request.defines.iter().flat_map(|define| ["-D", define])).arg(model);
-        for file in variant.data_files() {
-            command.arg(path::absolute(file)?);
-        }
+        add_instance(&mut command, request, variant, model)?;
         Ok(command)
     }
-}
-
-fn text_of(file: &Path) -> io::Result<String> {
-    Ok(String::from_utf8_lossy(&fs::read(file)?).into_owned())
 }
 
 /// The start of what it says besides warnings, to follow a sentence.

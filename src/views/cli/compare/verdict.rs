@@ -1,24 +1,22 @@
-//! What two runs show together. The first is without the constraints, and `maximises` is `None`
-//! for a model without an objective.
+//! What runs show together. `maximises` is `None` for a model without an objective.
 
-use std::cmp::Ordering;
 use std::time::Duration;
 
-use super::run::{Answer, Run};
+use itertools::Itertools;
 
-const SIDES: [&str; 2] = ["without the constraints", "with the constraints"];
+use crate::views::cli::solver::run::{Answer, Run};
+
 /// Times below this are mostly noise.
 const SHORTEST_TIME: Duration = Duration::from_millis(20);
 /// Figures within this ratio count as the same.
 const SAME_RATIO: f64 = 1.1;
-/// Solvers stop this near to a float optimum.
-const FLOAT_TOLERANCE: f64 = 1e-4;
 
 /// What one run finds, although the other claims that there is no such thing.
-pub(super) fn conflict(runs: &[Run; 2], maximises: Option<bool>) -> Option<String> {
-    [(0, 1), (1, 0)].into_iter().find_map(|(finder, denier)| {
+/// `sides` says how each was run: "without the constraints".
+pub(super) fn conflict(runs: &[Run], sides: &[&str], maximises: Option<bool>) -> Option<String> {
+    (0..runs.len()).cartesian_product(0..runs.len()).find_map(|(finder, denier)| {
         let (found, denied) = (&runs[finder], &runs[denier]);
-        let (here, there) = (SIDES[finder], SIDES[denier]);
+        let (here, there) = (sides[finder], sides[denier]);
         match denied.answer {
             Answer::Unsatisfiable if found.answer.has_solution() => {
                 Some(format!("there is a solution {here}, and none {there}"))
@@ -26,7 +24,7 @@ pub(super) fn conflict(runs: &[Run; 2], maximises: Option<bool>) -> Option<Strin
             Answer::Optimal if found.answer == Answer::Unbounded => {
                 Some(format!("the objective is unbounded {here}, and has an optimum {there}"))
             }
-            Answer::Optimal if is_better(found, denied, maximises?)? => Some(format!(
+            Answer::Optimal if found.is_better(denied, maximises?)? => Some(format!(
                 "the objective reaches {} {here}, but the optimum {there} is {}",
                 found.objective.as_ref()?,
                 denied.objective.as_ref()?
@@ -36,33 +34,27 @@ pub(super) fn conflict(runs: &[Run; 2], maximises: Option<bool>) -> Option<Strin
     })
 }
 
-fn is_better(run: &Run, other: &Run, maximises: bool) -> Option<bool> {
-    let (a, b) = (run.objective.as_ref()?, other.objective.as_ref()?);
-    let order = match (a.parse::<i128>(), b.parse::<i128>()) {
-        (Ok(a), Ok(b)) => a.cmp(&b),
-        _ => match (a.parse::<f64>().ok()?, b.parse::<f64>().ok()?) {
-            (a, b) if (a - b).abs() <= FLOAT_TOLERANCE * a.abs().max(1.0) => Ordering::Equal,
-            (a, b) => a.total_cmp(&b),
-        },
+/// The position of the run that finished soonest, or failing that got furthest; the first of equals.
+pub(super) fn winner(runs: &[Run], maximises: Option<bool>) -> Option<usize> {
+    let finished = runs.iter().positions(|run| run.answer.is_final(maximises.is_some()));
+    let furthest = || {
+        let started = runs.iter().positions(|run| run.answer.has_solution());
+        started.reduce(|best, at| if runs[at].leads(&runs[best], maximises) { at } else { best })
     };
-    Some(order == if maximises { Ordering::Greater } else { Ordering::Less })
+    finished.min_by_key(|&at| runs[at].total).or_else(furthest)
 }
 
 /// What the constraints gain or lose, as a sentence.
-pub(super) fn gain(runs: &[Run; 2], maximises: Option<bool>) -> String {
+pub(super) fn gain(runs: [&Run; 2], maximises: Option<bool>) -> String {
     let [without, with] = runs;
-    match runs.each_ref().map(|run| run.answer.is_final(maximises.is_some())) {
+    match runs.map(|run| run.answer.is_final(maximises.is_some())) {
         [true, true] => format!("With the constraints, {}.", ratios(without, with)),
         [false, true] => "With the constraints it is faster: only that run finished.".to_owned(),
         [true, false] => {
             "With the constraints it is SLOWER: only the run without them finished.".to_owned()
         }
         [false, false] => {
-            let leads = |a: &Run, b: &Run| match b.answer.has_solution() {
-                true => maximises.and_then(|maximises| is_better(a, b, maximises)) == Some(true),
-                false => a.answer.has_solution(),
-            };
-            let lead = match (leads(with, without), leads(without, with)) {
+            let lead = match (with.leads(without, maximises), without.leads(with, maximises)) {
                 (true, _) => ", and the one with the constraints got further",
                 (_, true) => ", and the one WITHOUT the constraints got further",
                 _ => "",
@@ -104,7 +96,9 @@ mod tests {
     #[test]
     fn only_a_contradiction_is_a_conflict() {
         let optimal = |value| format!("_objective = {value};|----------|==========");
-        let conflicts = |a: &str, b: &str, maximises| conflict(&runs([a, b]), maximises).is_some();
+        let conflicts = |a: &str, b: &str, maximises| {
+            conflict(&runs([a, b]), &["here", "there"], maximises).is_some()
+        };
         assert!(conflicts(&optimal("3"), &optimal("4"), Some(false)));
         assert!(conflicts(&optimal("9007199254740992"), &optimal("9007199254740993"), Some(true)));
         assert!(!conflicts(&optimal("3.0"), &optimal("3.000001"), Some(false)));
@@ -115,8 +109,17 @@ mod tests {
     }
 
     #[test]
+    fn a_finished_run_wins_and_else_the_best_objective() {
+        let [three, four] = ["_objective = 3;|----------", "_objective = 4;|----------"];
+        assert_eq!(winner(&runs([three, four]), Some(true)), Some(1));
+        assert_eq!(winner(&runs([three, four]), Some(false)), Some(0));
+        assert_eq!(winner(&runs([three, &format!("{three}|==========")]), Some(false)), Some(1));
+        assert_eq!(winner(&runs(["=====UNKNOWN====="; 2]), None), None);
+    }
+
+    #[test]
     fn unfinished_runs_give_no_ratio() {
-        let sentence = |outputs| gain(&runs(outputs), Some(false));
+        let sentence = |outputs| gain(runs(outputs).each_ref(), Some(false));
         assert!(sentence(["=====UNSATISFIABLE=====", "=====UNKNOWN====="]).contains("SLOWER"));
         let both_open = ["_objective = 2;|----------", "_objective = 3;|----------"];
         assert!(sentence(both_open).contains("WITHOUT the constraints got further"));

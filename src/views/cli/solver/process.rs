@@ -7,16 +7,18 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread::sleep;
 use std::time::{Duration, Instant};
 
+pub(in crate::views::cli) use job::Job;
+
 const POLL: Duration = Duration::from_millis(5);
 
-pub(super) enum Ending {
+pub(in crate::views::cli) enum Ending {
     Exited(ExitStatus),
     Overdue,
     Interrupted,
 }
 
 /// Notes Ctrl-C and its like, so that there is time to clean up.
-pub(super) struct Interruption {
+pub(in crate::views::cli) struct Interruption {
     has_come: Arc<AtomicBool>,
     /// Once set, a signal ends the process again.
     is_over: Arc<AtomicBool>,
@@ -46,20 +48,33 @@ impl Drop for Interruption {
     }
 }
 
-pub(super) fn run_within(
+pub(in crate::views::cli) fn run_within(
     command: &mut Command,
     limit: Duration,
     interruption: &Interruption,
 ) -> io::Result<Ending> {
-    let (start, mut job) = (Instant::now(), job::Job::start(command)?);
-    loop {
-        match job.child.try_wait()? {
-            _ if interruption.has_come.load(Ordering::Relaxed) => return Ok(Ending::Interrupted),
-            Some(status) => return Ok(Ending::Exited(status)),
-            None if start.elapsed() > limit => return Ok(Ending::Overdue),
-            None => sleep(POLL),
+    Ok(next_to_end(&mut [Job::start(command)?], limit, interruption)?.1)
+}
+
+/// Waits until one of the jobs ends, and gives its position. The others go on.
+pub(in crate::views::cli) fn next_to_end(
+    jobs: &mut [Job],
+    limit: Duration,
+    interruption: &Interruption,
+) -> io::Result<(usize, Ending)> {
+    let start = Instant::now();
+    while !interruption.has_come.load(Ordering::Relaxed) {
+        for (at, job) in jobs.iter_mut().enumerate() {
+            if let Some(status) = job.child.try_wait()? {
+                return Ok((at, Ending::Exited(status)));
+            }
         }
+        if start.elapsed() > limit {
+            return Ok((0, Ending::Overdue));
+        }
+        sleep(POLL);
     }
+    Ok((0, Ending::Interrupted))
 }
 
 #[cfg(unix)]
