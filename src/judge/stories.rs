@@ -106,6 +106,9 @@ impl Story<'_> {
         if let Some(again) = again.filter(|again| is_recommended && *again != self.project.model) {
             return Err(format!("a second break adds more{}", seen.with_model(again)));
         }
+        if self.project.model.contains("index_set(d_)") {
+            self.tally.add("a break left a digest".to_owned());
+        }
         self.judge("a break", Some(action.complete))
     }
 
@@ -124,7 +127,7 @@ impl Story<'_> {
 
 fn play(seed: u64, peers: &mut Peers, tally: &Tally) -> Result<(), String> {
     let random = &mut Rng::with_seed(seed);
-    let model = StoryModel::new(random);
+    let model = StoryModel::new(random, seed % 3 == 2);
     let first_data = model.data(random, false);
     let project = Project { model: model.text.clone(), others: first_data.clone() };
     let mut story = Story {

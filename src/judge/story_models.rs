@@ -89,18 +89,21 @@ pub(super) struct StoryModel {
     rows: &'static str,
     columns: usize,
     has_companion: bool,
+    /// Whether the data is long enough for guards to take its digest.
+    has_long_data: bool,
     data_file: &'static str,
     pub text: String,
 }
 
 impl StoryModel {
-    pub fn new(random: &mut Rng) -> StoryModel {
+    pub fn new(random: &mut Rng, has_long_data: bool) -> StoryModel {
         let mut model = StoryModel {
             values: &VALUES[random.usize(..VALUES.len())],
             rows: ["1..n", "0..n - 1", "Item", "index_set(size)"][random.usize(..4)],
             columns: if random.u8(..4) == 0 { 2 } else { 1 },
             has_companion: random.u8(..3) == 0,
             data_file: ["data.dzn", "data.dzn", "instance.dzn", "instance.mzn"][random.usize(..4)],
+            has_long_data,
             text: String::new(),
         };
         let declared_rows = if model.rows == "index_set(size)" { "Item" } else { "I" };
@@ -119,6 +122,9 @@ impl StoryModel {
         ];
         if !model.data_file.starts_with("data.") {
             lines.insert(0, format!("include \"{}\";", model.data_file));
+        }
+        if has_long_data {
+            lines.push("array[1..150] of int: tariff; constraint sum(tariff) > 0;".to_owned());
         }
         let constraints = random.choose_multiple(CONSTRAINTS, 2);
         lines.extend(
@@ -204,7 +210,7 @@ impl StoryModel {
         let members =
             |stem: &str, count: usize| (1..=count).map(|at| format!("{stem}{at}")).join(", ");
         let rows = if self.rows == "index_set(size)" { "Item" } else { self.rows };
-        let text = format!(
+        let mut text = format!(
             "n = {n}; k = {k}; Level = 2..{}; Item = {{{}}}; Colour = {{{}}}; size = array1d({rows}, [{size}]); \
              limit = array1d({}, [{limit}]); far = array2d({rows}, {rows}, [{}]);",
             k + 1,
@@ -213,6 +219,9 @@ impl StoryModel {
             self.values.set,
             far.format(", "),
         );
+        if self.has_long_data {
+            text += &format!(" tariff = [{}];", (1..=150).format(", "));
+        }
         [(self.data_file.to_owned(), text)].into()
     }
 
