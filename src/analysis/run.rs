@@ -82,7 +82,7 @@ pub(super) fn describe(
     };
     let derived = Derived { derivation, classes: &classes };
     *description = Arc::new(Description::new(source, model, symmetries, detector, derived, stop));
-    *guard = Arc::new(Guard::new(source, model, parameters));
+    *guard = Arc::new(Guard::new(source, model, parameters, !symmetries.generators.is_empty()));
 }
 
 impl<'a> Run<'a> {

@@ -1,9 +1,9 @@
 //! The functions, annotations and constants that need no include, read from `builtins.txt`.
 
-use std::collections::BTreeMap;
 use std::sync::{LazyLock, OnceLock};
 
 use itertools::Itertools;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::base::{FileId, Limits};
 use crate::language::syntax::ast::{Function, ItemKind};
@@ -71,15 +71,24 @@ impl Behaviour {
     }
 }
 
-static TABLE: LazyLock<BTreeMap<&str, Builtin>> = LazyLock::new(|| {
-    let mut table = BTreeMap::new();
+/// Splits at a space and `mark`. Every run reads the table, and `split_once` with a string is slow.
+fn cut<'a>(text: &'a str, mark: &str) -> Option<(&'a str, &'a str)> {
+    let (first, rest) = (mark.chars().next()?, &mark[1..]);
+    let is_mark =
+        |&(at, _): &(usize, &str)| text[..at].ends_with(' ') && text[at + 1..].starts_with(rest);
+    let (at, _) = text.match_indices(first).find(is_mark)?;
+    Some((&text[..at - 1], &text[at + mark.len()..]))
+}
+
+static TABLE: LazyLock<FxHashMap<&str, Builtin>> = LazyLock::new(|| {
+    let mut table = FxHashMap::with_capacity_and_hasher(512, FxBuildHasher);
     for line in include_str!("builtins.txt").lines().filter(|line| !line.starts_with('%')) {
-        let (line, summary) = line.split_once(" % ").unwrap_or((line, ""));
-        let Some((head, rest)) = line.split_once(" -> ") else { continue };
-        let (rest, body) = rest.split_once(" = ").map_or((rest, None), |it| (it.0, Some(it.1)));
-        let (result, traits) = rest.split_once(" :: ").unwrap_or((rest, ""));
+        let (line, summary) = cut(line, "% ").unwrap_or((line, ""));
+        let Some((head, rest)) = cut(line, "-> ") else { continue };
+        let (rest, body) = cut(rest, "= ").map_or((rest, None), |it| (it.0, Some(it.1)));
+        let (result, traits) = cut(rest, ":: ").unwrap_or((rest, ""));
         let (names, parameters) = head.split_at(head.find('(').unwrap_or(head.len()));
-        for name in names.split_whitespace() {
+        for name in names.split_ascii_whitespace() {
             let builtin = table.entry(name).or_insert_with(|| Builtin {
                 name,
                 summary,

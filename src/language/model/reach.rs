@@ -1,9 +1,7 @@
 //! Which top-level names a piece of a model depends on.
 
-use std::collections::VecDeque;
-
 use indexmap::IndexMap;
-use indexmap::map::Entry;
+use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use ustr::Ustr;
 
@@ -31,19 +29,26 @@ impl Reach {
     }
 
     pub fn add(&mut self, model: &Model, names: impl IntoIterator<Item = Ustr>, origin: Span) {
-        let mut pending = VecDeque::from_iter(names);
-        while let Some(name) = pending.pop_front() {
-            let Entry::Vacant(entry) = self.origins.entry(name) else { continue };
-            entry.insert(origin);
-            for id in model.items_behind(name).filter(|&id| self.followed.insert(id)) {
-                let item = model.item(id);
-                // A member leads to its enum.
-                let names = item
-                    .declared_name()
-                    .into_iter()
-                    .chain(model.uses_within(item.span).iter().copied());
-                pending.extend(names.map(|name| name.text));
+        // The names from here on are the queue of a breadth-first search.
+        let mut next = self.origins.len();
+        self.note(names, origin);
+        while let Some((&name, _)) = self.origins.get_index(next) {
+            next += 1;
+            for id in model.items_behind(name) {
+                if self.followed.insert(id) {
+                    let item = model.item(id);
+                    // A member leads to its enum.
+                    self.note(item.declared_name().map(|name| name.text), origin);
+                    self.note(model.uses_within(item.span).iter().map(|name| name.text), origin);
+                }
             }
+        }
+    }
+
+    fn note(&mut self, names: impl IntoIterator<Item = Ustr>, origin: Span) {
+        // Data may repeat one name a million times.
+        for name in names.into_iter().dedup() {
+            self.origins.entry(name).or_insert(origin);
         }
     }
 }

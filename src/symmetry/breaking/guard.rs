@@ -38,7 +38,12 @@ pub(crate) struct Guard {
 impl Guard {
     /// Over the data that the constraints, domains and objective use; and over the numbers in the
     /// model that shape its arrays, since modellers edit those as if they were data.
-    pub fn new(source: &Model, model: &GroundModel, parameters: &[Parameter]) -> Guard {
+    pub fn new(
+        source: &Model,
+        model: &GroundModel,
+        parameters: &[Parameter],
+        has_symmetry: bool,
+    ) -> Guard {
         let declarations = source.items().filter(|(_, item)| {
             let declares =
                 |span: Span| model.declarations.iter().any(|declaration| declaration.span == span);
@@ -66,7 +71,9 @@ impl Guard {
         }
         let spelt_out = spelt_out(&tests);
         let length = |conditions: &Vec<String>| conditions.iter().map(String::len).sum::<usize>();
-        let shortest = match (&spelt_out, digested(source, &tests)) {
+        // A digest takes time, and without a symmetry there is nothing to guard.
+        let digested = if has_symmetry { digested(source, &tests) } else { None };
+        let shortest = match (&spelt_out, digested) {
             (Ok(plain), Some(Ok(short))) if length(&short) < length(plain) => Ok(short),
             (Err(_), Some(digested)) => digested,
             _ => spelt_out.clone(),
@@ -170,7 +177,11 @@ fn only_in_annotations(source: &Model) -> FxHashSet<Ustr> {
     });
     let annotations = solve.annotations.iter().map(|annotation| annotation.span);
     let stated = stated.chain(annotations.clone().filter(|&span| source.may_constrain(span)));
-    let used: FxHashSet<Ustr> = source.reach(stated).into_iter().collect();
     let searched = source.reach(annotations);
+    let used: FxHashSet<Ustr> = if searched.is_empty() {
+        FxHashSet::default()
+    } else {
+        source.reach(stated).into_iter().collect()
+    };
     searched.into_iter().filter(|name| !used.contains(name)).collect()
 }
