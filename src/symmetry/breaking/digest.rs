@@ -1,10 +1,10 @@
 //! A guard that tells long data from other data without repeating it.
 //!
 //! The data's arrays and sets are joined into one list of integers. Each entry is scrambled with
-//! its position, modulo a prime, and the results are added up. Two primes give two sums of more
-//! than 31 bits each, which the guard compares with those of the data at hand.
+//! its position, and the results are added up, all modulo a prime. Three primes give three sums of
+//! 24 bits, which the guard compares with those of the data at hand.
 //!
-//! This is no proof: other data passes with a chance of about 2^-61, and on purpose with ease.
+//! This is no proof: other data passes with a chance of about 2^-66, and on purpose with ease.
 
 use itertools::Itertools;
 use ustr::ustr;
@@ -13,10 +13,11 @@ use crate::language::ground::{Numbers, Parameter};
 use crate::language::model::Model;
 use crate::language::syntax::{quote_identifier, write};
 
-/// The two greatest primes whose squares fit MiniZinc's 64-bit integers.
-const PRIMES: [i64; 2] = [3_037_000_493, 3_037_000_453];
+/// Residues of these fit in a pointer. MiniZinc's 32-bit WebAssembly build keeps larger integers on
+/// the heap, and fails at random on a loop that makes many.
+const PRIMES: [i64; 3] = [16_777_213, 16_777_199, 16_777_183];
 /// Spreads the positions over the residues.
-const STRIDE: i64 = 2_654_435_761;
+const STRIDE: i64 = 10_368_889;
 /// The text binds these, so they must hide none of the model's names.
 const BOUND: [&str; 8] = ["d_", "i_", "n_", "p_", "s_", "t_", "u_", "v_"];
 const LINE_WIDTH: usize = 112;
@@ -45,7 +46,7 @@ pub(super) fn digest(source: &Model, parameters: &[(&Parameter, &Numbers)]) -> O
     Some(format!(
         "let {{ array[int] of int: d_ = {} }} in\n     \
          [sum(i_ in index_set(d_), t_ = (d_[i_] mod p_ + i_ * {STRIDE}) mod p_, u_ = t_ * t_ mod (p_ - 2) * t_ mod p_)\n       \
-         (u_ * u_ mod (p_ - 2) * u_ mod p_) | p_ in {primes}] = {sums}",
+         (u_ * u_ mod (p_ - 2) * u_ mod p_) mod p_ | p_ in {primes}] = {sums}",
         joined(lists)
     ))
 }
@@ -55,7 +56,7 @@ fn sum(values: &[i64], prime: i64) -> i64 {
     // After one round, changes in a regular pattern can still cancel each other.
     let round = |it: i64| it * it % (prime - 2) * it % prime;
     let scrambled = |(at, value): (i64, &i64)| round(round((value % prime + at * STRIDE) % prime));
-    (1..).zip(values).map(scrambled).sum()
+    (1..).zip(values).map(scrambled).sum::<i64>() % prime
 }
 
 /// With `++` between them, and a line end where the next would not fit.
@@ -75,13 +76,14 @@ mod tests {
     use super::*;
 
     #[test]
-    fn no_two_short_lists_of_bits_share_either_sum() {
-        // They hold every swap and every regular pattern of changes. Among 4,096 random sums of
-        // more than 31 bits, a coincidence has a chance below 1 in 300.
-        for prime in PRIMES {
-            let lists = std::iter::repeat_n(0..=1, 12).multi_cartesian_product();
-            let sums: FxHashSet<i64> = lists.map(|bits| sum(&bits, prime)).collect();
-            assert_eq!(sums.len(), 4096);
+    fn no_two_short_lists_of_bits_share_two_sums() {
+        // They hold every swap and every regular pattern of changes. Among 16,384 random pairs of
+        // sums, a coincidence has a chance below one in a million.
+        for [first, second] in PRIMES.into_iter().array_combinations() {
+            let lists = std::iter::repeat_n(0..=1, 14).multi_cartesian_product();
+            let sums: FxHashSet<_> =
+                lists.map(|bits| (sum(&bits, first), sum(&bits, second))).collect();
+            assert_eq!(sums.len(), 16_384);
         }
     }
 }
