@@ -46,6 +46,11 @@ fn data_among_the_flags_is_analysed_and_the_constraints_have_no_guard() {
     assert!(printed.contains("-p 2") && printed.contains("--free-search"), "{printed}");
     let unread = solve(&folder, &["queens.mzn", "--", "--cmdline-json-data", r#"{"n": 5}"#]);
     assert_eq!((unread.status, &*unread.stdout), (Some(2), ""));
+    for hidden in [r#"{"cmdline-json-data": "{}"}"#, r#"{"param-file": "five.mpc"}"#] {
+        folder.write("hidden.mpc", hidden);
+        let unread = solve(&folder, &["queens.mzn", "hidden.mpc"]);
+        assert_eq!((unread.status, &*unread.stdout), (Some(2), ""), "{hidden}");
+    }
 }
 
 #[test]

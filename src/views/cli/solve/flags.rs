@@ -21,6 +21,10 @@ const NAMING_OTHER_FILES: [&str; 8] = [
     "--output-raw",
 ];
 
+/// MiniZinc's flags that give a model or data which symtui does not read.
+const UNREAD: [&str; 5] =
+    ["--cmdline-json-data", "--input-from-stdin", "-", "--param-file", "--param-file-no-push"];
+
 pub(super) struct Flags {
     pub model: ModelArguments,
     pub program: OsString,
@@ -54,6 +58,14 @@ impl Flags {
             return Err(Failure::Usage("`--no-data` cannot be used with data".to_owned()));
         }
         model.sort_files()?;
+        // What is passed on comes from the command line, and from parameter files too.
+        let mut passed_on = model.for_solver.iter().chain(&flags.others);
+        if let Some(flag) = passed_on.find(|word| UNREAD.iter().any(|it| word == it)) {
+            return Err(Failure::Usage(format!(
+                "symtui cannot analyse what `{}` gives; name it as a file on the command line",
+                flag.display()
+            )));
+        }
         Ok(flags)
     }
 
@@ -81,11 +93,6 @@ impl Flags {
             "-d" | "--data" | "-m" | "--model" => self.model.data.push(value()?.into()),
             "-I" | "--search-dir" => self.model.include_dirs.push(value()?.into()),
             "--param-file" | "--param-file-no-push" => self.model.param_files.push(value()?.into()),
-            "--cmdline-json-data" | "--input-from-stdin" | "-" => {
-                return Err(Failure::Usage(format!(
-                    "symtui cannot analyse what `{flag}` gives; put it in a file"
-                )));
-            }
             // These three come from the solver configuration.
             "--minizinc-exe" => self.program = value()?,
             "--backend" => self.others.extend(["--solver".into(), value()?]),
