@@ -26,6 +26,14 @@ vim.api.nvim_create_user_command('SymtuiBrowse', function()
   require('symtui').browse()
 end, { desc = 'Open this model in the terminal browser' })
 
+vim.api.nvim_create_user_command('SymtuiSolve', function()
+  require('symtui').solve()
+end, { desc = 'Solve this model with its symmetries broken' })
+
+vim.api.nvim_create_user_command('SymtuiCompare', function()
+  require('symtui').compare()
+end, { desc = 'Solve this model under each plan, and name the best' })
+
 vim.api.nvim_create_user_command('SymtuiRestart', function()
   require('symtui').restart()
 end, { desc = 'Restart the symtui server' })

@@ -68,6 +68,15 @@ test('chosen data is used, and its unsaved edits too', {
   end)
 end)
 
+test(':SymtuiSolve and :SymtuiCompare show their output', { ['sum.csp'] = model }, function(editor)
+  editor:type(':edit sum.csp<CR>')
+  editor:sees('4!')
+  editor:type(':SymtuiSolve<CR>')
+  editor:sees('x = %[%d, %d, %d, %d%];')
+  editor:type(':bdelete!<CR>:SymtuiCompare<CR>')
+  editor:sees('recommended')
+end)
+
 test('the server comes back after :SymtuiRestart', { ['sum.csp'] = model }, function(editor)
   editor:type(':edit sum.csp<CR>')
   editor:sees('4!')

@@ -3,6 +3,7 @@
 import * as path from "node:path";
 import * as vscode from "vscode";
 
+import { runInTerminal } from "./run.ts";
 import { program, type Server } from "./server.ts";
 
 export async function chooseData(server: Server, model: vscode.TextDocument): Promise<void> {
@@ -35,16 +36,30 @@ async function dataNear(model: vscode.TextDocument): Promise<vscode.Uri[]> {
   return files.sort((a, b) => a.path.localeCompare(b.path, undefined, { numeric: true }));
 }
 
-export async function openBrowser(model: vscode.TextDocument, data: vscode.Uri[]): Promise<void> {
+/** The paths of the model and its data, once the model is on disk. */
+async function savedFiles(model: vscode.TextDocument, data: vscode.Uri[]): Promise<string[] | undefined> {
   if (model.isUntitled || (model.isDirty && !(await model.save()))) {
-    void vscode.window.showInformationMessage("Save the model first: the browser reads it from disk.");
-    return;
+    void vscode.window.showInformationMessage("Save the model first: this command reads it from disk.");
+    return undefined;
   }
-  const shellPath = program();
-  if (shellPath !== undefined) {
+  return [model.fileName, ...data.map((uri) => uri.fsPath)];
+}
+
+export async function openBrowser(model: vscode.TextDocument, data: vscode.Uri[]): Promise<void> {
+  const shellArgs = await savedFiles(model, data);
+  const shellPath = shellArgs && program();
+  if (shellArgs && shellPath !== undefined) {
     // No shell comes between, so a file's name is never read as a command.
-    const shellArgs = [model.fileName, ...data.map((uri) => uri.fsPath)];
     const location = vscode.TerminalLocation.Editor;
     vscode.window.createTerminal({ name: "symtui", shellPath, shellArgs, location, isTransient: true }).show();
+  }
+}
+
+/** Runs a command of the program, such as `solve`, on the model and its data. */
+export async function runOn(command: string[], model: vscode.TextDocument, data: vscode.Uri[]): Promise<void> {
+  const files = await savedFiles(model, data);
+  const binary = files && program();
+  if (files && binary !== undefined) {
+    runInTerminal(`symtui ${command.join(" ")}`, binary, [...command, ...files]);
   }
 }

@@ -2,7 +2,7 @@
 
 import * as vscode from "vscode";
 
-import { chooseData, openBrowser } from "./commands.ts";
+import { chooseData, openBrowser, runOn } from "./commands.ts";
 import { activeModel, adopt, isServed } from "./documents.ts";
 import { Server } from "./server.ts";
 import { StatusBar } from "./status.ts";
@@ -25,6 +25,8 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     modelCommand("symtui.breakAll", (model) => server.execute("symtui.insertRecommended", model.uri.toString())),
     modelCommand("symtui.chooseData", (model) => chooseData(server, model)),
     modelCommand("symtui.openBrowser", (model) => openBrowser(model, statusBar.dataOf(model))),
+    modelCommand("symtui.solve", (model) => runOn(["solve"], model, statusBar.dataOf(model))),
+    modelCommand("symtui.compare", (model) => runOn(["compare", "--plan", "all"], model, statusBar.dataOf(model))),
     vscode.commands.registerCommand("symtui.restart", () => server.restart()),
     vscode.workspace.onDidOpenTextDocument(opened),
     vscode.workspace.onDidCloseTextDocument((document) => {

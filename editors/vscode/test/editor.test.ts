@@ -76,6 +76,14 @@ test("after a restart the data is remembered, and one undo takes Break All back"
   assert.doesNotMatch(await editor.textOf(".view-line"), /include|symmetry_breaking/);
 });
 
+test("Solve and Compare run on the model with its data, and their output stays", async () => {
+  await editor.run("symtui: Solve with Symmetries Broken");
+  await editor.sees(/x\s=\s\[(\d,\s){5}\d\];[^]*ended\swith\sstatus\s0/, ".xterm-rows");
+  await editor.run("symtui: Compare Plans");
+  await editor.sees(/recommended[^]*ended\swith\sstatus\s0/, ".xterm-rows");
+  await editor.run("Terminal: Kill All Terminals");
+});
+
 test("the terminal browser opens on the model with its data", async () => {
   await editor.run("symtui: Open Terminal Browser");
   await editor.sees(/720/, ".xterm-rows");

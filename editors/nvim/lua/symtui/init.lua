@@ -49,27 +49,51 @@ function M.choose_data(files)
   end)
 end
 
-function M.browse()
+--- Runs a command of the program on the current model and its data, in a terminal.
+---@param command string[]
+---@param window string The Ex command that opens the terminal's window.
+---@param on_success fun(terminal: integer)?
+---@return boolean started
+local function run(command, window, on_success)
   local path, model = program.find(), vim.api.nvim_buf_get_name(0)
   if not path then
-    return vim.notify('symtui was not found. ' .. program.advice, vim.log.levels.ERROR)
+    vim.notify('symtui was not found. ' .. program.advice, vim.log.levels.ERROR)
+    return false
   end
   if model == '' then
-    return vim.notify('Save the model first: the browser reads it from disk', vim.log.levels.WARN)
+    vim.notify('Save the model first: this command reads it from disk', vim.log.levels.WARN)
+    return false
   end
   vim.cmd.update()
   local data = vim.tbl_map(vim.uri_to_fname, vim.tbl_get(vim.b, 'symtui_status', 'data') or {})
-  vim.cmd.tabnew()
+  vim.cmd(window)
   local terminal = vim.api.nvim_get_current_buf()
-  vim.fn.jobstart({ path, model, unpack(data) }, {
+  vim.fn.jobstart(vim.iter({ path, command, model, data }):flatten():totable(), {
     term = true,
     on_exit = function(_, code)
-      if code == 0 and vim.api.nvim_buf_is_valid(terminal) then
-        vim.api.nvim_buf_delete(terminal, { force = true })
+      if code == 0 and on_success and vim.api.nvim_buf_is_valid(terminal) then
+        on_success(terminal)
       end
     end,
   })
-  vim.cmd.startinsert()
+  return true
+end
+
+function M.browse()
+  local function close(terminal)
+    vim.api.nvim_buf_delete(terminal, { force = true })
+  end
+  if run({}, 'tabnew', close) then
+    vim.cmd.startinsert()
+  end
+end
+
+function M.solve()
+  run({ 'solve' }, 'botright new')
+end
+
+function M.compare()
+  run({ 'compare', '--plan', 'all' }, 'botright new')
 end
 
 function M.restart()
