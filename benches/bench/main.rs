@@ -6,6 +6,7 @@ mod classes;
 mod engine;
 mod lsp;
 mod measure;
+mod payoff;
 mod public_models;
 mod reuse;
 mod solving;
@@ -28,6 +29,7 @@ const BENCHMARKS: &[(&str, fn())] = &[
     ("browser-frames", browser::frames),
     ("browser-idle", browser::idle),
     ("solving", solving::run),
+    ("payoff", payoff::run),
 ];
 
 fn main() {

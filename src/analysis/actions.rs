@@ -5,9 +5,10 @@ use std::time::Duration;
 use itertools::Itertools;
 
 use super::Analysis;
+use crate::base::words::{counted, listed};
 use crate::base::{FileId, Span, Stop};
 use crate::language::model::Dialect;
-use crate::symmetry::breaking::{Edit, Piece, Plan, Strength, applied, insertion};
+use crate::symmetry::breaking::{Edit, Order, Piece, Plan, Strength, applied, insertion};
 
 /// Plans keep to budgets of steps, and this is only their last resort.
 pub(super) fn time_for_a_plan() -> Stop {
@@ -57,9 +58,18 @@ impl Analysis {
         let audit =
             if self.source.dialect != Dialect::FlatZinc { self.audit.as_ref() } else { None };
         let Some(audit) = audit else { return Plan::default() };
-        let plan = match (strength, &audit.recommended) {
-            (Strength::Recommended, Some(plan)) if !self.guard.is_waived => Plan::clone(plan),
-            _ => Plan::new(self.context(), &audit.order, strength, &audit.listing, stop),
+        let (context, is_usual) = (self.context(), strength == Strength::Recommended);
+        let plan = match &audit.recommended {
+            Some(plan) if is_usual => Plan::clone(plan),
+            _ => {
+                let may_count = strength == Strength::Thorough && audit.existing.is_empty();
+                let order = Order {
+                    counts_values: audit.order.counts_values || may_count,
+                    ..audit.order.clone()
+                };
+                let strength = if is_usual { Strength::usual(context) } else { strength };
+                Plan::new(context, &order, strength, &audit.listing, stop)
+            }
         };
         self.agreed_with_older(plan, |older| {
             let mut theirs = older.plan(strength, stop);
@@ -122,14 +132,32 @@ impl Analysis {
         Some(Action {
             complete,
             left_out: plan.left_out.clone(),
-            ..Action::new(kind, title, edits)
+            ..Action::new(kind, &format!("{title} ({})", self.extent(&pieces, &edits)), edits)
         })
+    }
+
+    /// How many lines the edits add, and on what data those hold: "adds 3 lines, for all data".
+    pub(super) fn extent(&self, pieces: &[&Piece], edits: &[Edit]) -> String {
+        let lines =
+            edits.iter().flat_map(|edit| edit.text.lines()).filter(|it| !it.is_empty()).count();
+        let data = if self.guard.has_data {
+            listed(self.data_names().into_iter(), 2)
+        } else {
+            "these sizes".to_owned()
+        };
+        let scope = match pieces.iter().filter(|piece| piece.lapses()).count() {
+            0 if self.instance.is_some() && !self.guard.has_data => String::new(),
+            0 => ", for all data".to_owned(),
+            all if all == pieces.len() => format!(", for {data} only"),
+            _ => format!(", some for {data} only"),
+        };
+        format!("adds {}{scope}", counted(lines, "line"))
     }
 
     /// The recommended action alone, which is quicker than all of them.
     pub(crate) fn recommended_action(&self) -> Option<Action> {
         let title = match self.is_completed_by(self.recommended()) {
-            true => "Break the symmetries (leaves one solution of each class)",
+            true => "Break the symmetries, to one solution of each class",
             false => "Break the symmetries",
         };
         self.action(ActionKind::Recommended, title, self.recommended())
@@ -142,13 +170,14 @@ impl Analysis {
         self.action(ActionKind::Light, title, &self.plan(Strength::Light, &time_for_a_plan()))
     }
 
-    /// None if the recommended constraints are complete already, or if no plan is.
+    /// None if the recommended constraints are complete already.
     pub(crate) fn complete_action(&self) -> Option<Action> {
-        let thorough = || self.plan(Strength::Thorough, &time_for_a_plan());
         let plan = (!self.recommended().complete)
-            .then(thorough)
-            .filter(|plan| self.is_completed_by(plan))?;
-        let title = "Break the symmetries completely, with more constraints";
+            .then(|| self.plan(Strength::Thorough, &time_for_a_plan()))?;
+        let title = match self.is_completed_by(&plan) {
+            true => "Break the symmetries completely, with more constraints",
+            false => "Break more of the symmetry, with more constraints",
+        };
         self.action(ActionKind::Complete, title, &plan)
     }
 

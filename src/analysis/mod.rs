@@ -53,7 +53,7 @@ pub use crate::base::{Code, Limits, Severity, Stop};
 use crate::language::ground::{GroundModel, Parameter};
 use crate::language::model::Model;
 use crate::symmetry::audit::Audit;
-use crate::symmetry::breaking::{Context, Guard, Neighbours, Plan};
+use crate::symmetry::breaking::{Context, Edition, Guard, Neighbours, Plan};
 use crate::symmetry::derive::Derivation;
 use crate::symmetry::describe::Description;
 use crate::symmetry::detect::Symmetries;
@@ -127,6 +127,7 @@ impl Analysis {
             ground: self.instance.as_ref().map(|instance| (&instance.model, &*instance.symmetries)),
             guard: &self.guard,
             neighbours: self.audit.as_ref().map_or(Neighbours::None, |audit| audit.neighbours),
+            edition: self.audit.as_ref().map_or(Edition::Current, |audit| audit.edition),
         }
     }
 }

@@ -12,7 +12,7 @@ use crate::language::syntax::ast::{ExprKind, ItemKind};
 use crate::language::syntax::tokens;
 use crate::symmetry::audit::Audit;
 use crate::symmetry::breaking::{
-    Context, Edit, Neighbours, Order, Plan, Strength, insertion, removal,
+    Context, Edit, Edition, Neighbours, Order, Plan, Strength, insertion, removal,
 };
 
 impl Analysis {
@@ -88,10 +88,15 @@ impl Analysis {
         // Items that do nothing on this data are neither repaired nor replaced, so they stay.
         let neighbours =
             if audit.has_dormant_items { Neighbours::Dormant } else { Neighbours::None };
-        let context = Context { neighbours, ..self.context() };
+        let context = Context { neighbours, edition: Edition::Current, ..self.context() };
         let order = Order::usual(context);
-        let plan =
-            Plan::new(context, &order, Strength::Recommended, &audit.listing, &time_for_a_plan());
+        let plan = Plan::new(
+            context,
+            &order,
+            Strength::usual(context),
+            &audit.listing,
+            &time_for_a_plan(),
+        );
         self.agreed_with_older(plan, |older| {
             let theirs = older.fresh_plan();
             (theirs.pieces, theirs.complete)

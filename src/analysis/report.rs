@@ -9,6 +9,7 @@ use super::{Analysis, Code, Instance, Level, Severity, Status, SymmetryKind};
 use crate::algebra::group::{Perm, Point, decimal};
 use crate::base::{Problem, Span};
 use crate::language::term::VarId;
+use crate::symmetry::breaking::items;
 use crate::symmetry::detect::Symmetry;
 
 /// The symmetries and diagnostics of a model. Orders are decimal numbers of any length.
@@ -69,6 +70,8 @@ pub struct FindingReport {
     pub for_all_data: bool,
     /// How far the model breaks it already.
     pub status: Status,
+    /// Whether it moves only unconstrained variables, or helpers on which the search does not branch.
+    pub minor: bool,
 }
 
 /// The recommended plan.
@@ -169,6 +172,7 @@ impl Analysis {
                 order: finding.order.as_ref().map(&mut decimal),
                 for_all_data: finding.for_all_data,
                 status,
+                minor: self.description.are_minor(&finding.variables),
             });
         let plan = self.recommended();
         let mut report = Report {
@@ -184,10 +188,9 @@ impl Analysis {
             findings: findings.collect(),
             breaking: Breaking {
                 complete: self.is_completed_by(plan),
-                constraints: self
-                    .insertable(plan)
+                constraints: items(&self.insertable(plan))
                     .into_iter()
-                    .map(|piece| piece.item.clone())
+                    .map(|item| item.text)
                     .collect(),
                 left_out: plan.left_out.clone(),
             },

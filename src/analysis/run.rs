@@ -10,7 +10,7 @@ use crate::language::ground::{GroundModel, Grounding, Parameter, ground};
 use crate::language::model::{Input, LoadError, Model};
 use crate::symmetry::audit::Audit;
 use crate::symmetry::breaking::Guard;
-use crate::symmetry::derive::{derive, instantiate};
+use crate::symmetry::derive::{all_hold, derive, instantiate};
 use crate::symmetry::describe::{Derived, Description};
 use crate::symmetry::detect::{Detector, Symmetries};
 
@@ -80,7 +80,8 @@ pub(super) fn describe(
         true => Vec::new(),
         false => instantiate(source, derivation, limits, stop).unwrap_or_default(),
     };
-    let derived = Derived { derivation, classes: &classes };
+    let all_hold = |conditions: &[String]| all_hold(source, conditions, limits, stop);
+    let derived = Derived { derivation, classes: &classes, all_hold: &all_hold };
     *description = Arc::new(Description::new(source, model, symmetries, detector, derived, stop));
     *guard = Arc::new(Guard::new(source, model, parameters, !symmetries.generators.is_empty()));
 }

@@ -10,7 +10,8 @@ use crate::base::{FileId, with_big_stack};
 use crate::language::ground::ground;
 use crate::language::model::{Input, Model, Role};
 use crate::language::syntax::write;
-use crate::symmetry::breaking::{Edit, Neighbours, applied};
+use crate::symmetry::audit::Audit;
+use crate::symmetry::breaking::{Edit, applied};
 use crate::symmetry::solutions::{End, Enumerator};
 
 /// One version of a model, with its includes and data.
@@ -38,16 +39,10 @@ impl Analysis {
 
     /// The same analysis, whose actions write constraints for this data alone, without guards.
     pub(crate) fn unguarded(&self) -> Analysis {
-        // Items of symtui's own plan may take an order of their own, which only the rest of that
-        // very plan is known to share.
-        let has_own_plan = self.audit.as_ref().is_some_and(|audit| {
-            !audit.existing.is_empty() && audit.neighbours != Neighbours::Active
-        });
-        if has_own_plan {
-            return self.clone();
-        }
+        let without_plan = |audit: &Arc<Audit>| Arc::new(audit.without_plan());
         Analysis {
             guard: Arc::new(self.guard.waived()),
+            audit: self.audit.as_ref().map(without_plan),
             older: self.older.as_ref().map(|older| Arc::new(older.unguarded())),
             recommended: Arc::default(),
             ..self.clone()

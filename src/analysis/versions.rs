@@ -31,7 +31,7 @@ impl Analysis {
     ) -> Plan {
         let Some(older) = &self.older else { return plan };
         let ((theirs, is_complete), count) = (pieces_of(older), plan.pieces.len());
-        plan.pieces.retain(|piece| theirs.iter().any(|other| other.item == piece.item));
+        plan.pieces.retain(|piece| theirs.iter().any(|other| other.says_the_same_as(piece)));
         plan.complete &= is_complete && [count, theirs.len()] == [plan.pieces.len(); 2];
         if plan.pieces.len() < count {
             plan.leave_out("what may lose solutions under an older MiniZinc, which reads the model differently");

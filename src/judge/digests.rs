@@ -82,3 +82,24 @@ fn minizinc_computes_the_same_digest_without_a_warning() {
         );
     }
 }
+
+#[test]
+#[ignore = "needs MiniZinc"]
+fn a_digest_tells_which_variables_the_data_assigns() {
+    let model = r"array[1..3] of var 0..1: x; array[1..2] of var int: pair; constraint sum(pair) = 1 /\ sum(x) < 2;";
+    let (broken, mut peers) =
+        (analysis_of(model, "pair = [x[1], x[2]];").broken_text().unwrap(), Peers::default());
+    // Unguarded, `x[1] <= x[2]` would take one of the two solutions on the other data too.
+    let cases = [("pair = [x[1], x[2]];", 1), ("pair = [x[1], x[3]];", 2)];
+    for ((data, count), peer) in cases.into_iter().cartesian_product([Peer::V2_6, Peer::V2_10]) {
+        let files =
+            Files::from([("model.mzn".into(), broken.clone()), ("data.dzn".into(), data.into())]);
+        let output = peers.run(peer, &files, &["-a", "model.mzn", "data.dzn"]);
+        assert_eq!(
+            output.stdout.matches("----------").count(),
+            count,
+            "{peer}: {broken}{}",
+            output.stderr
+        );
+    }
+}

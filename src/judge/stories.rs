@@ -9,6 +9,15 @@ use super::story_models::{Edit, StoryModel};
 use super::{Tally, judge_each, seeds};
 use crate::analysis::{Analysis, Code};
 
+/// Text that shows each kind of guard, and of constraint that needs none.
+const GUARDS: [(&str, &str); 5] = [
+    ("index_set(d_)", "a digest"),
+    ("(symmetric far", "a test that data is symmetric"),
+    ("it keeps ", "a test that a turn keeps the data"),
+    ("be rotated", "a rotation"),
+    ("symmetries of this data", "a shared guard"),
+];
+
 struct Story<'a> {
     /// With what was inserted.
     project: Project,
@@ -106,8 +115,8 @@ impl Story<'_> {
         if let Some(again) = again.filter(|again| is_recommended && *again != self.project.model) {
             return Err(format!("a second break adds more{}", seen.with_model(again)));
         }
-        if self.project.model.contains("index_set(d_)") {
-            self.tally.add("a break left a digest".to_owned());
+        for (_, kind) in GUARDS.iter().filter(|it| self.project.model.contains(it.0)) {
+            self.tally.add(format!("a break left {kind}"));
         }
         self.judge("a break", Some(action.complete))
     }
@@ -127,7 +136,7 @@ impl Story<'_> {
 
 fn play(seed: u64, peers: &mut Peers, tally: &Tally) -> Result<(), String> {
     let random = &mut Rng::with_seed(seed);
-    let model = StoryModel::new(random, seed % 3 == 2);
+    let model = StoryModel::new(random, seed % 3 == 2, seed % 4 == 1);
     let first_data = model.data(random, false);
     let project = Project { model: model.text.clone(), others: first_data.clone() };
     let mut story = Story {

@@ -59,6 +59,16 @@ const CONSTRAINTS: [&str; 12] = [
     "forall(h in V)(exists(i in I)(H(i) > 0) \\/ n < k)",
 ];
 
+/// Neighbours by arithmetic, for rows that are numbered `1..n`. Derivation turns and mirrors these.
+const RINGS: [&str; 6] = [
+    "forall(i in I)(let { int: j = i mod n + 1 } in X(i) != X(j) \\/ n = 1)",
+    "sum(i in I)(let { int: j = if i < n then i + 1 else 1 endif } in W(i) * (W(j) + 1)) <= 3 * n",
+    "forall(i in 1..n - 1)(let { int: j = i + 1 } in W(i) + W(j) <= 3)",
+    "sum(i in I)(let { int: j = i mod n + 1 } in far[leader[i], leader[j]] * (W(i) + W(j))) <= 3 * n",
+    "forall(i in I)(let { int: j = n + 1 - i } in W(i) <= W(j) + size[i])",
+    "sum(i, j in I)(far[i, j] * W(i) * (W(j) + 2)) <= 4 * n",
+];
+
 /// A second array, with the constraint that ties it to `x`.
 const COMPANIONS: [&str; 6] = [
     "array[I] of var bool: y;\nconstraint forall(i in I)(y[i] -> W(i) > 0);",
@@ -91,19 +101,22 @@ pub(super) struct StoryModel {
     has_companion: bool,
     /// Whether the data is long enough for guards to take its digest.
     has_long_data: bool,
+    has_ring: bool,
     data_file: &'static str,
     pub text: String,
 }
 
 impl StoryModel {
-    pub fn new(random: &mut Rng, has_long_data: bool) -> StoryModel {
+    pub fn new(random: &mut Rng, has_long_data: bool, has_ring: bool) -> StoryModel {
         let mut model = StoryModel {
             values: &VALUES[random.usize(..VALUES.len())],
-            rows: ["1..n", "0..n - 1", "Item", "index_set(size)"][random.usize(..4)],
-            columns: if random.u8(..4) == 0 { 2 } else { 1 },
+            rows: ["1..n", "0..n - 1", "Item", "index_set(size)"]
+                [random.usize(..if has_ring { 1 } else { 4 })],
+            columns: if random.u8(..4) == 0 && !has_ring { 2 } else { 1 },
             has_companion: random.u8(..3) == 0,
             data_file: ["data.dzn", "data.dzn", "instance.dzn", "instance.mzn"][random.usize(..4)],
             has_long_data,
+            has_ring,
             text: String::new(),
         };
         let declared_rows = if model.rows == "index_set(size)" { "Item" } else { "I" };
@@ -126,7 +139,14 @@ impl StoryModel {
         if has_long_data {
             lines.push("array[1..150] of int: tariff; constraint sum(tariff) > 0;".to_owned());
         }
-        let constraints = random.choose_multiple(CONSTRAINTS, 2);
+        let mut constraints = random.choose_multiple(CONSTRAINTS, 2);
+        if has_ring {
+            constraints[0] = RINGS[random.usize(..RINGS.len())];
+        }
+        if constraints[0].contains("leader") {
+            lines.push("array[I] of var I: leader; constraint alldifferent(leader);".to_owned());
+            lines.insert(0, "include \"alldifferent.mzn\";".to_owned());
+        }
         lines.extend(
             constraints[..random.usize(1..=2)].iter().map(|it| format!("constraint {it};")),
         );
@@ -176,7 +196,9 @@ impl StoryModel {
 
     /// The solve item's annotation, on a line that [`edited`](Self::edited) can find again.
     fn search(&self, random: &mut Rng) -> String {
-        let over = ["array1d(x)", "reverse(array1d(x))"][random.usize(..2)];
+        let by_size = "[x[i] | s in 1..2, i in I where size[i] = 3 - s]";
+        let over = ["array1d(x)", "reverse(array1d(x))", by_size][random.usize(..4 - self.columns)];
+        let over = self.filled(if self.has_ring && random.bool() { "array1d(x)" } else { over });
         let choice = ["indomain_min", "indomain_max"][random.usize(..2)];
         match self.values.search {
             search if search.is_empty() || random.u8(..3) == 0 => "/* search */\n".to_owned(),
@@ -193,6 +215,8 @@ impl StoryModel {
             _ => random.usize(2..=most),
         };
         let (n, k) = (count(most_rows), count(most_values));
+        // Two members make no ring.
+        let n = if self.has_ring && n == 2 { 3 } else { n };
         let value_count = match self.values.set {
             "0..1" => 2,
             "Side" => 3,

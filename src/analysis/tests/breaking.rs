@@ -11,7 +11,7 @@ use crate::symmetry::solutions::testing::random_model_text;
 
 /// Tries every action, and returns the numbers of classes and of the recommended plan's survivors;
 /// of the complete plan's, if only that may restrict some variables.
-fn assert_sound(model: &str, data: &str) -> (usize, usize) {
+pub(super) fn assert_sound(model: &str, data: &str) -> (usize, usize) {
     let analysis = analysis_of(model, data);
     assert!(!analysis.has_errors(), "{model}\n{:?}", analysis.problems);
     let classes = classes(&analysis);

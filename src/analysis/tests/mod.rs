@@ -2,6 +2,8 @@ mod audit;
 mod breaking;
 mod incremental;
 mod invariance;
+mod plans;
+mod rings;
 mod versions;
 mod wording;
 

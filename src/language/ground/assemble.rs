@@ -4,7 +4,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::eval::{Evaluator, Posted};
-use super::{Constraint, Declaration, GroundModel, Objective, SearchStep};
+use super::{Branching, Constraint, Declaration, GroundModel, Objective, SearchStep};
 use crate::base::{Stop, Stopped};
 use crate::language::term::{Extract, TermId, VarId};
 
@@ -73,8 +73,11 @@ impl Numbering {
     /// `None` if the step has no declared variable.
     fn renumbered(&self, step: &SearchStep) -> Option<SearchStep> {
         let variables = step.variables.iter().filter_map(|old| self.declared[old.index()]);
-        Some(SearchStep { variables: variables.collect(), ..*step })
-            .filter(|step| !step.variables.is_empty())
+        let mut variables: Vec<VarId> = variables.collect();
+        if step.branching == Branching::Mixtures {
+            variables.sort_unstable();
+        }
+        (!variables.is_empty()).then(|| SearchStep { variables, ..step.clone() })
     }
 }
 

@@ -54,6 +54,19 @@ pub(crate) struct SearchStep {
     pub variables: Vec<VarId>,
     /// Whether it tries the greatest value first.
     pub descending: bool,
+    pub branching: Branching,
+    /// Its list as the model writes it, if on any data that holds cells of one array and nothing else.
+    pub view: Option<String>,
+}
+
+/// What a [`SearchStep`] branches on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Branching {
+    Variables,
+    /// One expression for each variable, such as `-x[i]` or `x[i] = 3`.
+    Images,
+    /// Expressions over several variables, which are then in no order of the search's.
+    Mixtures,
 }
 
 /// A top-level decision variable, or array of them, that the model gives no value.
@@ -111,10 +124,8 @@ pub(crate) struct Parameter {
     /// A Boolean expression that is valid on any data, and true only where the parameter has this
     /// value: `n = 8`, `card(Item) = 5`. `None` when it would be too long.
     pub guard: Option<String>,
-    /// An array or a set from the data, as a list of integers.
-    pub numbers: Option<super::Numbers>,
-    /// A test of an array's index sets, where its declaration leaves them open.
-    pub open_shape: Option<String>,
+    /// A value from the data, as lists of integers.
+    pub numbers: Option<Vec<super::Numbers>>,
 }
 
 impl Notation {

@@ -21,5 +21,6 @@ pub(crate) use ground_model::*;
 #[cfg(test)]
 pub(crate) use items::ground_text;
 pub(crate) use items::{Grounding, OutputNeeds, ground};
-pub(crate) use numbers::Numbers;
+pub(crate) use numbers::{Form, Numbers, POSITION};
+pub(crate) use parameters::LONGEST_GUARD;
 pub(crate) use reuse::Regrounder;

@@ -6,13 +6,14 @@ use ustr::Ustr;
 
 use super::Parameter;
 use super::eval::{Array, Base, Evaluator, Tag, Value, is_tuple};
-use super::numbers::numbers;
+use super::numbers::{Numbers, numbers, positions};
 use crate::base::IntSet;
 use crate::language::model::{Model, Symbol, SymbolKind};
 use crate::language::syntax::ast::{BaseType, EnumPart, ExprKind, ItemKind};
 use crate::language::syntax::{quote_identifier, write};
 
-const LONGEST_GUARD: usize = 2_000;
+/// The most characters in which a guard repeats data.
+pub(crate) const LONGEST_GUARD: usize = 2_000;
 
 /// The parameters that were evaluated, in order of declaration.
 pub(super) fn parameters(evaluator: &mut Evaluator) -> Vec<Parameter> {
@@ -25,7 +26,7 @@ pub(super) fn parameters(evaluator: &mut Evaluator) -> Vec<Parameter> {
     let each = names.filter_map(|symbol| {
         let name = symbol.name.text;
         let from_data = symbol.definition.map(|definition| definition.from_data);
-        // Data may give values to variables too, and no test can tell what they are.
+        // Data may give values to variables too.
         let value =
             evaluator.known(name).filter(|it| !it.is_var() || from_data == Some(true))?.clone();
         let guard = match symbol.kind {
@@ -33,14 +34,15 @@ pub(super) fn parameters(evaluator: &mut Evaluator) -> Vec<Parameter> {
             _ => guard(&quote_identifier(&name), &value),
         };
         let is_listed = from_data != Some(false) && symbol.kind != SymbolKind::Enum;
+        let has_shape = declares_its_shape(model, symbol);
+        let listed = || match value.is_var() {
+            true => {
+                has_shape.then(|| assigned_variables(evaluator, symbol, &value))?.map(|it| vec![it])
+            }
+            false => numbers(&quote_identifier(&name), &value, has_shape),
+        };
         Some(Parameter {
-            numbers: if is_listed { numbers(&quote_identifier(&name), &value) } else { None },
-            open_shape: match &value {
-                Value::Array(array) if !declares_its_shape(model, symbol) => {
-                    Some(shape_guard(&quote_identifier(&name), array))
-                }
-                _ => None,
-            },
+            numbers: is_listed.then(listed).flatten(),
             name,
             shown: evaluator.show_briefly(&value).unwrap_or_else(|_| "…".to_owned()),
             from_data: from_data.unwrap_or(true),
@@ -48,6 +50,24 @@ pub(super) fn parameters(evaluator: &mut Evaluator) -> Vec<Parameter> {
         })
     });
     each.collect()
+}
+
+/// Which of the model's variables the data puts in the cells of an array.
+fn assigned_variables(evaluator: &Evaluator, symbol: &Symbol, value: &Value) -> Option<Numbers> {
+    let (model, mut lists, mut all) = (evaluator.model, Vec::new(), Vec::new());
+    let reached = model.reach([model.value(symbol.name.text)?.span]).into_iter();
+    for name in
+        reached.sorted_by_key(|name| name.as_str()).filter(|&name| model.value(name).is_none())
+    {
+        let Some(Value::Array(array)) = evaluator.known(name) else { continue };
+        lists.push(format!("array1d({})", quote_identifier(&name)));
+        for cell in array.cells.iter() {
+            let Value::Var(term, _) = cell else { return None };
+            all.push(*term);
+        }
+    }
+    lists.first()?;
+    positions(&quote_identifier(&symbol.name.text), value, &lists.join(" ++ "), &all)
 }
 
 /// For each enum, the members that the model's own files name. Any valid data defines them.

@@ -22,14 +22,14 @@ use std::sync::{Arc, OnceLock};
 use itertools::Itertools;
 use ordering::Ordering;
 pub(crate) use own::GroundWith;
-use own::{OwnItem, Recogniser};
+use own::Recogniser;
 use proof::{Prover, Swap};
 use rustc_hash::FxHashSet;
 
 use crate::base::{Code, Problem, Span, Stop};
 use crate::language::ground::GroundModel;
 use crate::symmetry::breaking::{
-    Context, Listing, Neighbours, Order, Piece, Plan, Ranking, Strength, dormant_items,
+    Context, Edition, Listing, Neighbours, Order, Piece, Plan, Ranking, Strength, dormant_items,
     existing_items,
 };
 use crate::symmetry::describe::SwapClass;
@@ -41,6 +41,7 @@ pub(crate) struct Audit {
     pub order: Order,
     /// What new constraints will stand beside.
     pub neighbours: Neighbours,
+    pub edition: Edition,
     /// Whether an item that does nothing on this data may break symmetry on other data.
     pub has_dormant_items: bool,
     pub problems: Vec<Problem>,
@@ -53,8 +54,10 @@ pub(crate) struct Audit {
     pub keeps_every_class: bool,
     /// Whether the solutions show that the constraints keep exactly one of each class.
     pub is_complete: bool,
-    /// What the proved items say: pieces of plans, and the lex-leader constraints of swaps.
-    present: Vec<Piece>,
+    /// What the proved items say: constraints of plans, and the lex-leader constraints of whole swap
+    /// classes and of single swaps.
+    present: FxHashSet<String>,
+    broken: FxHashSet<SwapClass>,
     covered: FxHashSet<Swap>,
     /// For each finding, whether no constraint touches the factors that it lies in.
     is_clear: Vec<bool>,
@@ -89,7 +92,9 @@ struct Case<'a> {
 #[derive(Default)]
 struct Trial {
     order: Order,
-    present: Vec<Piece>,
+    present: FxHashSet<String>,
+    broken: FxHashSet<SwapClass>,
+    edition: Edition,
     covered: FxHashSet<Swap>,
     neighbours: Neighbours,
     unproved: Vec<Item>,
@@ -115,7 +120,13 @@ impl Audit {
         let audited = if existing.is_empty() { None } else { model };
         let orders = match audited {
             Some(model) => {
-                orders::candidates(model, description, orderings.iter().map(|pair| &pair.1))
+                let stated = orderings.iter().map(|pair| &pair.1);
+                orders::own_first(
+                    context,
+                    model,
+                    &existing,
+                    orders::candidates(model, description, stated),
+                )
             }
             None => vec![Order::usual(context)],
         };
@@ -129,15 +140,15 @@ impl Audit {
             stop,
         };
         let mut best: Option<Trial> = None;
-        for order in orders {
+        for (at, order) in orders.into_iter().enumerate() {
             if best.as_ref().is_none_or(|best| !best.unproved.is_empty() && !stop.is_cancelled()) {
-                // Grounding again takes time, and symtui's own items mostly follow the first order.
-                let ground_with = best.is_none().then_some(ground_with);
+                // Grounding again takes time, and symtui's own items mostly follow the first orders.
+                let ground_with = (at < ORDERS_TO_GROUND).then_some(ground_with);
                 let trial = Trial::new(&case, order, detector.as_deref_mut(), ground_with);
                 best = best.into_iter().chain([trial]).min_by_key(|trial| trial.unproved.len());
             }
         }
-        let Trial { order, present, covered, neighbours, unproved, recommended } =
+        let Trial { order, present, broken, covered, neighbours, edition, unproved, recommended } =
             best.unwrap_or_default();
         let mut audit = Audit {
             order,
@@ -146,7 +157,9 @@ impl Audit {
             keeps_every_class: unproved.is_empty(),
             existing,
             unproved: unproved.iter().map(|item| item.span).collect(),
+            edition,
             present,
+            broken,
             covered,
             is_clear: vec![false; description.findings.len()],
             listing,
@@ -213,6 +226,11 @@ impl Audit {
             .collect();
     }
 
+    /// For an analysis whose guard has changed.
+    pub fn without_plan(&self) -> Audit {
+        Audit { recommended: None, ..self.clone() }
+    }
+
     /// Whether the proved constraints already say what `piece` says.
     pub fn implies(&self, context: Context<'_>, piece: &Piece) -> bool {
         let description = context.description;
@@ -236,11 +254,11 @@ impl Audit {
                 .tuple_windows()
                 .all(|(a, b)| self.covered.contains(&(swap_class, a, b)))
         };
-        self.present.iter().any(|present| {
-            piece.constraints.iter().all(|constraint| present.constraints.contains(constraint))
-        }) || (!self.covered.is_empty()
-            && !piece.swap_classes.is_empty()
-            && piece.swap_classes.iter().all(is_covered))
+        let is_broken = |it: &SwapClass| {
+            self.broken.contains(it) || (!self.covered.is_empty() && is_covered(it))
+        };
+        piece.constraints.iter().all(|constraint| self.present.contains(constraint))
+            || (!piece.swap_classes.is_empty() && piece.swap_classes.iter().all(is_broken))
     }
 
     /// Whether `piece` is proved to agree with all the model's constraints.
@@ -259,28 +277,33 @@ impl Trial {
         let &Case { context, existing, dormant, orderings, listing, stop } = case;
         let mut recogniser =
             Recogniser { context, order: &order, listing, stop, plans: Vec::new() };
-        let mut ours = recogniser.own_items(existing, dormant, ground_with);
-        let is_foreign = |item: &Span, ours: &[OwnItem]| ours.iter().all(|own| own.span != *item);
-        // A piece that was made beside active items keeps to the order, and so must all others.
-        let keeps_order =
-            recogniser.reorders() && ours.iter().any(|own| own.neighbours == Neighbours::Active);
-        let neighbours = if keeps_order || existing.iter().any(|item| is_foreign(item, &ours)) {
-            ours.retain(|own| !own.piece.reorders);
+        let ours = recogniser.own_items(existing, dormant, ground_with);
+        let is_foreign = |item: &Span| ours.iter().all(|own| own.span != *item);
+        let neighbours = if existing.iter().any(is_foreign) {
             Neighbours::Active
-        } else if dormant.iter().any(|item| is_foreign(item, &ours))
-            || ours.iter().any(|own| !own.is_word_for_word)
+        } else if dormant.iter().any(is_foreign)
+            || ours.iter().any(|own| !own.quote.has_their_conditions)
         {
             Neighbours::Dormant
         } else {
             Neighbours::None
         };
-        let mut plans = recogniser.plans.into_iter().take_while(|_| stop.check().is_ok());
-        let recommended =
-            plans.find(|it| (it.0, it.1) == (Strength::Recommended, neighbours)).map(|it| it.2);
-        let foreign = existing.iter().copied().filter(|item| is_foreign(item, &ours)).collect_vec();
-        let present = ours.into_iter().map(|own| own.piece).collect();
-        let mut trial = Trial { order, present, neighbours, recommended, ..Trial::default() };
-        let ground = if foreign.is_empty() { None } else { context.ground.zip(detector) };
+        let is_of_release_one = ours.iter().any(|own| own.edition == Edition::First);
+        let edition = if is_of_release_one { Edition::First } else { Edition::Current };
+        let foreign = existing.iter().copied().filter(is_foreign).collect_vec();
+        let present: FxHashSet<String> =
+            ours.into_iter().flat_map(|own| own.quote.constraints).collect();
+        let pieces = recogniser.plans.iter().flat_map(|it| &it.1.pieces);
+        let whole =
+            pieces.filter(|it| it.is_full && it.constraints.iter().all(|it| present.contains(it)));
+        let broken = whole.flat_map(|piece| piece.swap_classes.iter().copied()).collect();
+        let is_usual = neighbours == Neighbours::None && !is_of_release_one && stop.check().is_ok();
+        let usual = recogniser.plans.into_iter().take(is_usual.into()).next();
+        let recommended = usual.map(|it| it.1.offered(context, Strength::usual(context)));
+        let may_prove = !foreign.is_empty() && !order.counts_values;
+        let mut trial =
+            Trial { order, present, broken, neighbours, edition, recommended, ..Trial::default() };
+        let ground = if may_prove { context.ground.zip(detector) } else { None };
         let mut prover = ground.map(|(ground, detector)| {
             Prover::new(
                 ground,
@@ -316,3 +339,4 @@ impl Trial {
 
 /// An item's proof is given up after this many of its orderings have failed.
 const MOST_UNPROVED: usize = 4;
+const ORDERS_TO_GROUND: usize = 2;

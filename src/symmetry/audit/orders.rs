@@ -3,10 +3,41 @@
 use itertools::Itertools;
 
 use super::ordering::Ordering;
+use crate::base::Span;
 use crate::language::ground::GroundModel;
 use crate::language::term::Kind;
-use crate::symmetry::breaking::{ArrayOrder, Order};
+use crate::symmetry::breaking::{ArrayOrder, Context, Edition, Order, is_marked};
 use crate::symmetry::describe::Description;
+
+const EDITIONS: [Edition; 2] = [Edition::Current, Edition::First];
+
+/// The orders of symtui's own plans that the `existing` items may follow, and then `others`.
+pub(super) fn own_first(
+    context: Context<'_>,
+    model: &GroundModel,
+    existing: &[Span],
+    others: Vec<Order>,
+) -> Vec<Order> {
+    let source = context.source;
+    let has_counts = existing.iter().any(|&item| source.text(item).contains("count("));
+    let editions = if has_counts { &EDITIONS[..] } else { &[] };
+    let counting = editions.iter().map(|&it| Order {
+        counts_values: true,
+        ..Order::of_search(model, context.description, it)
+    });
+    let usual = existing.iter().all(|&item| is_marked(source, item)).then(|| Order::usual(context));
+    distinct(counting.chain(usual).chain(others))
+}
+
+fn distinct(orders: impl Iterator<Item = Order>) -> Vec<Order> {
+    let mut kept = Vec::new();
+    for order in orders {
+        if !kept.contains(&order) {
+            kept.push(order);
+        }
+    }
+    kept
+}
 
 /// The search annotation's first, then those that `orderings` suggest, then the declarations'.
 pub(super) fn candidates<'a>(
@@ -36,13 +67,8 @@ pub(super) fn candidates<'a>(
             .unique_by(|array_order| array_order.array);
         Order::with_defined_last(model, description, all.collect(), held)
     };
-    let mut orders = vec![Order::of_search(model, description)];
-    for order in
-        [completed(suggested.clone()), completed(by_columns.collect()), Order::declared(arrays)]
-    {
-        if !orders.contains(&order) {
-            orders.push(order);
-        }
-    }
-    orders
+    let searched = EDITIONS.map(|edition| Order::of_search(model, description, edition));
+    let others =
+        [completed(suggested.clone()), completed(by_columns.collect()), Order::declared(arrays)];
+    distinct(searched.into_iter().chain(others))
 }

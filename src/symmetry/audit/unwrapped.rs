@@ -70,7 +70,7 @@ fn proved(context: Context<'_>, written: &GroundModel, items: &[Span], stop: &St
     let Some(detector) = detector else {
         return Vec::new();
     };
-    let derived = Derived { derivation: context.derivation, classes: &[] };
+    let derived = Derived { derivation: context.derivation, classes: &[], all_hold: &|_| false };
     let description = Description::new(
         context.source,
         &model,

@@ -6,7 +6,6 @@
 
 use itertools::Itertools;
 
-use super::Neighbours;
 use super::listed::LONGEST_LEX;
 use super::members::ConstraintText;
 use super::plan::Planner;
@@ -15,7 +14,7 @@ use crate::symmetry::describe::{Factor, Family, SwapClass};
 
 impl Planner<'_> {
     /// The variables of a swap class, if it is a class of interchangeable ones.
-    fn as_class(&self, swap_class: SwapClass) -> Option<Vec<VarId>> {
+    pub fn as_class(&self, swap_class: SwapClass) -> Option<Vec<VarId>> {
         let (description, (model, _)) = (self.context.description, self.context.ground?);
         match swap_class {
             SwapClass::Variables(class) => Some(description.classes[class].clone()),
@@ -33,8 +32,8 @@ impl Planner<'_> {
     pub fn counts(&self, at: usize) -> Option<ConstraintText> {
         let (writer, description) = (self.writer.as_ref()?, self.context.description);
         let family = &description.families[at];
-        // Counts propagate far less than precedence does, which tells on large instances.
-        if self.context.neighbours == Neighbours::Active
+        // The guard must be one that every plan under this order can write.
+        if !self.order.counts_values
             || self.context.guard.spelt_out.is_none()
             || !family.role.slices.is_empty()
             || !self.members(&family.role).is_precedence()
@@ -106,9 +105,7 @@ impl Planner<'_> {
         match swap_class {
             SwapClass::Variables(class) => self.is_class_full[class],
             SwapClass::ValueClass(at) => self.is_value_class_full[at],
-            SwapClass::Members { family, .. } => {
-                self.is_family_full[family] || self.counted.contains(&family)
-            }
+            SwapClass::Members { family, .. } => self.is_family_full[family],
         }
     }
 

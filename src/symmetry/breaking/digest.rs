@@ -1,6 +1,6 @@
 //! A guard that tells long data from other data without repeating it.
 //!
-//! The data's arrays and sets are joined into one list of integers. Each entry is scrambled with
+//! The data's numbers, arrays and sets are joined into one list of integers. Each entry is scrambled with
 //! its position, and the results are added up, all modulo a prime. Three primes give three sums of
 //! 24 bits, which the guard compares with those of the data at hand.
 //!
@@ -9,64 +9,60 @@
 use itertools::Itertools;
 use ustr::ustr;
 
-use crate::language::ground::{Numbers, Parameter};
+use crate::language::ground::{Form, Numbers, POSITION};
 use crate::language::model::Model;
-use crate::language::syntax::{quote_identifier, write};
+use crate::language::syntax::write;
 
-/// Residues of these fit in a pointer. MiniZinc's 32-bit WebAssembly build keeps larger integers on
-/// the heap, and fails at random on a loop that makes many.
+/// With primes of 32 bits, MiniZinc's WebAssembly build failed at random, and with these it does not.
 const PRIMES: [i64; 3] = [16_777_213, 16_777_199, 16_777_183];
 /// Spreads the positions over the residues.
 const STRIDE: i64 = 10_368_889;
 /// The text binds these, so they must hide none of the model's names.
 const BOUND: [&str; 8] = ["d_", "i_", "n_", "p_", "s_", "t_", "u_", "v_"];
-const LINE_WIDTH: usize = 112;
 
-/// A condition on `parameters`, each of which has its numbers. It starts with `let`, so it must be
-/// the last of a conjunction.
-pub(super) fn digest(source: &Model, parameters: &[(&Parameter, &Numbers)]) -> Option<String> {
-    if parameters.is_empty() || BOUND.iter().any(|name| source.symbol(ustr(name)).is_some()) {
+/// A condition on all of `numbers`.
+pub(super) fn digest(source: &Model, numbers: &[Numbers]) -> Option<String> {
+    if numbers.is_empty() || BOUND.iter().any(|name| source.symbol(ustr(name)).is_some()) {
         return None;
     }
-    // The lengths keep the end of one array from passing for the start of the next.
-    let (lengths, mut values): (Vec<String>, Vec<i64>) = parameters
-        .iter()
-        .take(parameters.len() - 1)
-        .filter_map(|(it, numbers)| {
-            Some((format!("length({})", quote_identifier(&it.name)), numbers.length? as i64))
-        })
-        .unzip();
-    let mut lists = Vec::from_iter((!lengths.is_empty()).then(|| write::list(lengths)));
-    for (_, numbers) in parameters {
-        lists.push(numbers.text.clone());
-        values.extend(&*numbers.values);
+    let in_order = numbers.iter().sorted_by_key(|it| it.form).collect_vec();
+    let (mut lists, mut sets) = (Vec::new(), Vec::new());
+    for alike in in_order.chunk_by(|a, b| a.form == b.form) {
+        let mut texts = alike.iter().map(|it| &it.text);
+        match alike[0].form {
+            Form::Integer => lists.push(write::list(texts)),
+            Form::Integers => lists.extend(texts.cloned()),
+            Form::Booleans => lists.push(format!("[bool2int(v_) | v_ in {}]", texts.join(" ++ "))),
+            Form::Members(_) => lists.push(format!("[{POSITION} | v_ in {}]", texts.join(" ++ "))),
+            Form::Set => sets.push(write::list(texts)),
+            Form::Sets => sets.extend(texts.cloned()),
+        }
     }
-    let sums = write::list(PRIMES.map(|prime| sum(&values, prime)));
-    let primes = write::list(PRIMES);
+    if !sets.is_empty() {
+        lists.push(format!(
+            "[v_ | s_ in {}, v_ in [card(s_)] ++ set_to_ranges(s_)]",
+            sets.join(" ++ ")
+        ));
+    }
+    // The positions count from 1, as those of `++` do.
+    let list = match &lists[..] {
+        [only] if !only.starts_with('[') => format!("array1d({only})"),
+        _ => lists.join(" ++ "),
+    };
+    let values = || in_order.iter().flat_map(|it| it.values.iter().copied());
+    let (primes, sums) = (write::list(PRIMES), write::list(PRIMES.map(|it| sum(values(), it))));
     Some(format!(
-        "let {{ array[int] of int: d_ = {} }} in\n     \
-         [sum(i_ in index_set(d_), t_ = (d_[i_] mod p_ + i_ * {STRIDE}) mod p_, u_ = t_ * t_ mod (p_ - 2) * t_ mod p_)\n       \
-         (u_ * u_ mod (p_ - 2) * u_ mod p_) mod p_ | p_ in {primes}] = {sums}",
-        joined(lists)
+        "[sum(d_ = {list}, i_ in index_set(d_), t_ = (d_[i_] mod p_ + i_ * {STRIDE}) mod p_, \
+         u_ = t_ * t_ mod (p_ - 2) * t_ mod p_)(u_ * u_ mod (p_ - 2) * u_ mod p_) mod p_ | p_ in {primes}] = {sums}"
     ))
 }
 
 /// What the text computes. Like `mod`, `%` takes the sign of its left side.
-fn sum(values: &[i64], prime: i64) -> i64 {
+fn sum(values: impl IntoIterator<Item = i64>, prime: i64) -> i64 {
     // After one round, changes in a regular pattern can still cancel each other.
     let round = |it: i64| it * it % (prime - 2) * it % prime;
-    let scrambled = |(at, value): (i64, &i64)| round(round((value % prime + at * STRIDE) % prime));
+    let scrambled = |(at, value): (i64, i64)| round(round((value % prime + at * STRIDE) % prime));
     (1..).zip(values).map(scrambled).sum::<i64>() % prime
-}
-
-/// With `++` between them, and a line end where the next would not fit.
-fn joined(lists: Vec<String>) -> String {
-    let mut lines =
-        lists.into_iter().coalesce(|line, next| match line.len() + next.len() + 36 <= LINE_WIDTH {
-            true => Ok(format!("{line} ++ {next}")),
-            false => Err((line, next)),
-        });
-    lines.join("\n       ++ ")
 }
 
 #[cfg(test)]
@@ -82,7 +78,7 @@ mod tests {
         for [first, second] in PRIMES.into_iter().array_combinations() {
             let lists = std::iter::repeat_n(0..=1, 14).multi_cartesian_product();
             let sums: FxHashSet<_> =
-                lists.map(|bits| (sum(&bits, first), sum(&bits, second))).collect();
+                lists.map(|bits| (sum(bits.clone(), first), sum(bits, second))).collect();
             assert_eq!(sums.len(), 16_384);
         }
     }

@@ -3,11 +3,11 @@
 use itertools::Itertools;
 use ustr::Ustr;
 
-use super::{Context, Piece};
-use crate::base::{FileId, Span};
+use super::Context;
+use super::words::words;
+use crate::base::Span;
 use crate::language::library::BREAKING_WRAPPER;
 use crate::language::syntax::ast::{ExprKind, ItemKind};
-use crate::language::syntax::tokens;
 
 /// The symmetry breaking that a plan will stand beside, other than pieces of that very plan.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -16,21 +16,8 @@ pub(crate) enum Neighbours {
     None,
     /// Items of which nothing is known on other data. So even what holds for all data is guarded.
     Dormant,
-    /// Items that break symmetry on this data too. So no piece may take an order of its own either.
+    /// Items that break symmetry on this data too.
     Active,
-}
-
-/// The tokens of an item, so that neither layout nor comments tell two items apart.
-pub(super) fn words(item: &str) -> impl Iterator<Item = &str> {
-    let lexemes = tokens(FileId::MODEL, item).filter(|lexeme| !lexeme.token.is_comment());
-    lexemes.map(|lexeme| &item[lexeme.span.range()]).filter(|&word| word != ";")
-}
-
-impl Piece {
-    /// Whether the source text `item` says this, word for word.
-    pub fn is_written_as(&self, item: &str) -> bool {
-        std::iter::once(&self.item).chain(&self.earlier_item).any(|own| words(own).eq(words(item)))
-    }
 }
 
 /// The items that break symmetry on this data; without data, all that might.

@@ -11,18 +11,21 @@ use std::time::Duration;
 use itertools::Itertools;
 use num_traits::{One, ToPrimitive};
 
+use super::Edition;
+use super::anchors::Anchors;
 use super::comparison::Comparison;
 use super::listed::Writer;
 use super::members::ConstraintText;
 use super::pruning::{self, Solutions};
-use super::text::{self, forall, plus};
+use super::text::{self, forall};
 use crate::algebra::group::{
     Group, LexConstraint, Point, Shape, all_different_inequalities, complete_constraints,
     partial_constraints, recognise, reduce,
 };
 use crate::base::Stop;
 use crate::language::ground::Notation;
-use crate::language::term::{Kind, Op, VarId};
+use crate::language::syntax::write::plus;
+use crate::language::term::{Kind, VarId};
 use crate::symmetry::describe::Factor;
 use crate::symmetry::detect::Symmetry;
 
@@ -33,6 +36,8 @@ const MOST_CHAINED_VARIABLES: usize = 400;
 /// Up to this many constraints are written without a look at the solutions.
 const FEW_CONSTRAINTS: usize = 8;
 const MOST_PARTIAL: usize = 12;
+/// The swaps of many like blocks fold into a few loops.
+const MOST_FOLDED: usize = 100;
 /// Rotations of a longer array compare only a prefix.
 const LONGEST_FULL_RING: usize = 200;
 
@@ -42,6 +47,9 @@ pub(super) struct FactorWriter<'a> {
     pub most_elements: usize,
     /// Whether to list them for a factor with swap classes even when none can be pruned.
     pub is_thorough: bool,
+    /// Whether the factor's rings have their constraints; and if so, whether they are all that it has
+    /// of variable symmetries.
+    pub rings_are_all: Option<bool>,
     pub solutions: &'a dyn Fn() -> Option<&'a Solutions>,
     pub stop: &'a Stop,
 }
@@ -62,7 +70,9 @@ impl FactorWriter<'_> {
     pub fn write(&self, factor: &Factor, applied: impl Fn() -> Vec<Symmetry>) -> ConstraintText {
         let (symmetries, stop) = (self.writer.symmetries, self.stop.within(TIME_FOR_GROUPS));
         let group = factor.variable_group(symmetries);
-        let is_untouched = factor.swap_classes_variable_order.is_one() && !group.is_trivial();
+        let is_untouched = factor.swap_classes_variable_order.is_one()
+            && !group.is_trivial()
+            && self.rings_are_all.is_none();
         let by_formula = is_untouched.then(|| self.by_formula(factor, &group, &stop)).flatten();
         let changes_values = factor.changes_values(symmetries);
         if let Some(written) = &by_formula
@@ -81,20 +91,35 @@ impl FactorWriter<'_> {
         };
         by_elements(changes_values).unwrap_or_else(|| {
             let generators = factor.remainder.iter().map(|&at| &symmetries.generators[at]);
-            let (moving, changing): (Vec<&Symmetry>, Vec<&Symmetry>) =
+            let (mut moving, changing): (Vec<&Symmetry>, Vec<&Symmetry>) =
                 generators.partition(|generator| matches!(generator, Symmetry::Variables(_)));
+            if self.rings_are_all == Some(true) {
+                moving.clear();
+            }
             let listed =
                 || (changes_values && !moving.is_empty()).then(|| by_elements(false)).flatten();
             let moving = by_formula
                 .clone()
                 .or_else(listed)
                 .unwrap_or_else(|| self.some_of(&moving, is_untouched.then_some(&group), &stop));
-            let leaders = changing
-                .into_iter()
-                .take(MOST_PARTIAL)
-                .map(|generator| self.writer.leader(generator));
-            ConstraintText { is_full: false, ..together(std::iter::once(moving).chain(leaders)) }
+            let changing = changing.into_iter().take(MOST_PARTIAL).cloned().collect_vec();
+            let anchors = self.anchors(factor, &applied(), &changing);
+            let stated = ConstraintText::new(anchors.constraints(self.writer), true);
+            let leaders = changing.iter().map(|it| self.writer.anchored_leader(it, &anchors));
+            ConstraintText {
+                is_full: false,
+                ..together([stated, moving].into_iter().chain(leaders))
+            }
         })
+    }
+
+    fn anchors(&self, factor: &Factor, applied: &[Symmetry], symmetries: &[Symmetry]) -> Anchors {
+        match self.writer.edition == Edition::Current
+            && symmetries.iter().any(|it| matches!(it, Symmetry::Literals(_)))
+        {
+            true => Anchors::new(self.writer, factor, applied, symmetries),
+            false => Anchors::default(),
+        }
     }
 
     /// All but the identity of a small factor, or of its variable symmetries alone.
@@ -152,21 +177,10 @@ impl FactorWriter<'_> {
 
     /// Whether the variables of each orbit are integers within one `all_different`.
     fn all_differ(&self, group: &Group) -> bool {
-        let (model, terms) = (self.writer.model, &self.writer.model.terms);
-        let distinct = model.constraints.iter().map(|constraint| constraint.term).filter(|&term| {
-            terms.op(term) == Op::AllDifferent && terms.args(term).iter().all(|arg| arg.role == 0)
-        });
-        let distinct: Vec<_> = distinct.collect();
-        group.orbits().iter().all(|orbit| {
-            let holds = |&term: &_, &point: &Point| {
-                terms
-                    .args(term)
-                    .binary_search_by_key(&terms.term_of(VarId(point)), |arg| arg.term)
-                    .is_ok()
-            };
-            terms.kind_of(VarId(orbit[0])) == Kind::Int
-                && distinct.iter().any(|term| orbit.iter().all(|point| holds(term, point)))
-        })
+        let differ = |orbit: &Vec<Point>| {
+            self.writer.distinct().all_differ(&orbit.iter().copied().map(VarId).collect_vec())
+        };
+        group.orbits().iter().all(differ)
     }
 
     /// The rotations of a whole array, as one loop.
@@ -183,7 +197,8 @@ impl FactorWriter<'_> {
         };
         let is_plain = axis.notation == Notation::Int
             && writer.kind(first) != Kind::Set
-            && !declaration.optional;
+            && !declaration.optional
+            && writer.cells(writer.model.declaration_index(first))?.array_order.is_ascending();
         if !is_plain
             || blocks.len() != axis.len
             || !blocks.iter().circular_tuple_windows().all(turns)
@@ -233,27 +248,36 @@ impl FactorWriter<'_> {
                 _ => candidates.push(element),
             }
         }
-        if !factor.swap_classes.is_empty() || candidates.len() > FEW_CONSTRAINTS {
+        let anchors = self.anchors(factor, &applied, &candidates);
+        applied.extend(candidates.extract_if(.., |it| anchors.ties(writer, it).is_none()));
+        let is_touched = !factor.swap_classes.is_empty() || self.rings_are_all.is_some();
+        if (is_touched && !candidates.is_empty()) || candidates.len() > FEW_CONSTRAINTS {
             match (self.solutions)() {
                 // Without solutions nothing is needed, but a solver still has to find that out.
-                Some(solutions) if !solutions.is_empty() || !factor.swap_classes.is_empty() => {
+                Some(solutions) if !solutions.is_empty() || is_touched => {
                     candidates = pruning::needed(writer, solutions, &applied, candidates);
                 }
-                _ if !factor.swap_classes.is_empty() && !self.is_thorough => return None,
+                _ if is_touched && !self.is_thorough => return None,
                 _ => {}
             }
         }
-        Some(together(by_formula.cloned().into_iter().chain([self.leaders(candidates, stop)])))
+        let stated = ConstraintText::new(anchors.constraints(writer), true);
+        Some(together(
+            [stated]
+                .into_iter()
+                .chain(by_formula.cloned())
+                .chain([self.leaders(candidates, &anchors, stop)]),
+        ))
     }
 
     /// Lex-leader constraints. Variable symmetries are reduced together, unless a comprehension is
     /// shorter.
-    fn leaders(&self, elements: Vec<Symmetry>, stop: &Stop) -> ConstraintText {
+    fn leaders(&self, elements: Vec<Symmetry>, anchors: &Anchors, stop: &Stop) -> ConstraintText {
         let writer = self.writer;
         let (mut listed, mut others): (Vec<LexConstraint>, Vec<ConstraintText>) =
             (Vec::new(), Vec::new());
         for element in &elements {
-            let written = writer.leader(element);
+            let written = writer.anchored_leader(element, anchors);
             match element {
                 Symmetry::Variables(perm)
                     if written.constraints == writer.lex(&writer.pairs(perm)).constraints =>
@@ -277,15 +301,18 @@ impl FactorWriter<'_> {
         let (writer, order) =
             (self.writer, group.map(|group| self.order_of(group)).unwrap_or_default());
         let is_ascending = order.iter().all(|&point| !writer.ranking.descends(VarId(point)));
+        let most = if writer.edition == Edition::First { MOST_PARTIAL } else { MOST_FOLDED };
         match group {
             Some(group) if is_ascending && order.len() <= MOST_CHAINED_VARIABLES => together(
                 partial_constraints(group, &order, 2 * MOST_PARTIAL, stop)
                     .iter()
                     .map(|pairs| writer.lex(pairs)),
             ),
-            _ => {
-                self.leaders(generators.iter().copied().take(MOST_PARTIAL).cloned().collect(), stop)
-            }
+            _ => self.leaders(
+                generators.iter().copied().take(most).cloned().collect(),
+                &Anchors::default(),
+                stop,
+            ),
         }
     }
 }

@@ -10,13 +10,13 @@ use ustr::Ustr;
 
 use super::digest::digest;
 use crate::base::Span;
-use crate::language::ground::{GroundModel, Parameter};
+use crate::language::ground::{GroundModel, LONGEST_GUARD, Numbers, Parameter};
 use crate::language::model::Model;
 use crate::language::syntax::ast::{BaseType, ExprKind, Inst, ItemKind, TypeInst};
 use crate::language::syntax::quote_identifier;
 
-const LONGEST_GUARD: usize = 2_000;
-/// A test of one parameter is always spelt out if it is as short as this.
+/// Up to these lengths, a guard and one of its tests repeat the data: that is plainer than a digest.
+const SHORT_GUARD: usize = 200;
 const SHORT_TEST: usize = 40;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -25,14 +25,12 @@ pub(crate) struct Guard {
     pub conditions: Vec<String>,
     /// Whether the ground model depends on a data file or `-D` at all.
     pub has_data: bool,
-    /// A variable that the data assigns. No condition can test for that, and derivation cannot know it.
+    /// A variable that the data assigns. Derivation cannot know that, so everything needs a guard.
     pub assigned: Option<Ustr>,
     /// A parameter that is too long to repeat and has no digest, so that nothing can be guarded.
     pub too_long: Option<Ustr>,
     /// The conditions with all the data repeated, as release 1 wrote them; `None` if too long.
     pub spelt_out: Option<Vec<String>>,
-    /// Whether the text will meet no other data, and so needs no condition.
-    pub is_waived: bool,
 }
 
 impl Guard {
@@ -52,7 +50,8 @@ impl Guard {
         let shaping: FxHashSet<Ustr> =
             source.reach(declarations.map(|(_, item)| item.span)).into_iter().collect();
         let only_searched = only_in_annotations(source);
-        let assigned = assigned_variable(source);
+        let all_assigned = assigned_variables(source);
+        let assigned = all_assigned.first().copied();
         let mut tests = Vec::new();
         let mut has_data = assigned.is_some();
         for parameter in parameters
@@ -60,93 +59,103 @@ impl Guard {
             .sorted_by_key(|parameter| source.symbol(parameter.name).map(|symbol| symbol.item))
         {
             let name = parameter.name;
-            if parameter.from_data && !only_searched.contains(&name) {
+            if parameter.from_data
+                && (all_assigned.contains(&name) || !only_searched.contains(&name))
+            {
                 has_data = true;
-                tests.push((parameter, parameter.guard.clone()));
+                let (text, numbers) = (parameter.guard.clone(), parameter.numbers.clone());
+                tests.push(Test { parameter, text, numbers });
             } else if let Some(ExprKind::Int(value)) = source.value(name).map(|value| &value.kind)
                 && shaping.contains(&name)
             {
-                tests.push((parameter, Some(format!("{} = {value}", quote_identifier(&name)))));
+                let name = quote_identifier(&name).into_owned();
+                let text = Some(format!("{name} = {value}"));
+                tests.push(Test {
+                    parameter,
+                    text,
+                    numbers: Some(vec![Numbers::of_integer(name, *value)]),
+                });
             }
         }
         let spelt_out = spelt_out(&tests);
-        let length = |conditions: &Vec<String>| conditions.iter().map(String::len).sum::<usize>();
+        let length =
+            |conditions: &Vec<String>| conditions.iter().map(|it| it.len() + 4).sum::<usize>();
+        let repeats_data =
+            tests.iter().any(|it| it.text.as_ref().is_some_and(|it| it.len() > SHORT_TEST));
         // A digest takes time, and without a symmetry there is nothing to guard.
-        let digested = if has_symmetry { digested(source, &tests) } else { None };
+        let is_short = spelt_out.as_ref().is_ok_and(|plain| length(plain) <= SHORT_GUARD);
+        let digested = if has_symmetry && !is_short { digested(source, &tests) } else { None };
         let shortest = match (&spelt_out, digested) {
-            (Ok(plain), Some(Ok(short))) if length(&short) < length(plain) => Ok(short),
+            (Ok(plain), Some(Ok(short))) if repeats_data || length(&short) < length(plain) => {
+                Ok(short)
+            }
             (Err(_), Some(digested)) => digested,
             _ => spelt_out.clone(),
         };
+        let is_tested = |name: &Ustr| tests.iter().any(|it| it.parameter.name == *name);
         Guard {
-            too_long: shortest.as_ref().err().copied(),
+            too_long: shortest
+                .as_ref()
+                .err()
+                .copied()
+                .or(all_assigned.into_iter().find(|it| !is_tested(it))),
             conditions: shortest.unwrap_or_default(),
             spelt_out: spelt_out.ok(),
             has_data,
             assigned,
-            is_waived: false,
         }
     }
 
     /// For text that is solved once, with this data, and thrown away.
     pub fn waived(&self) -> Guard {
-        Guard { conditions: Vec::new(), too_long: None, is_waived: true, ..self.clone() }
+        Guard { conditions: Vec::new(), too_long: None, ..self.clone() }
     }
 
-    /// Why constraints that need a guard, or that need none, cannot be written; if that is so.
-    pub fn refusal(&self, is_guarded: bool) -> Option<String> {
-        if let Some(name) = self.assigned {
-            return Some(format!(
-                "everything, since the data assigns the variable `{name}` and other data may do so otherwise"
-            ));
-        }
-        if !is_guarded {
-            return None;
-        }
-        self.too_long.map(|name| {
-            format!("what holds for this data only, since `{name}` is too long to guard it by")
+    /// Why nothing can be guarded, if that is so.
+    pub fn refusal(&self) -> Option<String> {
+        Some(match (self.too_long?, self.assigned) {
+            (_, Some(name)) => {
+                format!(
+                    "everything, since the data assigns the variable `{name}` and other data may do so otherwise"
+                )
+            }
+            (name, None) => {
+                format!("what holds for this data only, since `{name}` is too long to guard it by")
+            }
         })
-    }
-
-    /// About how many characters it takes.
-    pub fn length(&self) -> usize {
-        self.conditions.iter().map(|condition| condition.len() + 4).sum()
     }
 }
 
-/// A parameter, and the condition that it has its present value, if that can be written.
-type Test<'a> = (&'a Parameter, Option<String>);
+/// The ways to tell that a parameter has its present value.
+#[derive(Clone)]
+struct Test<'a> {
+    parameter: &'a Parameter,
+    text: Option<String>,
+    numbers: Option<Vec<Numbers>>,
+}
 
 /// Fails with the first parameter that does not fit.
 fn spelt_out(tests: &[Test<'_>]) -> Result<Vec<String>, Ustr> {
     let mut length = 0;
-    let fitting = |(parameter, test): &Test<'_>| {
-        length += test.as_ref().map_or(0, String::len);
-        match test {
-            Some(test) if length <= LONGEST_GUARD || !parameter.from_data => Ok(test.clone()),
+    let fitting = |Test { parameter, text, .. }: &Test<'_>| {
+        length += text.as_ref().map_or(0, String::len);
+        match text {
+            Some(text) if length <= LONGEST_GUARD || !parameter.from_data => Ok(text.clone()),
             _ => Err(parameter.name),
         }
     };
     tests.iter().map(fitting).collect()
 }
 
-/// As [`spelt_out`], with one digest for the long arrays and sets. `None` if there can be none.
+/// As [`spelt_out`], with one digest for all that can have one. `None` if there can be none.
 fn digested(source: &Model, tests: &[Test<'_>]) -> Option<Result<Vec<String>, Ustr>> {
-    let (mut long, mut others) = (Vec::new(), Vec::new());
-    for (parameter, test) in tests {
-        match &parameter.numbers {
-            Some(numbers) if test.as_ref().is_none_or(|test| test.len() > SHORT_TEST) => {
-                long.push((*parameter, numbers));
-                others.extend(parameter.open_shape.clone().map(|shape| (*parameter, Some(shape))));
-            }
-            _ => others.push((*parameter, test.clone())),
-        }
-    }
-    let digest = digest(source, &long)?;
+    let numbers = tests.iter().filter_map(|test| test.numbers.clone()).concat();
+    let others = tests.iter().filter(|test| test.numbers.is_none()).cloned().collect_vec();
+    let digest = digest(source, &numbers)?;
     Some(spelt_out(&others).map(|conditions| [conditions, vec![digest]].concat()))
 }
 
-fn assigned_variable(source: &Model) -> Option<Ustr> {
+fn assigned_variables(source: &Model) -> Vec<Ustr> {
     fn is_variable(ty: &TypeInst) -> bool {
         ty.inst == Inst::Var
             || match &ty.base {
@@ -156,13 +165,14 @@ fn assigned_variable(source: &Model) -> Option<Ustr> {
                 _ => false,
             }
     }
-    source.items().find_map(|(_, item)| match &item.kind {
+    let each = source.items().filter_map(|(_, item)| match &item.kind {
         ItemKind::Declaration(declaration) if is_variable(&declaration.ty) => {
             let name = declaration.name.text;
             source.symbol(name)?.definition?.from_data.then_some(name)
         }
         _ => None,
-    })
+    });
+    each.collect()
 }
 
 /// The names that nothing but the search annotations reaches.

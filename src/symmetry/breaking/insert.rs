@@ -3,14 +3,12 @@
 use itertools::Itertools;
 
 use super::Piece;
+use super::layout::{MARKER, text_of};
 use crate::base::{FileId, Span};
 use crate::language::library::provided_by;
 use crate::language::model::{Dialect, Model, line_end_of};
 use crate::language::syntax::ast::{Item, ItemKind};
 use crate::language::syntax::tokens;
-
-/// What starts the comment above an inserted constraint.
-const MARKER: &str = "% symtui: ";
 
 /// New text for a span of the model's own file.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -29,7 +27,7 @@ pub(crate) fn applied(text: &str, edits: &[Edit]) -> String {
     result + &text[done..]
 }
 
-/// The edits that add `pieces` before the solve item, or else at the end.
+/// The edits that add `pieces`: as a rule before the solve item, or else at the end.
 pub(crate) fn insertion(source: &Model, pieces: &[&Piece]) -> Vec<Edit> {
     if pieces.is_empty() {
         return Vec::new();
@@ -38,9 +36,12 @@ pub(crate) fn insertion(source: &Model, pieces: &[&Piece]) -> Vec<Edit> {
     let globals = pieces.iter().flat_map(|piece| &piece.globals).copied();
     let files = globals.map(|name| (name, format!("{name}.mzn")));
     let includes = if source.dialect == Dialect::Csp { None } else { page.includes(files) };
-    let mut lines =
-        pieces.iter().map(|piece| format!("{MARKER}{}\n{}\n", piece.comment, piece.item));
-    let edits = includes.into_iter().chain([page.before_solve(&lines.join(""))]);
+    let first = page.items.iter().find(|item| matches!(item.kind, ItemKind::Constraint(_)));
+    let items = match first {
+        Some(first) if pieces[0].comes_first => page.before(first, &text_of(pieces), true),
+        _ => page.before_solve(&text_of(pieces)),
+    };
+    let edits = includes.into_iter().chain([items]);
     edits.sorted_by_key(|edit| edit.span.start).collect()
 }
 

@@ -6,20 +6,26 @@
 
 use itertools::Itertools;
 
+use super::Edition;
+use super::anchors::Anchors;
 use super::comparison::{Comparison, Entries};
+use super::fold::folded_lists;
 use super::listed::{LONGEST_LEX, Writer};
 use super::members::ConstraintText;
-use super::text::{self, Cells, Operand, Rewrite, array_literal, enum_range, plus};
+use super::text::{self, Cells, Operand, Rewrite, array_literal, enum_range};
 use crate::algebra::group::{LexConstraint, Perm, Point, lex_leader};
 use crate::base::IntSet;
 use crate::base::UnionFind;
 use crate::language::ground::{Axis, Notation};
+use crate::language::syntax::write::plus;
 use crate::language::term::{ABSENT, Kind, VarId};
-use crate::symmetry::describe::{Coordinate, separate};
+use crate::symmetry::describe::{Coordinate, separate, separate_exactly};
 use crate::symmetry::detect::Symmetry;
 
 /// With more positions than this, a comprehension reads better than a list.
 const SHORT_LEX: usize = 6;
+/// But not one that is longer than this and than the list, for the tables in it.
+const LONG_TEXT: usize = 160;
 const LONGEST_LOOKUP: usize = 64;
 const LONGEST_COMPUTED_LOOKUP: u64 = 1_000;
 
@@ -47,18 +53,45 @@ impl Writer<'_> {
     }
 
     pub fn leader(&self, symmetry: &Symmetry) -> ConstraintText {
+        self.anchored_leader(symmetry, &Anchors::default())
+    }
+
+    /// What the constraint says beyond `anchors`.
+    pub fn anchored_leader(&self, symmetry: &Symmetry, anchors: &Anchors) -> ConstraintText {
+        let Some(ties) = anchors.ties(self, symmetry) else {
+            return ConstraintText::new(Vec::new(), true);
+        };
         let (listed, length) = match symmetry {
             Symmetry::Variables(perm) => {
                 let pairs = self.pairs(perm);
-                (self.lex(&pairs), pairs.len())
+                (self.lex(&pairs), self.decisive(&pairs).unwrap_or(pairs.len()))
             }
-            Symmetry::Literals(perm) => self.literal_by_literal(perm, &self.deciding(symmetry)),
+            Symmetry::Literals(perm) => {
+                self.literal_by_literal(perm, &self.deciding(symmetry)[ties..], anchors)
+            }
         };
-        (length > SHORT_LEX).then(|| self.by_comprehension(symmetry)).flatten().unwrap_or(listed)
+        // Past an anchor, a map that needs a table elsewhere may be a plain reflection.
+        let is_whole = length > SHORT_LEX && (ties == 0 || !listed.is_full);
+        let length = |text: &ConstraintText| {
+            text.constraints.iter().map(|it| folded_lists(it, self.names).len()).sum::<usize>()
+        };
+        let reads_better = |whole: &ConstraintText| {
+            self.edition == Edition::First || length(whole) <= LONG_TEXT.max(length(&listed))
+        };
+        is_whole
+            .then(|| self.by_comprehension(symmetry))
+            .flatten()
+            .filter(reads_better)
+            .unwrap_or(listed)
     }
 
     /// The constraint, and its number of positions.
-    fn literal_by_literal(&self, perm: &Perm, variables: &[VarId]) -> (ConstraintText, usize) {
+    fn literal_by_literal(
+        &self,
+        perm: &Perm,
+        variables: &[VarId],
+        anchors: &Anchors,
+    ) -> (ConstraintText, usize) {
         let layout = &self.symmetries.layout;
         // Where a position decides, the literals of the earlier ones equal their images.
         let mut equal = UnionFind::new(layout.point_count());
@@ -85,7 +118,7 @@ impl Writer<'_> {
                 comparisons.push(self.comparison(variable, image, descending));
                 continue;
             }
-            match self.image_of(variable, perm) {
+            match self.image_of(variable, perm, anchors) {
                 Some(image) => {
                     let entries = after_mapping(self.entries(variable));
                     comparisons.push(Comparison::of_two(
@@ -128,7 +161,29 @@ impl Writer<'_> {
     }
 
     /// The value of `variable` in the image, if that is a simple function of one variable.
-    fn image_of(&self, variable: VarId, perm: &Perm) -> Option<String> {
+    fn image_of(&self, variable: VarId, perm: &Perm, anchors: &Anchors) -> Option<String> {
+        let (source, table) = self.table_of(variable, perm)?;
+        let written = |table: &[(i64, i64)]| {
+            self.mapped_value(source, &self.entry(source), table, self.notation(variable))
+        };
+        let left = table
+            .iter()
+            .copied()
+            .filter(|it| anchors.domain(self, source).contains(it.0))
+            .collect_vec();
+        let is_even = left.iter().map(|it| it.0.wrapping_add(it.1)).all_equal()
+            || left.iter().all(|it| it.0 == it.1);
+        let are_numbers = [source, variable].iter().all(|&it| *self.notation(it) == Notation::Int);
+        let is_declared = self.model.declaration_of(source).has_small_domain;
+        written(if is_even && are_numbers && is_declared && !left.is_empty() {
+            &left
+        } else {
+            &table
+        })
+    }
+
+    /// If one variable decides the value of `variable` in the image: that, and the function.
+    pub fn table_of(&self, variable: VarId, perm: &Perm) -> Option<(VarId, Vec<(i64, i64)>)> {
         let layout = &self.symmetries.layout;
         let images = layout.points(variable.index()).map(|point| layout.meaning(perm.image(point)));
         let source = VarId(images.clone().map(|image| image.0).all_equal_value().ok()? as u32);
@@ -138,9 +193,10 @@ impl Writer<'_> {
         if !is_plain(variable) || !is_plain(source) || own.len() != other.len() {
             return None;
         }
-        let table: Vec<(i64, i64)> =
-            images.filter_map(|image| image.1).zip(own.iter()).sorted_unstable().collect();
-        self.mapped_value(source, &self.entry(source), &table, self.notation(variable))
+        Some((
+            source,
+            images.filter_map(|image| image.1).zip(own.iter()).sorted_unstable().collect(),
+        ))
     }
 
     /// As [`mapped`], for a `cell` that is declared like `variable`. Where only constraints bound
@@ -178,7 +234,12 @@ impl Writer<'_> {
         let have_one_type =
             arrays.iter().map(|&array| described(array).kind == Some(Kind::Float)).all_equal();
         let comparisons = arrays.iter().map(|&array| {
-            let form = separate(self.model, &self.symmetries.layout, symmetry, array)?;
+            let form = match self.edition {
+                Edition::First => {
+                    separate_exactly(self.model, &self.symmetries.layout, symmetry, array)
+                }
+                Edition::Current => separate(self.model, &self.symmetries.layout, symmetry, array),
+            }?;
             self.comprehension(&self.cells(array)?, &form)
         });
         if !have_one_type {

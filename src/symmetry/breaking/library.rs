@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use ustr::ustr;
 
-use super::existing::words;
+use super::words::words;
 use crate::language::library::BREAKING_WRAPPER;
 use crate::language::model::{Model, SymbolKind};
 use crate::language::syntax::ast::{BaseType, Function, ItemKind, TypeInst};

@@ -23,7 +23,10 @@ impl Planner<'_> {
         let of_factors = description
             .factors
             .iter()
-            .filter(|factor| !description.is_unconstrained(factor))
+            .filter(|factor| match self.is_current() {
+                true => !description.are_minor(&factor.variables),
+                false => !description.is_unconstrained(factor),
+            })
             .flat_map(|factor| {
                 let swaps =
                     factor.swap_classes.iter().flat_map(|&swap_class| self.swaps(swap_class));

@@ -2,13 +2,16 @@
 //!
 //! The class `{x[1], x[3], y}` becomes `increasing([x[1], x[3], y])`.
 
+use std::cell::OnceCell;
+
 use itertools::Itertools;
 
 use super::comparison::{Comparison, Entries};
+use super::distinct::Distinct;
 use super::members::{ConstraintText, LONGEST_LIST, sorted};
 use super::pairs::Pairs;
 use super::text::{self, Cells, Names, Operand, concatenated, forall};
-use super::{Order, Ranking};
+use super::{Edition, Order, Ranking};
 use crate::algebra::group::Point;
 use crate::base::IntSet;
 use crate::language::ground::{GroundModel, Notation};
@@ -26,6 +29,8 @@ pub(super) struct Writer<'a> {
     pub order: &'a Order,
     pub names: &'a Names,
     pub ranking: Ranking,
+    pub edition: Edition,
+    pub distinct: OnceCell<Distinct>,
 }
 
 impl Writer<'_> {
@@ -39,6 +44,16 @@ impl Writer<'_> {
             keeps_absent: false,
             floor: None,
         })
+    }
+
+    pub fn distinct(&self) -> &Distinct {
+        self.distinct.get_or_init(|| Distinct::new(self.model, self.edition))
+    }
+
+    /// The position of the first pair that cannot tie, after which none matters.
+    pub fn decisive(&self, pairs: &[(Point, Point)]) -> Option<usize> {
+        let differ = |&(a, b): &(Point, Point)| self.distinct().all_differ(&[VarId(a), VarId(b)]);
+        (self.edition == Edition::Current).then(|| pairs.iter().position(differ))?
     }
 
     pub fn kind(&self, variable: VarId) -> Kind {
@@ -98,6 +113,14 @@ impl Writer<'_> {
 
     /// Says that the first variables of the pairs are lexicographically no greater than the second.
     pub fn lex(&self, pairs: &[(Point, Point)]) -> ConstraintText {
+        let pairs = match self.decisive(pairs) {
+            Some(0) => {
+                let [a, b] = [pairs[0].0, pairs[0].1].map(|point| self.entry(VarId(point)));
+                return ConstraintText::new(vec![format!("{a} < {b}")], true);
+            }
+            Some(last) => &pairs[..=last],
+            None => pairs,
+        };
         let is_float = |pair: &(Point, Point)| self.kind(VarId(pair.0)) == Kind::Float;
         let alike =
             pairs.iter().take(LONGEST_LEX).take_while(|pair| is_float(pair) == is_float(&pairs[0]));
@@ -137,6 +160,7 @@ impl Writer<'_> {
         }
         if let [axis] = &declaration.axes[..]
             && is_run
+            && variables.is_sorted()
             && (last.0 - first.0) as usize + 1 == variables.len()
             && declaration.field.is_empty()
             && !declaration.optional

@@ -6,6 +6,7 @@
 use itertools::Itertools;
 
 use super::comparison::Comparison;
+use super::order::Sequence;
 use super::pairs::Pairs;
 use super::text::{self, Cells, Names, Operand, Rewrite, concatenated, forall};
 use super::{ArrayOrder, Order, Ranking};
@@ -54,6 +55,8 @@ pub(super) struct MemberWriter<'a> {
     pub order: &'a Order,
     pub names: &'a Names,
     pub role: &'a SetRole,
+    /// Whether to say only what concerns the first slice of an array of rows or of sets.
+    pub is_cautious: bool,
 }
 
 impl<'a> MemberWriter<'a> {
@@ -72,6 +75,26 @@ impl<'a> MemberWriter<'a> {
         }
     }
 
+    /// The order of the members along an array's axis.
+    fn sequence<'o>(&self, array_order: &'o ArrayOrder) -> Option<&'o Sequence> {
+        Some(&array_order.sequences[*self.role.axes_of(array_order.array).first()?])
+    }
+
+    /// Whether its constraints mean the same order on other data. A view does; a list of indices
+    /// does not.
+    pub fn suits_any_data(&self) -> bool {
+        let touched = self.role.arrays();
+        let mut listed = self
+            .order
+            .array_orders
+            .iter()
+            .filter(|it| it.is_listed() && touched.contains(&it.array));
+        listed.all(|it| {
+            let is_bare = !self.arrays[it.array].optional && self.role.slices.is_empty();
+            it.view.is_some() && is_bare && matches!(self.effect(it), Effect::Values { .. })
+        })
+    }
+
     /// The first arrays that the swap affects, as far as it affects them alike; and whether they
     /// are all that decide.
     fn leading(&self) -> Option<(Effect, Vec<Cells<'a>>, bool)> {
@@ -87,6 +110,7 @@ impl<'a> MemberWriter<'a> {
         };
         let is_alike = |array_order: &ArrayOrder| {
             self.effect(array_order) == effect
+                && self.sequence(array_order) == self.sequence(array_orders[0])
                 && (matches!(effect, Effect::Slices { .. })
                     || values(array_order) == values(array_orders[0]))
         };
@@ -123,6 +147,9 @@ impl<'a> MemberWriter<'a> {
     /// One constraint for each of `loops`, over whole arrays.
     pub fn write(&self, loops: &[Pairs]) -> ConstraintText {
         let Some((effect, run, is_full)) = self.leading() else { return ConstraintText::default() };
+        if let Some(constraints) = self.cautious(effect, &run, loops) {
+            return constraints;
+        }
         let slice = self.role.slicing_axis(run[0].array_order.array);
         let slicing: Vec<String> = slice
             .iter()
@@ -149,6 +176,47 @@ impl<'a> MemberWriter<'a> {
         ConstraintText::new(loops.iter().map(constraint).collect(), is_full)
     }
 
+    /// Sorting all the rows fights the search that a solver picks by itself, and can make an easy
+    /// problem hard. So this only puts the least row first, and sorts within that row.
+    fn cautious(
+        &self,
+        effect: Effect,
+        run: &[Cells<'_>],
+        loops: &[Pairs],
+    ) -> Option<ConstraintText> {
+        let (cells, [pairs]) = (&run[0], loops) else { return None };
+        let (array, rank) = (cells.array, cells.array.axes.len());
+        let has_rows = rank + usize::from(cells.is_set()) > 1 && cells.array_order.is_row_major();
+        if !self.is_cautious || !has_rows || !self.role.slices.is_empty() || pairs.chain.is_none() {
+            return None;
+        }
+        let rows = Pairs::with_the_first(&array.axes[0], self.names);
+        let first_row = [(0, rows.first.as_str())];
+        let constraint = match (effect, &self.role.axes_of(cells.array_order.array)[..]) {
+            (Effect::Slices { .. }, [0]) if pairs.is_whole => {
+                forall(&rows.generators, &self.slices(run, &rows).1)
+            }
+            (Effect::Slices { .. }, &[axis]) if axis > 0 => {
+                let side = |member: &str| cells.ordered(&[first_row[0], (axis, member)]);
+                let (left, right) = (side(&pairs.first), side(&pairs.second));
+                let comparison = Comparison {
+                    left,
+                    right,
+                    entries: cells.entries(),
+                    descending: cells.descends(),
+                };
+                forall(&pairs.generators, &self.names.lex(&[comparison]))
+            }
+            (Effect::Values { descending, .. }, _) if !array.optional => {
+                let list = concatenated([cells.list(&first_row)].iter());
+                let (generators, body) = precedence(pairs, run, &list, descending);
+                forall(generators, &body)
+            }
+            _ => return None,
+        };
+        Some(ConstraintText::new(vec![constraint], false))
+    }
+
     /// Whether `members` can be written as values of the leading array without a conversion.
     pub fn takes_as_values(&self, members: &Members) -> bool {
         let first = self.leading().map(|(_, run, _)| run[0]);
@@ -166,13 +234,22 @@ impl<'a> MemberWriter<'a> {
     /// Conditions that the arrays and the values are not empty, if this is value precedence and
     /// other data could empty them. MiniZinc 2.6 fails on either.
     pub fn conditions_for_any_data(&self, values: &str) -> Vec<String> {
-        let Some((Effect::Values { is_set, .. }, run, _)) = self.leading() else {
-            return Vec::new();
-        };
+        let Some((effect, run, _)) = self.leading() else { return Vec::new() };
         let is_literal = |set: &str| !set.contains(char::is_alphabetic);
-        let mut conditions = Vec::new();
-        if run.iter().all(|cells| !cells.array.axes.iter().all(|axis| is_literal(axis))) {
-            let lengths = run.iter().map(|cells| format!("length({})", cells.array.name));
+        let may_be_empty =
+            |cells: &Cells<'_>| !cells.array.axes.iter().all(|axis| is_literal(axis));
+        // The first row must be there to be named.
+        let mut conditions = Vec::from_iter(
+            (self.is_cautious
+                && may_be_empty(&run[0])
+                && run[0].array.axes.len() + usize::from(run[0].is_set()) > 1)
+                .then(|| format!("length({}) > 0", run[0].array.name)),
+        );
+        let Effect::Values { is_set, .. } = effect else { return conditions };
+        if conditions.is_empty() && run.iter().all(may_be_empty) {
+            let name =
+                |cells: &Cells<'a>| cells.array_order.view.as_ref().unwrap_or(&cells.array.name);
+            let lengths = run.iter().map(|cells| format!("length({})", name(cells)));
             conditions.push(format!("{} > 0", lengths.collect::<Vec<_>>().join(" + ")));
         }
         // A cell that must take one of the values shows that there is one.
@@ -207,14 +284,13 @@ impl<'a> MemberWriter<'a> {
         }
         let comparison = |cells: &Cells<'_>| {
             let axis = self.role.axes_of(cells.array_order.array)[0];
-            let side =
-                |member: &str| cells.ordered(&[self.slice(cells), vec![(axis, member)]].concat());
-            Comparison {
-                left: side(&pairs.first),
-                right: side(&pairs.second),
-                entries: cells.entries(),
-                descending: cells.descends(),
+            let mut members = [&pairs.first, &pairs.second];
+            if cells.array_order.sequences[axis] == Sequence::Descending {
+                members.reverse();
             }
+            let [left, right] =
+                members.map(|it| cells.ordered(&[self.slice(cells), vec![(axis, it)]].concat()));
+            Comparison { left, right, entries: cells.entries(), descending: cells.descends() }
         };
         (&pairs.generators, self.names.lex(&run.iter().map(comparison).collect::<Vec<_>>()))
     }
@@ -266,7 +342,14 @@ impl<'a> MemberWriter<'a> {
                 self.names,
             )
         };
-        let loops: Vec<Pairs> = family.classes.iter().map(pairs).collect();
+        let in_sequence = |class: &Vec<i64>| match (effect, self.sequence(run[0].array_order)) {
+            (Effect::Slices { .. }, Some(Sequence::Listed(indices))) => {
+                indices.iter().copied().filter(|index| class.binary_search(index).is_ok()).collect()
+            }
+            _ => class.clone(),
+        };
+        let loops: Vec<Pairs> =
+            family.classes.iter().map(|class| pairs(&in_sequence(class))).collect();
         let stays_out = |variable: VarId| {
             role.relabelled.binary_search(&variable).is_err()
                 && family

@@ -8,12 +8,16 @@
 //! [`Order`]. So any subset of them keeps a solution of each class. This is the lex-leader method,
 //! as Grayland, Jefferson, Miguel and Roney-Dougal use it in §3 and §4.
 
+mod anchors;
+mod brevity;
 mod comparison;
 mod completeness;
 mod defined;
 mod digest;
+mod distinct;
 mod existing;
 mod factor;
+mod fold;
 mod guard;
 mod insert;
 mod layout;
@@ -27,16 +31,21 @@ mod pairs;
 mod piece;
 mod plan;
 mod pruning;
+mod quotes;
 mod rest;
+mod rings;
 mod text;
+mod words;
 
 pub(crate) use existing::{Neighbours, dormant_items, existing_items};
 pub(crate) use guard::Guard;
 pub(crate) use insert::{Edit, applied, inclusion, insertion, is_marked, removal};
+pub(crate) use layout::items;
 pub(crate) use order::{ArrayOrder, Order, Ranking};
 pub(crate) use piece::{Piece, Plan};
-pub(crate) use plan::Strength;
+pub(crate) use plan::{Edition, Strength};
 pub(crate) use pruning::Listing;
+pub(crate) use quotes::{Quotable, Quote};
 
 use crate::language::ground::GroundModel;
 use crate::language::model::Model;
@@ -54,4 +63,5 @@ pub(crate) struct Context<'a> {
     pub ground: Option<(&'a GroundModel, &'a Symmetries)>,
     pub guard: &'a Guard,
     pub neighbours: Neighbours,
+    pub edition: Edition,
 }

@@ -3,13 +3,16 @@
 //! Two constraints that follow different orders can lose a whole class between them. The order
 //! follows the search annotation, so that the first solutions that the solver tries are kept. With
 //! `int_search(x, input_order, indomain_max)`, `x` comes first and greater values come first, so
-//! interchangeable entries get `decreasing(x)`.
+//! interchangeable entries get `decreasing(x)`. A search on a permuted view of `x` puts its entries in
+//! the order of that view.
+
+use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::Context;
 use super::defined::defined_arrays;
-use crate::language::ground::{GroundModel, SearchStep};
+use super::{Context, Edition};
+use crate::language::ground::{Branching, Declaration, GroundModel, SearchStep};
 use crate::language::term::{Kind, VarId};
 use crate::symmetry::describe::{Array, Description};
 
@@ -22,6 +25,37 @@ pub(crate) struct ArrayOrder {
     /// Whether greater values come first. Absent counts as the least value. Sets never descend:
     /// they compare by membership, least member first, and a set that has it comes first.
     pub descending: bool,
+    /// For each axis, the order of its indices.
+    pub sequences: Vec<Sequence>,
+    /// All its cells in this order, as the model writes them, where that is not plain.
+    pub view: Option<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Sequence {
+    Ascending,
+    Descending,
+    /// It holds for this data alone.
+    Listed(Arc<[i64]>),
+}
+
+/// With no more assignments than 2 to this power, no constraint can slow a solver noticeably.
+const TINY_BITS: f64 = 20.0;
+
+/// About how many bits it takes to write an assignment down.
+pub(super) fn bits(model: &GroundModel) -> f64 {
+    let of =
+        |variable: VarId| match (model.terms.kind_of(variable), model.terms.domain(variable).len())
+        {
+            (Kind::Set, members) => members as f64,
+            (Kind::Float, _) => f64::from(f64::MANTISSA_DIGITS),
+            (_, values) => (values.max(1) as f64).log2(),
+        };
+    model.terms.variables().take(model.declared_count()).map(of).sum()
+}
+
+pub(super) fn is_tiny(model: &GroundModel) -> bool {
+    bits(model) <= TINY_BITS
 }
 
 /// Solutions compare lexicographically, array by array.
@@ -31,27 +65,98 @@ pub(crate) struct Order {
     pub array_orders: Vec<ArrayOrder>,
     /// How many arrays decide: on this data, their values determine those of the later ones.
     pub deciding: usize,
+    /// Whether each class of variables that have interchangeable values is drawn together at its
+    /// first variable. The values are then ordered by their counts, which is complete, but
+    /// propagates far less than precedence does.
+    pub counts_values: bool,
 }
 
 impl ArrayOrder {
     pub fn plain(array: usize, of: &Array) -> ArrayOrder {
-        ArrayOrder { array, priority: (0..of.axes.len()).collect(), descending: false }
+        let (priority, sequences) =
+            (0..of.axes.len()).map(|axis| (axis, Sequence::Ascending)).unzip();
+        ArrayOrder { array, priority, descending: false, sequences, view: None }
     }
 
     pub fn is_row_major(&self) -> bool {
-        self.priority.is_sorted()
+        self.priority.is_sorted() && self.is_ascending()
+    }
+
+    /// Whether the indices of every axis ascend.
+    pub fn is_ascending(&self) -> bool {
+        self.sequences.iter().all(|sequence| *sequence == Sequence::Ascending)
+    }
+
+    pub fn is_listed(&self) -> bool {
+        self.sequences.iter().any(|sequence| matches!(sequence, Sequence::Listed(_)))
     }
 
     pub fn variables(&self, model: &GroundModel) -> Vec<VarId> {
         let declaration = &model.declarations[self.array];
-        let mut variables: Vec<VarId> = declaration.variables().collect();
-        if !self.is_row_major() {
-            variables.sort_by_cached_key(|&variable| {
-                let offsets = declaration.offsets(variable);
-                self.priority.iter().map(|&axis| offsets[axis]).collect::<Vec<usize>>()
-            });
+        if self.is_row_major() {
+            return declaration.variables().collect();
         }
-        variables
+        let offsets = |&axis: &usize| -> Vec<usize> {
+            let own = &declaration.axes[axis];
+            match &self.sequences[axis] {
+                Sequence::Ascending => (0..own.len).collect(),
+                Sequence::Descending => (0..own.len).rev().collect(),
+                Sequence::Listed(indices) => {
+                    indices.iter().map(|it| it.abs_diff(own.low) as usize).collect()
+                }
+            }
+        };
+        let cell = |by_priority: Vec<usize>| {
+            let by_axis = self.priority.iter().zip(by_priority).sorted_unstable();
+            declaration.at(&by_axis.map(|pair| pair.1).collect_vec())
+        };
+        self.priority.iter().map(offsets).multi_cartesian_product().map(cell).collect()
+    }
+
+    /// Takes the axes in the order in which `variables`, which are all the cells, change along them.
+    fn follow_axes(&mut self, declaration: &Declaration, variables: &[VarId]) {
+        let first = declaration.offsets(variables[0]);
+        let first_change = |axis: usize| {
+            variables.iter().position(|&v| declaration.offsets(v)[axis] != first[axis])
+        };
+        self.priority.sort_by_cached_key(|&axis| {
+            std::cmp::Reverse(first_change(axis).unwrap_or(usize::MAX))
+        });
+    }
+
+    /// Takes each axis as `variables` first visit it, if that gives their very order.
+    fn follow_indices(&mut self, model: &GroundModel, variables: &[VarId], view: Option<&String>) {
+        let declaration = &model.declarations[self.array];
+        if variables.is_sorted() || 2 * variables.len() < declaration.len() {
+            return;
+        }
+        let sequence = |axis: usize| {
+            let own = &declaration.axes[axis];
+            let visited =
+                variables.iter().map(|&it| declaration.offsets(it)[axis]).unique().collect_vec();
+            match visited {
+                _ if visited.is_sorted() => Sequence::Ascending,
+                _ if visited.iter().rev().is_sorted() => Sequence::Descending,
+                _ => Sequence::Listed(
+                    visited
+                        .into_iter()
+                        .chain(0..own.len)
+                        .unique()
+                        .map(|it| own.index(it))
+                        .collect(),
+                ),
+            }
+        };
+        let mut followed = ArrayOrder {
+            sequences: (0..self.priority.len()).map(sequence).collect(),
+            ..self.clone()
+        };
+        let is_searched: rustc_hash::FxHashSet<&VarId> = variables.iter().collect();
+        if followed.variables(model).iter().filter(|it| is_searched.contains(it)).eq(variables) {
+            let is_whole = variables.len() == declaration.len() && followed.is_listed();
+            followed.view = if is_whole { view.cloned() } else { None };
+            *self = followed;
+        }
     }
 }
 
@@ -62,23 +167,24 @@ impl Order {
         let known = known.sorted_by_key(|(_, array)| array.kind == Some(Kind::Float));
         let array_orders: Vec<ArrayOrder> =
             known.map(|(at, array)| ArrayOrder::plain(at, array)).collect();
-        Order { deciding: array_orders.len(), array_orders }
+        Order { deciding: array_orders.len(), array_orders, counts_values: false }
     }
 
     /// The order for a model that breaks no symmetry yet.
     pub fn usual(context: Context<'_>) -> Order {
         match context.ground {
-            Some((model, _)) => Order::of_search(model, context.description),
+            Some((model, _)) => Order {
+                counts_values: is_tiny(model),
+                ..Order::of_search(model, context.description, Edition::Current)
+            },
             None => Order::declared(&context.description.arrays),
         }
     }
 
     /// Follows the search annotation, and puts arrays that constraints define last.
-    pub fn of_search(model: &GroundModel, description: &Description) -> Order {
+    pub fn of_search(model: &GroundModel, description: &Description, edition: Edition) -> Order {
         let arrays = &description.arrays;
-        let searched = model.search.iter().flat_map(|step| array_orders_of(model, arrays, step));
-        let searched: Vec<ArrayOrder> =
-            searched.unique_by(|array_order| array_order.array).collect();
+        let searched = searched_arrays(model, arrays, edition);
         let held = searched.len();
         let all = searched
             .into_iter()
@@ -107,7 +213,7 @@ impl Order {
             array_orders.into_iter().partition(|array_order| !defined.contains(&array_order.array));
         let deciding = array_orders.len();
         array_orders.extend(last);
-        Order { array_orders, deciding }
+        Order { array_orders, deciding, counts_values: false }
     }
 
     pub fn deciding_array_orders(&self) -> &[ArrayOrder] {
@@ -115,26 +221,33 @@ impl Order {
     }
 }
 
-/// The arrays that a step of the search runs through, as it runs through them.
-fn array_orders_of(model: &GroundModel, arrays: &[Array], step: &SearchStep) -> Vec<ArrayOrder> {
-    let declared =
-        step.variables.iter().filter(|variable| variable.index() < model.declared_count());
-    let mut by_array: indexmap::IndexMap<usize, Vec<VarId>> = indexmap::IndexMap::new();
-    declared.for_each(|&variable| {
-        by_array.entry(model.declaration_index(variable)).or_default().push(variable)
-    });
-    let array_order = |(array, variables): (usize, Vec<VarId>)| {
+/// The arrays that the search runs through, as it runs through them.
+fn searched_arrays(model: &GroundModel, arrays: &[Array], edition: Edition) -> Vec<ArrayOrder> {
+    let is_first = edition == Edition::First;
+    let mut by_array: indexmap::IndexMap<usize, (&SearchStep, Vec<VarId>)> =
+        indexmap::IndexMap::new();
+    for step in
+        model.search.iter().filter(|step| !is_first || step.branching == Branching::Variables)
+    {
+        for &variable in &step.variables {
+            let (first, variables) =
+                by_array.entry(model.declaration_index(variable)).or_insert((step, Vec::new()));
+            if !is_first || std::ptr::eq(*first, step) {
+                variables.push(variable);
+            }
+        }
+    }
+    let array_order = |(array, (step, visits)): (usize, (&SearchStep, Vec<VarId>))| {
         let declaration = &model.declarations[array];
+        let variables = if is_first { visits } else { visits.into_iter().unique().collect() };
         let mut array_order = ArrayOrder::plain(array, &arrays[array]);
         array_order.descending = step.descending && arrays[array].kind != Some(Kind::Set);
         if array_order.priority.len() > 1 && variables.len() == declaration.len() {
-            let first = declaration.offsets(variables[0]);
-            let first_change = |axis: usize| {
-                variables.iter().position(|&v| declaration.offsets(v)[axis] != first[axis])
-            };
-            array_order.priority.sort_by_cached_key(|&axis| {
-                std::cmp::Reverse(first_change(axis).unwrap_or(usize::MAX))
-            });
+            array_order.follow_axes(declaration, &variables);
+        }
+        if !is_first {
+            let view = if step.variables == variables { step.view.as_ref() } else { None };
+            array_order.follow_indices(model, &variables, view);
         }
         array_order
     };
@@ -191,8 +304,11 @@ mod tests {
     /// Each array's number, its axes from the slowest, and whether it descends; and how many decide.
     fn order_of(model: &str) -> (Vec<(usize, Vec<usize>, bool)>, usize) {
         let analysis = analysis_of(model, "");
-        let order =
-            Order::of_search(&analysis.instance.as_ref().unwrap().model, &analysis.description);
+        let order = Order::of_search(
+            &analysis.instance.as_ref().unwrap().model,
+            &analysis.description,
+            Edition::Current,
+        );
         let arrays =
             order.array_orders.into_iter().map(|it| (it.array, it.priority, it.descending));
         (arrays.collect(), order.deciding)

@@ -5,15 +5,16 @@
 
 use ustr::ustr;
 
-use super::text::{Names, array_literal, plus};
+use super::text::{Names, array_literal};
 use crate::language::ground::Notation;
+use crate::language::syntax::write::plus;
 use crate::language::syntax::{quote_identifier, write};
 use crate::symmetry::derive::{Members, SetText, Sort, Verdict};
 
 /// Up to this many members, a loop over all their pairs is the plainest to read.
 const FEW_MEMBERS: usize = 6;
 
-/// Two members, the first less than the second, and the generators that bind them.
+/// Two members, of which the first comes before the second, and the generators that bind them.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Pairs {
     pub generators: Vec<String>,
@@ -67,6 +68,18 @@ impl Pairs {
         }
     }
 
+    /// Only the first member with each of the others, where any two may be swapped.
+    pub fn with_the_first(set: &str, names: &Names) -> Pairs {
+        let (i, first) = (&names.first, format!("min({set})"));
+        let (generator, first) = match set.split_once("..") {
+            Some((low, high)) if low.parse::<i32>().is_ok() && !high.contains("..") => {
+                (format!("{i} in {}..{high}", plus(low, 1)), low.to_owned())
+            }
+            _ => (format!("{i} in {set} where {i} > {first}"), first),
+        };
+        Pairs { generators: vec![generator], first, second: i.clone(), ..Pairs::default() }
+    }
+
     fn all(set: &str, names: &Names, further: &str) -> Pairs {
         let (i, j) = (&names.first, &names.second);
         let generators = vec![format!("{i}, {j} in {set} where {i} < {j}{further}")];
@@ -80,6 +93,7 @@ impl Pairs {
         whole: Option<&str>,
         names: &Names,
     ) -> Pairs {
+        let is_ascending = class.is_sorted();
         let (low, high) = (class[0], class[class.len() - 1]);
         let listed = array_literal(notation, class.iter().copied());
         let ends = (notation.source(low), notation.source(high));
@@ -92,7 +106,7 @@ impl Pairs {
                 ..Pairs::default()
             };
         }
-        if high - low + 1 == class.len() as i64 {
+        if is_ascending && high - low + 1 == class.len() as i64 {
             let enumeration = match notation {
                 Notation::Enum(of) if of.members.len() == class.len() => Some(of.name.as_str()),
                 _ => None,
@@ -111,7 +125,7 @@ impl Pairs {
             return Pairs { is_whole: whole.is_some(), ..Pairs::of_set(&set, names) };
         }
         let Names { first, second, step, .. } = names;
-        let pairs = if class.len() <= FEW_MEMBERS {
+        let pairs = if is_ascending && class.len() <= FEW_MEMBERS {
             Pairs::all(&write::set(class.iter().map(|&member| notation.source(member))), names, "")
         } else {
             let generators = vec![

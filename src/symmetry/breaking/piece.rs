@@ -1,9 +1,8 @@
-//! Plans, and the constraint items that they are made of.
+//! Plans, and the pieces that they are made of.
 
-use super::layout::item;
 use super::library::globals_in;
 use super::members::ConstraintText;
-use super::{Context, Neighbours};
+use super::{Context, Neighbours, layout};
 use crate::symmetry::describe::SwapClass;
 
 /// The data on which constraints are proved.
@@ -17,29 +16,32 @@ pub(super) enum Scope {
     },
 }
 
-/// One constraint item.
+/// The constraints for one symmetry.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Piece {
     /// `None` if it serves several.
     pub finding: Option<usize>,
     /// The symmetry that it breaks, on one line.
     pub comment: String,
-    /// From `constraint` to the semicolon, with `\n` between its lines.
-    pub item: String,
-    /// The same with the data spelt out in its guard, as release 1 wrote it, if that differs.
-    pub earlier_item: Option<String>,
-    /// The conjuncts within the wrapper and the guard.
+    /// Where the constraints apply: the guard, or else what they need of any data.
+    pub conditions: Vec<String>,
+    /// Whether they are proved for this data alone, or stand beside items that are.
+    pub is_guarded: bool,
+    /// Whether its guard tells variables apart, which it must do before constraints merge any.
+    pub(super) comes_first: bool,
     pub constraints: Vec<String>,
+    /// What applies elsewhere.
+    pub(super) otherwise: ConstraintText,
     /// The swap classes for whose swaps it stands, if that is all that it does.
     pub swap_classes: Vec<SwapClass>,
-    /// Whether it takes the variables of its factor in an order of its own.
-    pub reorders: bool,
+    /// Whether it says all that the lex-leader constraints that it stands for say.
+    pub is_full: bool,
     /// The library predicates that it calls.
     pub globals: Vec<&'static str>,
 }
 
-/// Any subset of its pieces keeps a solution of each class, and so does any union with those of
-/// another plan under the same order.
+/// Any subset of its constraints keeps a solution of each class, and so does any union with those
+/// of another plan under the same order.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Plan {
     pub pieces: Vec<Piece>,
@@ -47,7 +49,7 @@ pub(crate) struct Plan {
     pub complete: bool,
     /// What it does not break, and why.
     pub left_out: Vec<String>,
-    /// How many more characters it may take.
+    /// How many more characters its constraints may take.
     room: usize,
 }
 
@@ -57,40 +59,51 @@ impl Piece {
         context: Context<'_>,
         finding: Option<usize>,
         comment: String,
-        written: &ConstraintText,
+        written: ConstraintText,
         scope: Scope,
     ) -> Result<Piece, String> {
         let is_alone = context.neighbours == Neighbours::None;
-        let is_guarded = scope != Scope::AllData || !is_alone;
-        if let Some(reason) = context.guard.refusal(is_guarded) {
+        let is_guarded = scope != Scope::AllData || !is_alone || context.guard.assigned.is_some();
+        if is_guarded && let Some(reason) = context.guard.refusal() {
             return Err(reason);
         }
-        let conditions = if is_guarded { &context.guard.conditions } else { &written.conditions };
-        let otherwise = match &scope {
-            Scope::Reordered { otherwise } if is_alone => otherwise,
-            _ => &ConstraintText::default(),
-        };
-        let earlier_item = match &context.guard.spelt_out {
-            Some(earlier) if is_guarded && earlier != conditions => {
-                Some(item(earlier, &written.constraints, otherwise))
-            }
-            _ => None,
-        };
-        let item = item(conditions, &written.constraints, otherwise);
-        let globals = globals_in(context.source, &item)?;
-        // A name may hold any character, and a line end would end the comment.
-        let comment = comment.replace('`', "").replace(char::is_control, " ");
-        let reorders = matches!(scope, Scope::Reordered { .. });
-        Ok(Piece {
+        let mut piece = Piece {
             finding,
-            comment,
-            item,
-            earlier_item,
-            constraints: written.constraints.clone(),
+            // A name may hold any character, and a line end would end the comment.
+            comment: comment.replace('`', "").replace(char::is_control, " "),
+            conditions: if is_guarded {
+                context.guard.conditions.clone()
+            } else {
+                written.conditions
+            },
+            is_guarded,
+            comes_first: context.guard.assigned.is_some(),
+            constraints: written.constraints,
+            otherwise: match scope {
+                Scope::Reordered { otherwise } if is_alone => otherwise,
+                _ => ConstraintText::default(),
+            },
             swap_classes: Vec::new(),
-            reorders,
-            globals,
-        })
+            is_full: written.is_full,
+            globals: Vec::new(),
+        };
+        piece.globals = globals_in(context.source, &piece.item())?;
+        Ok(piece)
+    }
+
+    /// As a constraint item of its own.
+    pub fn item(&self) -> String {
+        layout::item(&self.conditions, &[self])
+    }
+
+    /// Whether it lapses on other data.
+    pub fn lapses(&self) -> bool {
+        self.is_guarded && !self.conditions.is_empty()
+    }
+
+    pub fn says_the_same_as(&self, other: &Piece) -> bool {
+        (&self.conditions, &self.constraints, &self.otherwise)
+            == (&other.conditions, &other.constraints, &other.otherwise)
     }
 }
 
@@ -105,10 +118,11 @@ impl Plan {
 
     /// Adds the piece if there is one and it fits, and otherwise notes why not.
     pub(super) fn admit(&mut self, piece: Result<Piece, String>) -> bool {
+        let length = |piece: &Piece| piece.constraints.iter().map(String::len).sum::<usize>();
         match piece {
-            Ok(piece) if piece.item.len() <= self.room => {
-                self.room -= piece.item.len();
-                if self.pieces.iter().all(|other| other.item != piece.item) {
+            Ok(piece) if length(&piece) <= self.room => {
+                self.room -= length(&piece);
+                if !self.pieces.iter().any(|other| other.says_the_same_as(&piece)) {
                     self.pieces.push(piece);
                 }
                 return true;

@@ -4,26 +4,33 @@
 //! 2. Each class of variables and each family gets a short constraint: `increasing`, `lex_lesseq`
 //!    on neighbouring rows, or value precedence. `members` writes those over the model's sets, and
 //!    `listed` those that name variables one by one.
-//! 3. `rest` and `factor` add lex-leader constraints for what is left of each factor, such as the
-//!    turns of a board.
+//! 3. `rings` writes the rotations and reversals that derivation proves. `rest` and `factor` add
+//!    lex-leader constraints for what is left of each factor, such as the turns of a board.
 //! 4. Each becomes a [`Piece`]. One that was proved on this data alone gets a `guard`.
 //! 5. `completeness` says whether just one solution of each class is left.
+//! 6. `brevity` cuts the recommended plan down to what can be read.
 //!
 //! For a matrix with interchangeable rows and columns, step 2 gives two pieces, and the plan is not
 //! complete. `insert` puts the pieces into the text.
 
+use std::cell::OnceCell;
+
 use itertools::Itertools;
 
+use super::brevity::concise;
 use super::existing::constrained_names;
 use super::factor::together;
 use super::listed::Writer;
 use super::members::{ConstraintText, MemberWriter};
+use super::order::{bits, is_tiny};
 use super::pairs::Pairs;
 use super::piece::{Piece, Plan, Scope};
 use super::text::Names;
 use super::{Context, Listing, Order, Ranking};
 use crate::algebra::group::Perm;
 use crate::base::Stop;
+use crate::language::ground::GroundModel;
+use crate::language::term::VarId;
 use crate::symmetry::derive::{Sort, Verdict};
 use crate::symmetry::describe::{
     Family, Proof, SetRole, Source, SwapClass, ValueClass, role_of_sort,
@@ -34,16 +41,44 @@ use crate::symmetry::detect::{Candidate, Relabelling, Symmetry};
 const FEW_SWAPS: usize = 12;
 
 /// How much text to spend.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Strength {
     /// A few inequalities.
     Light,
+    /// For a search that symtui cannot follow: only what concerns the first row of an array.
+    Cautious,
     Recommended,
     /// Complete wherever that is feasible.
     Thorough,
 }
 
+/// Which release's constraints a plan has. A model that holds those of release 1 gets no others for
+/// the same symmetries, and the audit needs them in order to recognise that text.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) enum Edition {
+    First,
+    #[default]
+    Current,
+}
+
+/// With no more assignments than 2 to this power, any order of search will do.
+const SMALL_BITS: f64 = 128.0;
+
 impl Strength {
+    /// What to recommend. Without an objective or a search annotation, a solver picks its own order
+    /// and stops at the first solution, so a strong plan can hide all the easy ones from it.
+    pub fn usual(context: Context<'_>) -> Strength {
+        let is_unguided = |model: &GroundModel| {
+            model.objective.is_none() && model.search.is_empty() && bits(model) > SMALL_BITS
+        };
+        match context.edition == Edition::Current
+            && context.ground.is_some_and(|it| is_unguided(it.0))
+        {
+            true => Strength::Cautious,
+            false => Strength::Recommended,
+        }
+    }
+
     /// The most elements of a group that are listed, and the most characters in a plan.
     pub(super) fn bounds(self) -> (usize, usize) {
         if self == Strength::Thorough { (2_000, 200_000) } else { (200, 24_000) }
@@ -53,8 +88,8 @@ impl Strength {
 pub(super) struct Planner<'a> {
     pub context: Context<'a>,
     pub strength: Strength,
-    order: &'a Order,
-    names: &'a Names,
+    pub order: &'a Order,
+    pub names: &'a Names,
     /// `None` without data.
     pub writer: Option<Writer<'a>>,
     pub plan: Plan,
@@ -64,10 +99,35 @@ pub(super) struct Planner<'a> {
     pub is_value_class_full: Vec<bool>,
     /// The families that are ordered by their counts, which no other constraint may join.
     pub counted: Vec<usize>,
+    /// The derived turns whose constraints are full.
+    pub full_turns: Vec<usize>,
 }
 
 impl Plan {
+    /// The plan as it is offered.
     pub fn new(
+        context: Context<'_>,
+        order: &Order,
+        strength: Strength,
+        listing: &Listing,
+        stop: &Stop,
+    ) -> Plan {
+        Plan::at_length(context, order, strength, listing, stop).offered(context, strength)
+    }
+
+    pub fn offered(mut self, context: Context<'_>, strength: Strength) -> Plan {
+        if context.edition == Edition::Current && strength != Strength::Thorough {
+            let findings = &context.description.findings;
+            let worth = |finding: Option<usize>| {
+                finding.map(|at| (findings[at].for_all_data, &findings[at].order))
+            };
+            self.shorten(context.ground.is_some_and(|it| is_tiny(it.0)), worth);
+        }
+        self
+    }
+
+    /// With the constraints that there may be no lines for.
+    pub fn at_length(
         context: Context<'_>,
         order: &Order,
         strength: Strength,
@@ -78,7 +138,16 @@ impl Plan {
         let names = Names::new(context.source, &description.arrays);
         let writer = context.ground.map(|(model, symmetries)| {
             let ranking = Ranking::new(model, order);
-            Writer { model, symmetries, arrays: &description.arrays, order, names: &names, ranking }
+            Writer {
+                model,
+                symmetries,
+                arrays: &description.arrays,
+                order,
+                names: &names,
+                ranking,
+                edition: context.edition,
+                distinct: OnceCell::new(),
+            }
         });
         let mut planner = Planner {
             context,
@@ -91,6 +160,7 @@ impl Plan {
             is_class_full: vec![false; description.classes.len()],
             is_value_class_full: vec![false; description.value_classes.len()],
             counted: Vec::new(),
+            full_turns: Vec::new(),
         };
         if strength == Strength::Light {
             planner.add_light();
@@ -98,6 +168,8 @@ impl Plan {
         }
         for (at, finding) in description.findings.iter().enumerate() {
             match &finding.source {
+                _ if planner.skips(&finding.variables) => {}
+                Source::Ring { ring, turns } => planner.add_ring(at, *ring, turns),
                 Source::Classes(classes) => planner.add_classes(at, classes),
                 Source::Families(families) => {
                     families.iter().for_each(|&family| planner.add_family(at, family))
@@ -107,6 +179,12 @@ impl Plan {
         }
         planner.add_value_classes();
         let complete = [planner.add_factors(listing, stop), planner.add_unconstrained()];
+        if strength == Strength::Cautious && planner.plan.pieces.iter().any(|piece| !piece.is_full)
+        {
+            planner.plan.leave_out(
+                "all but the first rows, since the search has no annotation for them to follow",
+            );
+        }
         planner.plan.complete = complete == [true; 2] && context.ground.is_some();
         planner.plan
     }
@@ -121,8 +199,32 @@ impl Planner<'_> {
         written: ConstraintText,
         scope: Scope,
     ) -> bool {
-        let piece = Piece::new(self.context, finding, comment, &written, scope);
-        (written.constraints.is_empty() || self.plan.admit(piece)) && written.is_full
+        if written.constraints.is_empty() {
+            return written.is_full;
+        }
+        let may_cut = self.strength != Strength::Thorough
+            && !self.context.ground.is_some_and(|it| is_tiny(it.0));
+        let written =
+            if self.is_current() { concise(written, self.names, may_cut) } else { written };
+        let is_full = written.is_full;
+        self.plan.admit(Piece::new(self.context, finding, comment, written, scope)) && is_full
+    }
+
+    pub fn is_current(&self) -> bool {
+        self.context.edition == Edition::Current
+    }
+
+    /// Whether symmetries of just these variables are left to the complete plan, which it then notes.
+    pub fn skips(&mut self, variables: &[VarId]) -> bool {
+        let description = self.context.description;
+        let is_free = |it: &VarId| description.unconstrained.binary_search(it).is_ok();
+        let skips = self.is_current()
+            && self.strength != Strength::Thorough
+            && description.are_minor(variables);
+        if skips && !variables.iter().all(is_free) {
+            self.plan.leave_out("the helper variables, on which the search does not branch");
+        }
+        skips
     }
 
     /// As [`add`](Planner::add), for constraints that stand for the swaps of `swap_classes`.
@@ -152,6 +254,7 @@ impl Planner<'_> {
             order: self.order,
             names: self.names,
             role,
+            is_cautious: self.strength == Strength::Cautious,
         }
     }
 
@@ -181,7 +284,9 @@ impl Planner<'_> {
     fn add_value_classes(&mut self) {
         let description = self.context.description;
         for (at, finding) in description.findings.iter().enumerate() {
-            let (Some(writer), Source::ValueClass(classes)) = (&self.writer, &finding.source)
+            let is_skipped = self.skips(&finding.variables);
+            let (Some(writer), Source::ValueClass(classes), false) =
+                (&self.writer, &finding.source, is_skipped)
             else {
                 continue;
             };
@@ -212,8 +317,8 @@ impl Planner<'_> {
 
     fn for_all_data(&self, sort: &Sort) -> Option<ConstraintText> {
         let role = role_of_sort(&self.context.description.arrays, sort)?;
-        let members =
-            Some(self.members(&role)).filter(|it| it.takes_as_values(&sort.set.members))?;
+        let members = Some(self.members(&role))
+            .filter(|it| it.takes_as_values(&sort.set.members) && it.suits_any_data())?;
         let mut written = members.write(&[Pairs::of_sort(sort, self.names)]);
         if self.writer.is_none() || self.context.guard.has_data {
             written.conditions = members.conditions_for_any_data(&sort.set.text);
@@ -253,10 +358,10 @@ impl Planner<'_> {
             .collect();
         if let Some(counts) = self.counts(at) {
             let otherwise = for_all_data.clone().unwrap_or_default();
-            if self.add(Some(finding), comment.clone(), counts, Scope::Reordered { otherwise }) {
-                self.counted.push(at);
-                return;
-            }
+            // Nothing else may stand for this family, since it would follow another order.
+            self.is_family_full[at] =
+                self.add(Some(finding), comment, counts, Scope::Reordered { otherwise });
+            return self.counted.push(at);
         }
         let is_covered = for_all_data.is_some() && family.proof == Proof::Whole;
         if let Some(written) = for_all_data {
@@ -281,6 +386,18 @@ impl Planner<'_> {
                         .flat_map(|&swap_class| self.swaps(swap_class))
                         .map(|swap| writer.leader(&swap)),
                 ),
+                // Along a permuted view, a list of the cells is shorter than a loop over their indices.
+                false
+                    if !members.suits_any_data()
+                        && family.role.has_single_cells(|it| description.arrays[it].axes.len()) =>
+                {
+                    together(
+                        swap_classes
+                            .iter()
+                            .filter_map(|&it| self.as_class(it))
+                            .map(|it| writer.class(&it)),
+                    )
+                }
                 false => members.write_for_data(writer.model, &writer.ranking, family),
             };
             self.is_family_full[at] =

@@ -5,12 +5,12 @@ use std::sync::Arc;
 use itertools::Itertools;
 use ustr::ustr;
 
-use super::ArrayOrder;
 use super::comparison::Entries;
+use super::order::{ArrayOrder, Sequence};
 use crate::base::IntSet;
 use crate::language::ground::{Enum, GroundModel, Notation};
 use crate::language::model::Model;
-use crate::language::syntax::write;
+use crate::language::syntax::write::{self, plus};
 use crate::language::term::{Kind, VarId};
 use crate::symmetry::describe::Array;
 
@@ -25,6 +25,8 @@ pub(super) struct Names {
     pub step: String,
     pub slice: String,
     pub value: String,
+    /// For loops that stand for several constraints or entries, and so hide none of the above.
+    pub repeats: [String; 3],
     /// One for each axis.
     axes: Vec<String>,
 }
@@ -46,6 +48,7 @@ impl Names {
             step: fresh("k"),
             slice: fresh("s"),
             value: fresh("v"),
+            repeats: ["p", "q", "r"].map(fresh),
             axes: (0..rank).map(axis).collect(),
         }
     }
@@ -78,16 +81,6 @@ pub(super) fn concatenated<'a>(operands: impl Iterator<Item = &'a Operand>) -> S
 /// The position, from 1, of a member in its enum.
 pub(super) fn position_in(enumeration: &str, member: &str) -> String {
     format!("array1d({enumeration}, 1..card({enumeration}))[{member}]")
-}
-
-/// `text + amount`, tidily.
-pub(super) fn plus(text: &str, amount: i64) -> String {
-    match (text.parse::<i64>(), amount) {
-        (Ok(number), _) => number.saturating_add(amount).to_string(),
-        (_, 0) => text.to_owned(),
-        (_, 1..) => format!("{text} + {amount}"),
-        _ => format!("{text} - {}", -amount),
-    }
 }
 
 pub(super) fn forall(generators: &[String], body: &str) -> String {
@@ -195,10 +188,18 @@ impl Cells<'_> {
         let indices = |other: &dyn Fn(usize) -> String| {
             (0..rank).map(|axis| given_on(axis).unwrap_or_else(|| other(axis))).collect_vec()
         };
-        let is_plain = self.array.field.is_empty() && (!self.array.optional || self.keeps_absent);
+        let is_bare = self.array.field.is_empty() && (!self.array.optional || self.keeps_absent);
+        let is_plain = is_bare
+            && open.iter().all(|&axis| self.array_order.sequences[axis] == Sequence::Ascending);
         let named = self.entry(self.cell(&indices(&|axis| self.names.axis(axis).to_owned())));
         match open.len() {
             0 => Operand::One(named),
+            all if is_bare
+                && all == rank
+                && let Some(view) = &self.array_order.view =>
+            {
+                Operand::Many(view.clone())
+            }
             1 if is_plain && rank == 1 => Operand::Many(self.array.name.clone()),
             1 if is_plain => Operand::Many(self.cell(&indices(&|_| "..".to_owned()))),
             all if is_plain && all == rank && self.array_order.is_row_major() => {
@@ -257,9 +258,17 @@ impl Cells<'_> {
     }
 
     pub fn generators(&self, axes: &[usize]) -> Vec<String> {
-        axes.iter()
-            .map(|&axis| format!("{} in {}", self.names.axis(axis), self.array.axes[axis]))
-            .collect()
+        let indices = |axis: usize| {
+            let set = &self.array.axes[axis];
+            match &self.array_order.sequences[axis] {
+                Sequence::Ascending => set.clone(),
+                Sequence::Descending => format!("reverse({set})"),
+                Sequence::Listed(indices) => {
+                    array_literal(&self.array.notations[axis], indices.iter().copied())
+                }
+            }
+        };
+        axes.iter().map(|&axis| format!("{} in {}", self.names.axis(axis), indices(axis))).collect()
     }
 }
 
@@ -300,10 +309,5 @@ mod tests {
     fn single_values_between_arrays_are_gathered_into_lists() {
         let [a, b, c] = ["a", "b", "c"].map(|name| Operand::One(name.into()));
         assert_eq!(concatenated([a, b, Operand::Many("x".into()), c].iter()), "[a, b] ++ x ++ [c]");
-    }
-
-    #[test]
-    fn a_number_is_added_to_at_once_and_a_name_in_the_text() {
-        assert_eq!([plus("8", -1), plus("n", -1), plus("n", 0)], ["7", "n - 1", "n"]);
     }
 }

@@ -15,7 +15,10 @@ use super::infer::{Notes, Read, Requirement, Slot, SlotRequirement, Slots, UNKNO
 use super::slices::Components;
 use super::sole::{Usage, sole_obstacle};
 use super::tree::{GlobalId, NodeId, Op, Tree};
-use super::{Decision, Derivation, Members, Obstacle, SetText, Sort, Verdict, wording};
+use super::turns::TurnConditions;
+use super::{
+    Decision, Derivation, Members, Movement, Obstacle, SetText, Sort, Turn, Verdict, wording,
+};
 use crate::base::Span;
 use crate::language::model::Model;
 
@@ -25,6 +28,7 @@ pub(super) struct Declared {
     pub item: Span,
     /// Where something that was not analysed reaches it.
     pub held: Option<Span>,
+    pub is_all_different: bool,
 }
 
 /// A decision with its slots.
@@ -74,12 +78,20 @@ pub(super) fn conclude(
     });
     let (own, components) = (own.collect(), Components::new(notes));
     let mut it = Conclusion { model, tree, notes, components, slots, own };
-    let sorts = it.gather().into_iter().filter_map(|(root, sort)| it.sort(root, &sort)).collect();
+    let gathered = it.gather();
+    let sorts = gathered.iter().filter_map(|(&root, sort)| it.sort(root, sort)).collect();
+    let mut turns = it.turns(&gathered);
+    if it.join_square_tables() {
+        let gathered = it.gather();
+        let further = it.turns(&gathered).into_iter().filter(|turn| !turns.contains(turn));
+        turns.extend(further.collect_vec());
+    }
     let decisions = it.own.iter().map(|(&id, own)| Decision {
         name: it.tree.globals[id].name,
         axes: (0..own.axes.len()).map(|axis| it.tree.axis_text(id, axis)).collect(),
+        is_all_different: own.declared.is_all_different,
     });
-    Derivation { sorts, decisions: decisions.collect() }
+    Derivation { sorts, turns, decisions: decisions.collect() }
 }
 
 impl<'a> Conclusion<'a> {
@@ -141,6 +153,52 @@ impl<'a> Conclusion<'a> {
             verdict,
             sole_obstacle,
         })
+    }
+
+    /// Makes one sort of the axes of a parameter that have one set, since a mirror of a map moves
+    /// both the rows and the columns of its distances. Says whether that changed anything.
+    fn join_square_tables(&mut self) -> bool {
+        let mut has_joined = false;
+        for table in &self.notes.tables {
+            let axes = table.axes.iter().zip(self.tree.globals[table.global].axes.clone());
+            for [(&a, first), (&b, second)] in axes.array_combinations() {
+                if self.slots.root(a) != self.slots.root(b) && self.tree.same(first, second) {
+                    self.slots.unite(a, b);
+                    has_joined = true;
+                }
+            }
+        }
+        has_joined
+    }
+
+    fn turns(&mut self, sorts: &IndexMap<Slot, Gathered, FxBuildHasher>) -> Vec<Turn> {
+        let each = sorts.iter().cartesian_product([Movement::Rotation, Movement::Reversal]);
+        each.filter_map(|((&root, sort), movement)| self.turn(root, sort, movement)).collect()
+    }
+
+    fn turn(&mut self, root: Slot, sort: &Gathered, movement: Movement) -> Option<Turn> {
+        let is_blocked = |it: &SlotRequirement| matches!(it.requirement, Requirement::Still(_));
+        if sort.requirements.iter().any(is_blocked)
+            || sort.decisions().any(|id| self.own[&id].declared.held.is_some())
+        {
+            return None;
+        }
+        let ((set, text), tree) = (self.set_of(sort)?, &mut *self.tree);
+        let axes = sort.axes.iter().map(|&(id, axis)| Some(tree.globals[id].axes[axis]));
+        let places = axes.chain(sort.values.iter().map(|&id| tree.globals[id].domain));
+        let places: Vec<NodeId> = places.collect::<Option<_>>()?;
+        let is_over_the_set = |it| tree.members(it) == Members::Integers && tree.same(it, set);
+        let (low, high) = places.into_iter().all(is_over_the_set).then(|| tree.ends(set))??;
+        let ends = tree.text(low).zip(tree.text(high))?;
+        let context = Context { tree, slots: &mut self.slots, tables: &self.notes.tables, root };
+        let mut conditions =
+            TurnConditions::new(self.model, context, movement, (set, &text.text, &ends));
+        sort.requirements.iter().try_for_each(|it| conditions.meet(it.requirement))?;
+        let (hypotheses, reason) = conditions.finish()?;
+        let name = |id: GlobalId| self.tree.globals[id].name;
+        let axes = sort.axes.iter().map(|it| (name(it.0), it.1)).collect();
+        let values = sort.values.iter().copied().map(name).collect();
+        Some(Turn { movement, set: text.text, ends, axes, values, hypotheses, reason })
     }
 
     fn sole_obstacle(&mut self, root: Slot, sort: &Gathered) -> Option<Obstacle> {

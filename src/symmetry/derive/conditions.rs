@@ -8,7 +8,7 @@ use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
 use ustr::Ustr;
 
-use super::infer::{ORDER, Requirement, Slot, Slots, Table};
+use super::infer::{ARITHMETIC, ORDER, Requirement, Slot, Slots, Table};
 use super::tree::{GlobalId, NodeId, Op, Tree};
 use super::{ArrayTest, Members, SetText, Subscript};
 
@@ -65,6 +65,7 @@ impl SwapConditions {
         let (tree, before) = (&mut *context.tree, self.len());
         match requirement {
             Requirement::Still(reason) => Err(reason),
+            Requirement::Window(_) | Requirement::Mirror(_) => Err(ARITHMETIC),
             _ if before > MOST_CONDITIONS => Ok(()),
             Requirement::Fixed(value) => self.except(tree, value),
             Requirement::Closed(set) => self.close(tree, set),

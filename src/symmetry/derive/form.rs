@@ -8,7 +8,7 @@ use indexmap::IndexSet;
 use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::tree::{Node, NodeId, Op, Traits, Tree, Var};
+use super::tree::{Element, GlobalId, Node, NodeId, Op, Role, Traits, Tree, Var};
 use crate::language::library;
 use crate::language::syntax::ast::{BinaryOp, UnaryOp};
 
@@ -39,6 +39,8 @@ pub(super) struct Forms {
     known: FxHashMap<NodeId, FormId>,
     /// The innermost entry for a variable says what it stands for.
     renamed: Vec<(Var, FormId)>,
+    /// While it is there, each square parameter is taken to be symmetric, and is noted here.
+    pub symmetric_tables: Option<Vec<GlobalId>>,
 }
 
 impl Forms {
@@ -133,13 +135,15 @@ impl Tree {
         if a.terms == b.terms { a.constant.checked_sub(b.constant) } else { None }
     }
 
-    /// The forms of `nodes` when `a` and `b` change places.
-    pub fn swapped_forms(&mut self, nodes: &[NodeId], a: Var, b: Var) -> Vec<FormId> {
-        let [new_b, new_a] =
-            [a, b].map(|var| self.forms.intern(Form::Node(Op::Bound(var), vec![])));
-        self.forms.renamed.extend([(a, new_a), (b, new_b)]);
+    /// The forms of `nodes` when the two variables of each of `swaps` change places.
+    pub fn swapped_forms(&mut self, nodes: &[NodeId], swaps: &[(Var, Var)]) -> Vec<FormId> {
+        let outer = self.forms.renamed.len();
+        for (var, other) in swaps.iter().flat_map(|&(a, b)| [(a, b), (b, a)]) {
+            let form = self.forms.intern(Form::Node(Op::Bound(other), vec![]));
+            self.forms.renamed.push((var, form));
+        }
         let forms = nodes.iter().map(|&node| self.form(node)).collect();
-        self.forms.renamed.truncate(self.forms.renamed.len() - 2);
+        self.forms.renamed.truncate(outer);
         forms
     }
 
@@ -206,8 +210,26 @@ impl Tree {
         self.forms.intern(Form::Node(Op::Loop, parts))
     }
 
+    /// The parameter that `node` reads, if both its axes have one set and both subscripts vary.
+    fn square_table(&mut self, node: &Node) -> Option<GlobalId> {
+        let (Op::Index, &[array, row, column]) = (node.op, &node.children[..]) else { return None };
+        let Op::Global(id) = self[array].op else { return None };
+        let [rows, columns] = self.globals[id].axes[..] else { return None };
+        let is_read =
+            |it: NodeId| !self[it].is_constant() && self.integral(it) != Some(Element::Set);
+        let is_table = self.globals[id].role == Role::Parameter && is_read(row) && is_read(column);
+        let fits = is_table && self.members(rows) == self.members(columns);
+        (fits && self.same(rows, columns)).then_some(id)
+    }
+
     fn operation_form(&mut self, node: &Node, mut parts: Vec<FormId>) -> FormId {
         use BinaryOp::*;
+        if self.forms.symmetric_tables.is_some()
+            && let Some(table) = self.square_table(node)
+        {
+            self.forms.symmetric_tables.iter_mut().for_each(|tables| tables.push(table));
+            parts[1..].sort_unstable();
+        }
         let forms = &mut self.forms;
         // An absent operand does not follow the laws of arithmetic, nor do two choices add up.
         if !node.may_be(Traits::OPTIONAL | Traits::CHOICE)

@@ -41,6 +41,15 @@ pub(crate) fn instantiate(
     each.collect()
 }
 
+/// Whether each of these Boolean expressions is true of the data. Call it on a large stack.
+pub(crate) fn all_hold(model: &Model, conditions: &[String], limits: &Limits, stop: &Stop) -> bool {
+    conditions.iter().all(|text| {
+        parse_expression(FileId::MODEL, text, limits).is_ok_and(|expr| {
+            matches!(ground::evaluate(model, &[expr], limits, stop)[..], [Ok(Constant::Bool(true))])
+        })
+    })
+}
+
 fn texts_needed(sort: &Sort) -> Vec<String> {
     let mut texts = vec![sort.set.text.clone()];
     match &sort.verdict {

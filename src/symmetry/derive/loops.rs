@@ -12,7 +12,7 @@ use crate::language::syntax::ast::BinaryOp;
 #[derive(Clone, Copy)]
 pub(super) struct Aggregate {
     name: &'static str,
-    op: BinaryOp,
+    pub op: BinaryOp,
 }
 
 impl Aggregate {
@@ -25,7 +25,7 @@ impl Aggregate {
 impl Tree {
     /// A comprehension.
     pub fn looped(&mut self, mut clauses: Vec<NodeId>, body: NodeId, span: Span) -> NodeId {
-        self.mark_pairs(&mut clauses, body);
+        self.mark_pairs(&mut clauses, body, false);
         clauses.push(body);
         self.add(Op::Loop, &clauses, span)
     }
@@ -59,9 +59,14 @@ impl Tree {
             }
         } else if let Some((inner, body)) = self.inner_clauses(aggregate, body) {
             clauses.extend(inner);
-            self.mark_pairs(&mut clauses, body);
+            self.mark_pairs(&mut clauses, body, false);
             self.distribute(aggregate, clauses, body, loops);
+        } else if let Some(cases) = self.cases(&clauses, body) {
+            for (clauses, body) in cases {
+                self.distribute(aggregate, clauses, body, loops);
+            }
         } else {
+            self.mark_pairs(&mut clauses, body, true);
             let looped = self.looped(clauses, body, node.span);
             loops.push(self.call(aggregate.name, &[looped], node.span));
         }

@@ -4,11 +4,12 @@
 //!
 //! A *sort* is a set in one role, such as the indices of `x`. [`lower`] puts calls and definitions
 //! in place, [`infer`] unites the places where the same members occur into sorts, and [`conclude`]
-//! says on what conditions two members of each sort may be swapped.
+//! says on what conditions two members of each sort may be swapped, or all be rotated or reversed.
 //!
 //! This follows Van Hentenryck, Flener, Pearson and Ågren, *Compositional Derivation of Symmetries
 //! for Constraint Satisfaction*: §3 for interchangeability, and §4 and §5 for its composition.
 
+mod closing;
 mod conclude;
 mod conditions;
 mod form;
@@ -17,27 +18,35 @@ mod infer;
 mod instantiate;
 mod loops;
 mod lower;
+mod movement;
 mod pairs;
 mod print;
 mod result;
 mod sets;
 mod slices;
 mod sole;
+mod substitute;
 #[cfg(test)]
 pub(crate) mod tests;
 mod tree;
+mod tuples;
+mod turns;
 mod twins;
+mod windows;
 mod wording;
 
-pub(crate) use instantiate::instantiate;
+pub(crate) use instantiate::{all_hold, instantiate};
+pub(crate) use movement::Movement;
 pub(crate) use result::*;
+
+use itertools::Itertools;
 
 use self::conclude::Declared;
 use self::infer::Memory;
 use self::lower::Lowering;
-use self::tree::{NodeId, Role};
+use self::tree::{GlobalId, NodeId, Role};
 use crate::language::model::{ItemId, Model};
-use crate::language::syntax::ast::{Item, ItemKind};
+use crate::language::syntax::ast::{BinaryOp, Item, ItemKind};
 use crate::language::syntax::is_operator;
 
 /// The steps that any model may take, and the further steps for each byte of it.
@@ -51,22 +60,57 @@ pub(crate) fn derive(model: &Model) -> Derivation {
     let bytes: usize = items().map(|(_, item)| item.span.range().len()).sum();
     let mut steps = BASE_STEPS + STEPS_PER_BYTE * bytes;
     let (mut lowering, mut memory) = (Lowering::new(model), Memory::default());
+    let mut demands = Vec::new();
     for (id, item) in items() {
-        // No item may starve those after it.
-        lowering.tree.steps = steps.div_ceil(2);
-        steps /= 2;
-        if let Some(node) = demanded(&mut lowering, model, id, item) {
-            memory.keep(&mut lowering.tree, node, item.span);
-        }
-        if lowering.tree.steps == 0 || is_unreadable(model, id, item) {
+        let value =
+            within_share(&mut lowering, &mut steps, item, |it| demanded(it, model, id, item));
+        if is_unreadable(model, id, item) {
             lowering.held.hold_item(item);
         }
         lowering.held.hold_side_effects(id, item);
-        steps += lowering.tree.steps;
+        demands.extend(value.map(|value| (item, value)));
+    }
+    // The constraints are one conjunction, in which one item may close the ring of another.
+    let (tree, mut conjuncts) = (&mut lowering.tree, Vec::new());
+    for (item, value) in demands {
+        let is_constraint = matches!(item.kind, ItemKind::Constraint(_));
+        let parts = if is_constraint { tree.operands(value, BinaryOp::And) } else { vec![value] };
+        conjuncts.extend(parts.into_iter().map(|part| (item, is_constraint, part)));
+    }
+    let stated = conjuncts.iter().filter(|it| it.1).map(|it| it.2).collect_vec();
+    let different = stated.iter().filter_map(|&it| tree.all_different(it)).collect_vec();
+    tree.steps = BASE_STEPS;
+    let mut closed = tree.with_rings_closed(BinaryOp::And, &stated).into_iter();
+    if tree.steps == 0 {
+        closed = stated.into_iter().map(Some).collect_vec().into_iter();
+    }
+    for (item, is_constraint, part) in conjuncts {
+        if let Some(part) = if is_constraint { closed.next().flatten() } else { Some(part) } {
+            within_share(&mut lowering, &mut steps, item, |it| {
+                memory.keep(&mut it.tree, part, item.span)
+            });
+        }
     }
     lowering.tree.steps = usize::MAX;
-    let decisions = decisions(&lowering, model);
+    let decisions = decisions(&lowering, model, &different);
     conclude::conclude(model, &mut lowering.tree, &memory.notes, decisions)
+}
+
+/// Gives `work` half of the steps that are left, so that no item starves those after it.
+fn within_share<'a, T>(
+    lowering: &mut Lowering<'a>,
+    steps: &mut usize,
+    item: &'a Item,
+    work: impl FnOnce(&mut Lowering<'a>) -> T,
+) -> T {
+    lowering.tree.steps = steps.div_ceil(2);
+    *steps /= 2;
+    let result = work(lowering);
+    if lowering.tree.steps == 0 {
+        lowering.held.hold_item(item);
+    }
+    *steps += lowering.tree.steps;
+    result
 }
 
 fn is_unreadable(model: &Model, id: ItemId, item: &Item) -> bool {
@@ -92,7 +136,7 @@ fn demanded<'a>(
 }
 
 /// In order of declaration.
-fn decisions(lowering: &Lowering, model: &Model) -> Vec<Declared> {
+fn decisions(lowering: &Lowering, model: &Model, different: &[GlobalId]) -> Vec<Declared> {
     let everywhere = model.items().find(|&(id, item)| changes_everything(model, id, item));
     let globals = lowering.tree.globals.iter().enumerate();
     let mut decisions: Vec<(ItemId, Declared)> = globals
@@ -100,7 +144,11 @@ fn decisions(lowering: &Lowering, model: &Model) -> Vec<Declared> {
         .filter_map(|(id, global)| {
             let item = model.symbol(global.name)?.item;
             let held = lowering.held.holder(global.name).or(everywhere.map(|it| it.1.span));
-            Some((item, Declared { global: id, item: model.item(item).span, held }))
+            let is_all_different = different.contains(&id);
+            Some((
+                item,
+                Declared { global: id, item: model.item(item).span, held, is_all_different },
+            ))
         })
         .collect();
     decisions.sort_by_key(|decision| decision.0);

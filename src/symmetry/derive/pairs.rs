@@ -34,7 +34,10 @@ struct Edge {
 impl Tree {
     /// Where variables are ordered around a body that is symmetric in them, lets each run over the
     /// whole set, and turns the order into [`Op::Pair`].
-    pub fn mark_pairs(&mut self, clauses: &mut Vec<NodeId>, body: NodeId) {
+    ///
+    /// In an aggregate, other generators may change places along with them, as `p` and `q` do in
+    /// `x[r, p] != x[s, q]`. A list would then be permuted otherwise than its clauses say.
+    pub fn mark_pairs(&mut self, clauses: &mut Vec<NodeId>, body: NodeId, is_aggregate: bool) {
         let members: Vec<Member> = (clauses.iter().enumerate())
             .filter_map(|(clause, &id)| match self[id].op {
                 Op::Each(var) => Some(Member { var, clause }),
@@ -48,10 +51,10 @@ impl Tree {
         for group in connected(&edges) {
             let is_marked = |edge: &Edge| matches!(self[clauses[edge.clause]].op, Op::Pair { .. });
             if !group.iter().all(is_marked)
-                && let Some(marked) = self.marked(clauses, body, &members, &group)
+                && let Some(marked) = self.marked(clauses, body, &members, &group, is_aggregate)
             {
                 *clauses = marked;
-                return self.mark_pairs(clauses, body);
+                return self.mark_pairs(clauses, body, is_aggregate);
             }
         }
     }
@@ -103,6 +106,7 @@ impl Tree {
         body: NodeId,
         members: &[Member],
         edges: &[Edge],
+        is_aggregate: bool,
     ) -> Option<Vec<NodeId>> {
         let strict = edges.iter().map(|edge| edge.strict).all_equal_value().ok()?;
         let chain: Vec<Member> = total_order(edges)?.into_iter().map(|at| members[at]).collect();
@@ -115,8 +119,12 @@ impl Tree {
         let is_own = |at: usize| {
             chain.iter().any(|member| member.clause == at) || edges.iter().any(|e| e.clause == at)
         };
-        let others = (0..clauses.len()).filter(|&at| !is_own(at)).map(|at| clauses[at]);
-        if !self.is_symmetric(&others.collect_vec(), body, &chain) {
+        let others =
+            (0..clauses.len()).filter(|&at| !is_own(at)).map(|at| clauses[at]).collect_vec();
+        let along = if is_aggregate && chain.len() == 2 { self.twins(&others) } else { Vec::new() };
+        if !self.is_symmetric(&others, body, &chain, &[])
+            && (along.is_empty() || !self.is_symmetric(&others, body, &chain, &along))
+        {
             return None;
         }
         let mut marked = Vec::new();
@@ -162,7 +170,28 @@ impl Tree {
         Some(self.add(Op::Range, &[low, high], self[sources[0]].span))
     }
 
-    fn is_symmetric(&mut self, clauses: &[NodeId], body: NodeId, chain: &[Member]) -> bool {
+    /// The variables of the generators, in pairs that run through one constant set.
+    fn twins(&mut self, clauses: &[NodeId]) -> Vec<(Var, Var)> {
+        let (mut single, mut pairs) = (Vec::<(Var, NodeId)>::new(), Vec::new());
+        for &clause in clauses {
+            let Op::Each(var) = self[clause].op else { continue };
+            let source = self.source(clause);
+            let partner = single.iter().position(|other| self.same(other.1, source));
+            match partner.filter(|_| self[source].is_constant()) {
+                Some(at) => pairs.push((single.remove(at).0, var)),
+                None => single.push((var, source)),
+            }
+        }
+        pairs
+    }
+
+    fn is_symmetric(
+        &mut self,
+        clauses: &[NodeId],
+        body: NodeId,
+        chain: &[Member],
+        along: &[(Var, Var)],
+    ) -> bool {
         let is_each = |id: NodeId| matches!(self[id].op, Op::Each(_));
         // Conditions commute, but not with a generator that they may keep from being undefined.
         let mut stage = 0;
@@ -178,7 +207,10 @@ impl Tree {
         let (places, nodes): (Vec<usize>, Vec<NodeId>) = nodes.into_iter().unzip();
         let sorted = |forms: Vec<FormId>| places.iter().zip(forms).sorted().collect_vec();
         let plain = sorted(nodes.iter().map(|&node| self.form(node)).collect());
-        chain.windows(2).all(|it| sorted(self.swapped_forms(&nodes, it[0].var, it[1].var)) == plain)
+        chain.windows(2).all(|it| {
+            let swaps = [&[(it[0].var, it[1].var)], along].concat();
+            sorted(self.swapped_forms(&nodes, &swaps)) == plain
+        })
     }
 }
 

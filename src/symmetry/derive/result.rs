@@ -2,6 +2,7 @@
 
 use ustr::Ustr;
 
+use super::Movement;
 use crate::base::Span;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -9,6 +10,8 @@ pub(crate) struct Derivation {
     /// The sorts that touch a decision variable, in order of its declaration. Swaps in different
     /// sorts are symmetries each on its own.
     pub sorts: Vec<Sort>,
+    /// The rotations and reversals of the sorts that are not interchangeable outright.
+    pub turns: Vec<Turn>,
     /// Every top-level variable or array of variables that the model gives no value.
     pub decisions: Vec<Decision>,
 }
@@ -18,6 +21,25 @@ pub(crate) struct Decision {
     pub name: Ustr,
     /// The index set of each axis.
     pub axes: Vec<SetText>,
+    /// Whether a constraint says outright that all its entries differ.
+    pub is_all_different: bool,
+}
+
+/// On any data that meets the hypotheses, this movement of a range, made in all of `axes` and
+/// `values` at once, maps solutions to solutions with the same objective.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Turn {
+    pub movement: Movement,
+    /// The texts of the range and of its ends.
+    pub set: String,
+    pub ends: (String, String),
+    /// As in a [`Sort`], but each domain is the range itself.
+    pub axes: Vec<(Ustr, usize)>,
+    pub values: Vec<Ustr>,
+    /// As MiniZinc that is defined on any data.
+    pub hypotheses: Vec<String>,
+    /// The hypotheses in words: "symmetric `km`".
+    pub reason: Option<String>,
 }
 
 /// A set as the model writes it.

@@ -6,7 +6,7 @@
 use itertools::Itertools;
 
 use super::Members;
-use super::tree::{Element, NodeId, Op, Role, Traits, Tree};
+use super::tree::{Element, GlobalId, NodeId, Op, Role, Traits, Tree};
 use crate::base::IntSet;
 use crate::language::syntax::ast::{BinaryOp, UnaryOp};
 
@@ -200,6 +200,16 @@ impl Tree {
             Op::Loop if rank == 1 && node.children.len() == 2 => {
                 Some(self[node.children[0]].children[0]).filter(|&set| self.starts_at_one(set))
             }
+            _ => None,
+        }
+    }
+
+    /// The array, if this says that all entries of a top-level array differ.
+    pub fn all_different(&self, constraint: NodeId) -> Option<GlobalId> {
+        let node = &self[constraint];
+        let says_so = node.calls("all_different") || node.calls("alldifferent");
+        match node.children[..] {
+            [array] if says_so && let Op::Global(id) = self[array].op => Some(id),
             _ => None,
         }
     }

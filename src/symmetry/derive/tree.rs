@@ -7,6 +7,7 @@ use ustr::Ustr;
 
 use super::Members;
 use super::form::Forms;
+use super::windows::Window;
 use crate::base::Span;
 use crate::language::syntax::ast::{BinaryOp, UnaryOp};
 
@@ -63,6 +64,10 @@ pub(super) enum Op {
     Pair {
         strict: bool,
     },
+    /// Its children are neighbours, as this entry of [`Tree::windows`] says.
+    Window(usize),
+    /// A member, moved on by an amount around the ring of this entry of [`Tree::windows`].
+    Turned(usize),
     /// Conditions, and then a value that is defined where they hold.
     Given,
     Defined,
@@ -189,6 +194,7 @@ pub(super) struct Tree {
     vars: Vec<bool>,
     pub globals: Vec<Global>,
     pub forms: Forms,
+    pub windows: Vec<Window>,
     /// What is left for the item in hand. At zero, nothing more is learnt about it.
     pub steps: usize,
 }
@@ -270,10 +276,25 @@ impl Tree {
         match op {
             _ if by == 0 => id,
             Op::Int(value) if value.checked_add(by).is_some() => self.int(value + by, span),
+            Op::Binary(BinaryOp::Add)
+                if let [rest, last] = self[id].children[..]
+                    && self.number(last).and_then(|it| it.checked_add(by)) == Some(0) =>
+            {
+                rest
+            }
             _ => {
                 let by = self.int(by, span);
                 self.add(Op::Binary(BinaryOp::Add), &[id, by], span)
             }
+        }
+    }
+
+    /// The value of a number as it is written, with or without a sign.
+    fn number(&self, id: NodeId) -> Option<i64> {
+        match self[id].op {
+            Op::Int(value) => Some(value),
+            Op::Unary(UnaryOp::Minus) => self.number(self[id].children[0])?.checked_neg(),
+            _ => None,
         }
     }
 

@@ -19,6 +19,8 @@ pub(crate) struct Array {
     pub span: Span,
     /// The index set of each axis, as an expression that is valid on any data.
     pub axes: Vec<String>,
+    /// How the indices of each axis are written. Empty without data.
+    pub notations: Vec<Notation>,
     /// `None` where the type cannot be told without data.
     pub kind: Option<Kind>,
     pub optional: bool,
@@ -61,6 +63,7 @@ pub(crate) fn grounded(source: &Model, model: &GroundModel, derivation: &Derivat
             field: declaration.field.clone(),
             span: declaration.span,
             axes: (0..rank).map(axis).collect(),
+            notations: declaration.axes.iter().map(|axis| axis.notation.clone()).collect(),
             kind: declaration.variables().next().map(|variable| match declaration.values {
                 Notation::Bool if declaration.optional => Kind::Bool,
                 _ => model.terms.kind_of(variable),
@@ -87,6 +90,7 @@ pub(super) fn declared(model: &Model, derivation: &Derivation) -> Vec<Array> {
             field: String::new(),
             span: symbol.name.span,
             axes: decision.axes.iter().map(|set| set.text.clone()).collect(),
+            notations: Vec::new(),
             kind: kind_of(model, element),
             optional: element.optional,
             domain: domain_text(model, element),

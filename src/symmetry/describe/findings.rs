@@ -50,6 +50,11 @@ pub(crate) enum Source {
     Classes(Vec<usize>),
     /// Classes of values of a value class.
     ValueClass(Vec<usize>),
+    /// These of a ring's turns, as positions in the derivation.
+    Ring {
+        ring: usize,
+        turns: Vec<usize>,
+    },
     /// The remainders of these factors.
     Factors(Vec<usize>),
     Unconstrained,

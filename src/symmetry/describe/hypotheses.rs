@@ -23,6 +23,15 @@ const MOST_SUGGESTIONS: usize = 24;
 
 /// The axes and arrays of a derived sort. Its variables are left out, since they need data.
 pub(crate) fn of_sort(arrays: &[Array], sort: &Sort) -> Option<SetRole> {
+    of_names(arrays, &sort.axes, &sort.values, &sort.slices)
+}
+
+pub(super) fn of_names(
+    arrays: &[Array],
+    named_axes: &[(Ustr, usize)],
+    values: &[Ustr],
+    slices: &[(Ustr, usize)],
+) -> Option<SetRole> {
     let array = |&name: &Ustr| arrays.iter().position(|array| array.is_named(name));
     let axes = |named: &[(Ustr, usize)]| -> Option<Vec<ArrayAxis>> {
         let axis = |(name, axis): &(Ustr, usize)| {
@@ -30,12 +39,12 @@ pub(crate) fn of_sort(arrays: &[Array], sort: &Sort) -> Option<SetRole> {
         };
         Some(named.iter().map(axis).collect::<Option<Vec<_>>>()?.into_iter().sorted().collect())
     };
-    let valued: Vec<usize> = sort.values.iter().map(array).collect::<Option<_>>()?;
+    let valued: Vec<usize> = values.iter().map(array).collect::<Option<_>>()?;
     Some(SetRole {
-        axes: axes(&sort.axes)?,
+        axes: axes(named_axes)?,
         valued: valued.into_iter().sorted().collect(),
         relabelled: Vec::new(),
-        slices: axes(&sort.slices)?,
+        slices: axes(slices)?,
     })
 }
 

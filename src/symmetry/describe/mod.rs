@@ -5,7 +5,8 @@
 //!
 //! It looks first for what can be permuted freely: `classes` of variables, `families` of indices
 //! and values, and `value_classes` within one variable. `factors` then splits the group into
-//! independent parts, and `remainder` names whatever those have besides, such as a board's turns.
+//! independent parts. `rings` names the rotations and reversals that derivation proves, and
+//! `remainder` whatever is left, such as a board's turns.
 //! The kinds of interchangeability are those of Van Hentenryck et al., §3 and §9.
 
 mod arrays;
@@ -17,9 +18,11 @@ mod exchange;
 mod factors;
 mod families;
 mod findings;
+mod helpers;
 mod hypotheses;
 mod remainder;
 mod repeats;
+mod rings;
 mod separable;
 mod set_role;
 mod unconstrained;
@@ -37,9 +40,10 @@ pub(crate) use findings::{Finding, Source};
 pub(crate) use hypotheses::of_sort as role_of_sort;
 use remainder::Describer;
 pub(crate) use remainder::notation;
+pub(crate) use rings::Ring;
 pub(crate) use value_classes::ValueClass;
 
-pub(crate) use separable::{Coordinate, separate};
+pub(crate) use separable::{Coordinate, separate, separate_exactly};
 pub(crate) use set_role::{RoleSlice, SetRole};
 
 use crate::base::{Span, Stop, Stopped};
@@ -64,6 +68,9 @@ pub(crate) struct Description {
     /// Where to say that the model has no solution, if that is plain.
     pub contradiction: Option<Span>,
     pub factors: Vec<Factor>,
+    pub rings: Vec<Ring>,
+    /// For each variable, whether it is unconstrained, or a helper on which the search does not branch.
+    is_minor: Vec<bool>,
     pub findings: Vec<Finding>,
 }
 
@@ -72,6 +79,8 @@ pub(crate) struct Description {
 pub(crate) struct Derived<'a> {
     pub derivation: &'a Derivation,
     pub classes: &'a [Classes],
+    /// Whether these conditions are true of the data.
+    pub all_hold: &'a dyn Fn(&[String]) -> bool,
 }
 
 /// What a description is made from.
@@ -97,10 +106,12 @@ impl Description {
                     .filter(|role| level != Level::Variables || role.valued.is_empty())?;
                 Some(Family { role, classes: Vec::new(), sort: Some(at), proof: Proof::Whole })
             });
+        let mut rings = rings::without_data(&arrays, &derivation.turns);
+        rings.retain(|ring| level != Level::Variables || ring.role.valued.is_empty());
         let mut description =
-            Description { families: families.collect(), arrays, ..Description::default() };
-        description.findings =
-            Narrator { description: &description, derivation, model: None }.families();
+            Description { families: families.collect(), rings, arrays, ..Description::default() };
+        let narrator = Narrator { description: &description, derivation, model: None };
+        description.findings = [narrator.families(), narrator.rings()].concat();
         description
     }
 
@@ -137,11 +148,11 @@ impl Description {
     fn describe(
         &mut self,
         parts: Parts<'_>,
-        detector: Option<&mut Detector>,
+        mut detector: Option<&mut Detector>,
     ) -> Result<Vec<Finding>, Stopped> {
         let Parts { model, symmetries, derived, is_free, stop } = parts;
         let factors = factors::split(symmetries);
-        if let Some(detector) = detector
+        if let Some(detector) = detector.as_deref_mut()
             && !factors.is_empty()
         {
             self.find_swap_classes(parts, &factors, detector)?;
@@ -154,13 +165,17 @@ impl Description {
             self.factors = explained(self)?;
         }
         stop.check_cancelled()?;
+        self.rings = detector.map(|it| self.confirmed_rings(parts, it)).unwrap_or_default();
         let narrator =
             Narrator { description: self, derivation: derived.derivation, model: Some(model) };
         let mut findings =
-            [narrator.families(), narrator.classes(), narrator.value_classes()].concat();
+            [narrator.families(), narrator.classes(), narrator.value_classes(), narrator.rings()]
+                .concat();
         findings.extend(Describer { narrator: &narrator, model, symmetries }.findings(stop));
         findings.extend(narrator.unconstrained());
         findings.sort_by_key(|finding| finding.arrays.first().copied());
+        let helpers = helpers::flags(model, findings.iter().map(|it| &it.variables[..]));
+        self.is_minor = is_free.iter().zip(helpers).map(|(&free, helper)| free || helper).collect();
         stop.check_cancelled().map(|()| findings)
     }
 
@@ -208,6 +223,12 @@ impl Description {
             }
             _ => finding.claim_on_any_data.clone().unwrap_or_else(|| finding.claim.clone()),
         }
+    }
+
+    /// Whether a symmetry of these variables alone costs the solver nothing.
+    pub fn are_minor(&self, variables: &[VarId]) -> bool {
+        !variables.is_empty()
+            && variables.iter().all(|it| self.is_minor.get(it.index()) == Some(&true))
     }
 
     pub fn is_unconstrained(&self, factor: &Factor) -> bool {

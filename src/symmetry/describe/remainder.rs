@@ -55,20 +55,33 @@ impl Describer<'_> {
     pub fn findings(&self, stop: &Stop) -> Vec<Finding> {
         let (description, stop) = (self.narrator.description, stop.within(TIME_FOR_SHAPES));
         let open = description.factors.iter().enumerate().take_while(|_| !stop.is_cancelled());
-        let open = open.filter(|(_, factor)| {
-            !factor.remainder.is_empty() && !description.is_unconstrained(factor)
+        let open = open.filter(|&(at, factor)| {
+            let is_left = description.rings_in(at).next().is_none()
+                || self.order_left(at).is_none_or(|it| !it.is_one());
+            !factor.remainder.is_empty() && !description.is_unconstrained(factor) && is_left
         });
-        let alike = open.map(|(at, factor)| (self.remainder(factor, &stop), at)).into_group_map();
+        let alike = open.map(|(at, _)| (self.remainder(at, &stop), at)).into_group_map();
         let alike = alike.into_iter().sorted_unstable_by_key(|(_, factors)| factors[0]);
         alike.map(|(remainder, factors)| self.finding(remainder, factors)).collect()
     }
 
+    /// The order of a factor's rings, or of those alone that change no value.
+    fn rings_order(&self, factor: usize, with_values: bool) -> BigUint {
+        let rings = self.narrator.description.rings_in(factor);
+        let rings = rings.filter(|ring| with_values || ring.role.valued.is_empty());
+        product(rings.map(|ring| BigUint::from(ring.order(&self.narrator.derivation.turns))))
+    }
+
+    /// By how much a factor's order exceeds that of its swap classes and rings.
+    fn order_left(&self, at: usize) -> Option<BigUint> {
+        let factor = &self.narrator.description.factors[at];
+        index(&factor.order, &(&factor.swap_classes_order * self.rings_order(at, true)))
+    }
+
     fn finding(&self, remainder: Remainder, positions: Vec<usize>) -> Finding {
         let factors = positions.iter().map(|&at| &self.narrator.description.factors[at]);
-        let orders: Option<Vec<BigUint>> = factors
-            .clone()
-            .map(|factor| index(&factor.order, &factor.swap_classes_order))
-            .collect();
+        let orders: Option<Vec<BigUint>> =
+            positions.iter().map(|&at| self.order_left(at)).collect();
         let first = &self.narrator.description.factors[positions[0]].variables;
         // A mirror leaves the middle of an array where it is.
         let sizes = remainder.arrays.iter().map(|&array| self.model.declarations[array].len());
@@ -112,21 +125,20 @@ impl Describer<'_> {
         }
     }
 
-    fn remainder(&self, factor: &Factor, stop: &Stop) -> Remainder {
+    fn remainder(&self, at: usize, stop: &Stop) -> Remainder {
+        let factor = &self.narrator.description.factors[at];
+        let is_further = !factor.swap_classes.is_empty() || !self.rings_order(at, true).is_one();
         let arrays = self.narrator.arrays_of(&factor.variables);
         let new = factor.remainder.iter().map(|&at| &self.symmetries.generators[at]);
         let (moving, changing): (Vec<&Symmetry>, Vec<&Symmetry>) =
             new.partition(|generator| matches!(generator, Symmetry::Variables(_)));
-        let of_variables = index(&factor.variable_order, &factor.swap_classes_variable_order);
-        let of_all = index(&factor.order, &factor.swap_classes_order);
+        let told = &factor.swap_classes_variable_order * self.rings_order(at, false);
+        let (of_variables, of_all) = (index(&factor.variable_order, &told), self.order_left(at));
         let moves_more = of_variables.as_ref().map_or(!moving.is_empty(), |index| !index.is_one());
         let changes_values = !changing.is_empty() && (of_all.is_none() || of_all != of_variables);
         let mut clauses = Vec::new();
-        let board = factor
-            .swap_classes
-            .is_empty()
-            .then(|| board(self.model, self.symmetries, factor, stop))
-            .flatten();
+        let board =
+            (!is_further).then(|| board(self.model, self.symmetries, factor, stop)).flatten();
         if let Some(Board { order: count, .. }) = board {
             let outline = if count == 8 { "square" } else { "rectangle" };
             clauses.push(Clause::HasThe(format!("{count} symmetries of a {outline}")));
@@ -148,13 +160,7 @@ impl Describer<'_> {
             clauses.push(Clause::Has("further symmetries".to_owned()));
         }
         let stated_order = board.map(|board| board.order.into());
-        Remainder {
-            clauses,
-            stated_order,
-            changes_values,
-            is_further: !factor.swap_classes.is_empty(),
-            arrays,
-        }
+        Remainder { clauses, stated_order, changes_values, is_further, arrays }
     }
 
     fn movement(

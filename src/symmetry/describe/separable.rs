@@ -3,9 +3,9 @@
 //! A quarter turn sends `m[r, c]` to `m[c, n + 1 - r]`: the first coordinate is the old second, and
 //! the second is the old first, reversed. A swap of just two cells has no such form.
 
-use itertools::Itertools;
+use itertools::{Itertools, iproduct};
 
-use crate::algebra::group::{Layout, Point};
+use crate::algebra::group::{Layout, Perm, Point};
 use crate::language::ground::GroundModel;
 use crate::language::term::VarId;
 use crate::symmetry::detect::Symmetry;
@@ -31,6 +31,45 @@ impl Coordinate {
 /// The coordinates of the images of an array's cells. For a symmetry of literals there is one
 /// more, the last: the position of the value in the domain, which all the cells must share.
 pub(crate) fn separate(
+    model: &GroundModel,
+    layout: &Layout,
+    symmetry: &Symmetry,
+    array: usize,
+) -> Option<Vec<Coordinate>> {
+    separate_exactly(model, layout, symmetry, array).or_else(|| match symmetry {
+        Symmetry::Variables(perm) => turn_of_a_board(model, perm, array),
+        Symmetry::Literals(_) => None,
+    })
+}
+
+/// The turn or mirror of a matrix that does what `perm` does. No symmetry moves a fixed cell, but
+/// the border of a board may change places with itself.
+fn turn_of_a_board(model: &GroundModel, perm: &Perm, array: usize) -> Option<Vec<Coordinate>> {
+    let (declaration, terms) = (&model.declarations[array], &model.terms);
+    let [rows, columns] = &declaration.axes[..] else { return None };
+    let sources = [[0, 1], [1, 0]].into_iter().take(if rows.len == columns.len { 2 } else { 1 });
+    let coordinate = |source: usize, is_reversed: bool| {
+        let along = 0..declaration.axes[source].len;
+        Coordinate {
+            source,
+            offsets: if is_reversed { along.rev().collect() } else { along.collect() },
+        }
+    };
+    let mut forms = iproduct!(sources, [false, true], [false, true])
+        .map(|([first, second], a, b)| vec![coordinate(first, a), coordinate(second, b)]);
+    forms.find(|form| {
+        declaration.variables().all(|cell| {
+            let offsets = declaration.offsets(cell);
+            let image =
+                declaration.at(&[0, 1].map(|axis| form[axis].offsets[offsets[form[axis].source]]));
+            perm.image(cell.0) == image.0
+                || (terms.is_fixed(cell) && terms.domain(cell) == terms.domain(image))
+        })
+    })
+}
+
+/// As [`separate`], if it moves the fixed cells alike.
+pub(crate) fn separate_exactly(
     model: &GroundModel,
     layout: &Layout,
     symmetry: &Symmetry,
@@ -87,7 +126,6 @@ pub(crate) fn separate(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::algebra::group::Perm;
     use crate::language::ground::ground_text;
 
     /// On a 3 × 3 matrix, whose cells are numbered by rows.

@@ -87,6 +87,6 @@ fn explain(analysis: &Analysis, action: Option<&Action>, choice: Choice) {
         note("note: there is nothing to insert");
     }
     if choice == Choice::Complete && action.is_some_and(|action| !action.complete) {
-        note("note: no complete plan is within reach, so this is the recommended one");
+        note("note: no complete plan is within reach, so some classes may keep several solutions");
     }
 }

@@ -10,6 +10,7 @@ use crate::analysis::{Analysis, Severity, Work};
 use crate::base::FileId;
 use crate::base::words::{counted, number};
 use crate::language::model::DataSource;
+use crate::symmetry::breaking::items;
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Check {
@@ -119,7 +120,8 @@ fn group(analysis: &Analysis) -> Option<String> {
 
 fn plan(analysis: &Analysis) -> Option<String> {
     let plan = analysis.recommended();
-    let (lacking, insertable) = (analysis.lacking(plan).len(), analysis.insertable(plan).len());
+    let lacking = analysis.lacking(plan).len();
+    let insertable = items(&analysis.insertable(plan)).len();
     let result = if !analysis.keeps_every_class() {
         "but the model's own symmetry breaking is not shown to keep every class"
     } else if analysis.is_completed_by(plan) {

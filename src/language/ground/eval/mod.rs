@@ -107,6 +107,7 @@ struct ItemState {
     span: Span,
     is_declaration: bool,
     is_annotation: bool,
+    is_breaking: bool,
     has_unknowns: bool,
     constraints: Vec<Constraint>,
     breaking: Vec<Constraint>,

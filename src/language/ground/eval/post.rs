@@ -146,7 +146,12 @@ impl<'m> Evaluator<'m> {
 
     /// The rest of the item is still grounded if the inside of the wrapper cannot be.
     fn post_breaking(&mut self, inner: &'m Expr, span: Span) -> Res<()> {
-        let state = ItemState { span: self.item.span, site: Some(span), ..Default::default() };
+        let state = ItemState {
+            span: self.item.span,
+            site: Some(span),
+            is_breaking: true,
+            ..Default::default()
+        };
         match self.attempt(state, |this| this.post(inner)) {
             Ok(((), state)) => {
                 self.item.breaking.extend(state.constraints.iter().chain(&state.breaking))

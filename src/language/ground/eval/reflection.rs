@@ -174,6 +174,16 @@ impl Evaluator<'_> {
         Ok(self.unknown_truth())
     }
 
+    /// MiniZinc may have merged two variables by the time it is asked. A guard that asks then
+    /// lapses, which loses nothing, so within symmetry breaking they are taken to stay apart.
+    pub fn is_same(&mut self, a: &Value, b: &Value) -> Value {
+        let (Value::Var(a, _), Value::Var(b, _), true) = (a, b, self.item.is_breaking) else {
+            return self.unknown_truth();
+        };
+        self.reflection.reads += 1;
+        Value::Bool(a == b)
+    }
+
     pub fn unknown_truth(&mut self) -> Value {
         self.reflection.reads += 1;
         self.unknown(ValueType::BOOL, &IntSet::range(0, 1), Unknown::Other)

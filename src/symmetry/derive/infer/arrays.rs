@@ -107,7 +107,7 @@ impl Inference<'_> {
             _ => self.array(array),
         };
         let types: Vec<Option<Type>> = (subscripts.iter())
-            .map(|&it| (self.tree[it].op != Op::Whole).then(|| self.infer(it)))
+            .map(|&it| (self.tree[it].op != Op::Whole).then(|| self.subscript(it)))
             .collect();
         let is_odd = |ty: &Type| ty.element == Element::Unknown || !ty.axes.is_empty();
         if array.axes.len() != subscripts.len() || types.iter().flatten().any(is_odd) {
@@ -294,8 +294,11 @@ impl Inference<'_> {
 
     /// Infers a node for a use that ignores the order of its entries.
     pub(super) fn entries(&mut self, id: NodeId) -> Type {
-        let is_loop = self.tree[id].op == Op::Loop;
-        if is_loop && self.tree.step() { self.looped(id, false) } else { self.infer(id) }
+        if self.tree[id].op != Op::Loop || !self.tree.step() {
+            return self.infer(id);
+        }
+        let windowed = self.tree.windowed(id);
+        self.looped(windowed, false)
     }
 
     pub(super) fn looped(&mut self, id: NodeId, keeps_order: bool) -> Type {

@@ -193,6 +193,15 @@ impl Inference<'_> {
             Op::If => self.conditional(children, span),
             Op::Either => self.either(children, span),
             Op::Pair { .. } => self.compared(children, span),
+            Op::Window(window) => {
+                let slot = self.merge_all(children.iter().copied(), span).slot;
+                slot.into_iter().for_each(|it| self.require(it, Requirement::Window(window), span));
+                Type::PLAIN
+            }
+            Op::Turned(window) => {
+                self.hold(children[1], ARITHMETIC, span);
+                self.restricted(children[0], Requirement::Window(window), span)
+            }
             Op::Given => {
                 let (value, conditions) = node.split_last();
                 conditions.iter().for_each(|&condition| self.hold(condition, COMPUTED, span));
@@ -223,6 +232,29 @@ impl Inference<'_> {
 
     fn binding(&self, var: Var) -> Option<&Binding> {
         self.scope.iter().rfind(|binding| binding.var == var)
+    }
+
+    /// The type of a function of `member` that commutes with the maps that meet `requirement`.
+    fn restricted(&mut self, member: NodeId, requirement: Requirement, span: Span) -> Type {
+        let ty = self.infer(member);
+        ty.slot.into_iter().for_each(|slot| self.require(slot, requirement, span));
+        ty
+    }
+
+    /// As [`infer`](Inference::infer), but `n + 1 - i` is a member like `i`.
+    fn subscript(&mut self, id: NodeId) -> Type {
+        let (span, terms) = (self.tree[id].span, self.tree.operands(id, BinaryOp::Add));
+        let (constants, others): (Vec<NodeId>, Vec<NodeId>) =
+            terms.into_iter().partition(|&it| self.tree.is_constant_integer(it));
+        if let ([negated], [_, ..]) = (&others[..], &constants[..])
+            && self.tree[*negated].op == Op::Unary(UnaryOp::Minus)
+            && let member = self.tree[*negated].children[0]
+            && matches!(self.tree[member].op, Op::Bound(var) if self.tree.is_integer(var))
+        {
+            let sum = self.tree.joined(BinaryOp::Add, &constants, span);
+            return self.restricted(member, Requirement::Mirror(sum), span);
+        }
+        self.infer(id)
     }
 
     fn computed(&mut self, node: &Node, reason: &'static str) -> Type {
@@ -263,6 +295,12 @@ impl Inference<'_> {
             }
             Less | LessEqual => self.ordered(op == Less, node),
             Concat => self.concatenation(operands, span),
+            Add | And | Or => {
+                let operands = operands.iter().flat_map(|&it| self.tree.operands(it, op));
+                let closed = self.tree.with_rings_closed(op, &operands.collect::<Vec<_>>());
+                closed.into_iter().flatten().for_each(|it| self.hold(it, ARITHMETIC, span));
+                Type::PLAIN
+            }
             _ => self.computed(node, ARITHMETIC),
         }
     }

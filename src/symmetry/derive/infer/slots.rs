@@ -50,6 +50,10 @@ pub(in crate::symmetry::derive) enum Requirement {
     Cut(NodeId, i64),
     /// The slot is an axis or the values of this entry of [`Notes::tables`].
     Table(usize),
+    /// Neighbours stay neighbours, in this entry of the tree's windows.
+    Window(usize),
+    /// Two members whose sum is this constant keep that sum.
+    Mirror(NodeId),
 }
 
 #[derive(Clone, Copy, Debug)]

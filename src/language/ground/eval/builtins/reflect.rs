@@ -31,7 +31,8 @@ pub(super) fn find(name: &str) -> Option<Builtin> {
             let inside = ev.binary(op, &present, domain)?;
             ev.binary(BinaryOp::Implies, &Value::boolean(occurs, true), &inside)
         },
-        "is_same" | "has_ann" | "mzn_in_root_context" => |ev, _| Ok(ev.unknown_truth()),
+        "is_same" => |ev, args| exactly(args).map(|[a, b]| ev.is_same(a, b)),
+        "has_ann" | "mzn_in_root_context" => |ev, _| Ok(ev.unknown_truth()),
         "debug_mode" => |_, _| Ok(Value::Bool(false)),
         "mzn_compiler_version" => |_, _| Ok(Value::int(VERSION)),
         _ => return None,
