@@ -114,7 +114,7 @@ impl Analysis {
 
     /// The group's order for a reader, as a product of the findings' where that is short.
     pub(crate) fn order_text(&self) -> Option<String> {
-        let order = &self.instance.as_ref()?.symmetries.order;
+        let order = self.instance.as_ref()?.whole_order();
         let parts = self.findings().iter().filter(|finding| !finding.order_text.is_empty());
         let orders: Option<Vec<_>> = parts.clone().map(|finding| finding.order.clone()).collect();
         let text = parts.map(|finding| &finding.order_text).join(" × ");

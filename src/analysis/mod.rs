@@ -17,6 +17,7 @@ mod canon;
 mod detection;
 mod explain;
 mod export;
+mod extension;
 mod findings;
 mod fixes;
 mod memory;
@@ -43,7 +44,7 @@ pub use canon::{Assignment, Canonical, Class, ClassError, Classes};
 pub use explain::{ExplainError, Explanation, Relation};
 pub(crate) use export::as_minizinc;
 pub use findings::Status;
-pub use report::{Breaking, Diagnostic, FindingReport, Generator, Related, Report};
+pub use report::{Breaking, Diagnostic, FindingReport, Generator, MapReport, Related, Report};
 pub use request::{Error, Request};
 pub(crate) use save::save;
 pub(crate) use solve::Variant;
@@ -56,7 +57,7 @@ use crate::symmetry::audit::Audit;
 use crate::symmetry::breaking::{Context, Edition, Guard, Neighbours, Plan};
 use crate::symmetry::derive::Derivation;
 use crate::symmetry::describe::Description;
-use crate::symmetry::detect::Symmetries;
+use crate::symmetry::detect::{Extension, Symmetries};
 pub use crate::symmetry::detect::{Level, SymmetryKind};
 
 /// All that is known of one version of a model. Clones share most of their memory.
@@ -102,7 +103,9 @@ pub(crate) struct Instance {
     /// The model before it was simplified, if that changed it.
     unsimplified: Option<GroundModel>,
     pub parameters: Vec<Parameter>,
+    /// With an extension, its whole group.
     pub symmetries: Arc<Symmetries>,
+    pub extension: Option<Arc<Extension>>,
 }
 
 impl Instance {

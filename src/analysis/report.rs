@@ -1,5 +1,7 @@
 //! An analysis as plain data, which is also what `check --json` prints.
 
+use std::collections::BTreeMap;
+
 use itertools::Itertools;
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
@@ -7,10 +9,11 @@ use serde::Serialize;
 
 use super::{Analysis, Code, Instance, Level, Severity, Status, SymmetryKind};
 use crate::algebra::group::{Perm, Point, decimal};
+use crate::base::words::{counted, listed, shortened};
 use crate::base::{Problem, Span};
 use crate::language::term::VarId;
 use crate::symmetry::breaking::items;
-use crate::symmetry::detect::Symmetry;
+use crate::symmetry::detect::{Map, Symmetry};
 
 /// The symmetries and diagnostics of a model. Orders are decimal numbers of any length.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -32,6 +35,10 @@ pub struct Report {
     pub order: String,
     /// The generators of the group. The variable symmetries come first.
     pub generators: Vec<Generator>,
+    /// The symmetries that are no permutations of literals.
+    pub maps: Vec<MapReport>,
+    /// The order of the group that the generators and the maps generate together, shifts left out.
+    pub whole_order: String,
     /// The orbits of two or more variables, under the generators over variables.
     pub variable_orbits: Vec<Vec<String>>,
     /// The symmetries in the modeller's words.
@@ -40,6 +47,20 @@ pub struct Report {
     pub breaking: Breaking,
     /// In order of place.
     pub diagnostics: Vec<Diagnostic>,
+}
+
+/// A symmetry that computes new values. Whatever it does not name stays.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct MapReport {
+    /// One sentence.
+    pub description: String,
+    /// For each variable that changes, a MiniZinc expression over the old values.
+    pub values: BTreeMap<String, String>,
+    /// The variables that follow from the others.
+    pub recomputed: Vec<String>,
+    /// Whether it applies only where its image lies in the domains, as a shift does.
+    pub partial: bool,
 }
 
 /// A symmetry as cycles, either of variables or of literals. Whatever is not listed stays.
@@ -130,6 +151,34 @@ impl Instance {
         }
     }
 
+    fn map(&self, map: &Map) -> MapReport {
+        let model = &self.model;
+        let values = map
+            .images
+            .iter()
+            .map(|(target, image)| (model.name(*target), image.text(model, *target)))
+            .collect_vec();
+        let arrays = map
+            .recomputed
+            .iter()
+            .map(|&it| format!("`{}`", model.declaration_of(it).name))
+            .dedup()
+            .collect_vec();
+        let example = values
+            .first()
+            .map(|(name, value)| format!("`{name}` becomes `{}`", shortened(value.clone(), 60)));
+        let others = (values.len() > 1)
+            .then(|| format!("{} likewise", counted(values.len() - 1, "other variable")));
+        let recomputing = (!arrays.is_empty())
+            .then(|| format!("new values follow for {}", listed(arrays.into_iter(), 4)));
+        MapReport {
+            description: [example, others, recomputing].into_iter().flatten().join("; "),
+            values: values.into_iter().collect(),
+            recomputed: map.recomputed.iter().map(|&it| model.name(it)).collect(),
+            partial: map.is_partial,
+        }
+    }
+
     /// `names` holds those of the variables.
     fn generator(&self, symmetry: &Symmetry, names: &[String]) -> Generator {
         let (layout, model) = (&self.symmetries.layout, &self.model);
@@ -184,6 +233,8 @@ impl Analysis {
             variable_order: "1".to_owned(),
             order: "1".to_owned(),
             generators: Vec::new(),
+            maps: Vec::new(),
+            whole_order: "1".to_owned(),
             variable_orbits: Vec::new(),
             findings: findings.collect(),
             breaking: Breaking {
@@ -200,7 +251,10 @@ impl Analysis {
                 .map(|problem| self.diagnostic(problem))
                 .collect(),
         };
-        if let Some(instance) = &self.instance {
+        if let Some(whole) = &self.instance {
+            report.maps = whole.maps().iter().map(|map| whole.map(map)).collect();
+            report.whole_order = decimal(whole.whole_order());
+            let instance = whole.without_maps();
             let (model, symmetries) = (&instance.model, &instance.symmetries);
             let names = model
                 .terms

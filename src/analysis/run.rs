@@ -37,6 +37,15 @@ impl Analysis {
             recommended: Arc::default(),
         }
     }
+
+    /// Adds the diagnostics of the last steps to its problems.
+    pub(super) fn add_conclusions(&mut self) {
+        self.problems.extend(self.audit.iter().flat_map(|audit| &audit.problems).cloned());
+        self.problems.extend(self.no_solution());
+        let hints = Vec::from_iter(self.misses.iter().map(|miss| self.hint_at(miss)));
+        self.problems.extend(hints);
+        self.problems.sort_by_key(|problem| problem.span);
+    }
 }
 
 pub(super) struct Run<'a> {
@@ -61,7 +70,7 @@ pub(super) struct Grounded {
 impl Grounded {
     pub fn with(self, symmetries: Arc<Symmetries>) -> Arc<Instance> {
         let Grounded { model, unsimplified, parameters } = self;
-        Arc::new(Instance { model, unsimplified, parameters, symmetries })
+        Arc::new(Instance { model, unsimplified, parameters, symmetries, extension: None })
     }
 }
 
@@ -75,15 +84,22 @@ pub(super) fn describe(
 ) {
     analysis.instance = Some(instance.clone());
     let Analysis { source, derivation, description, guard, .. } = analysis;
-    let Instance { model, parameters, symmetries, .. } = &**instance;
+    let Instance { model, parameters, symmetries, extension, .. } = &**instance;
     let classes = match symmetries.generators.is_empty() {
         true => Vec::new(),
         false => instantiate(source, derivation, limits, stop).unwrap_or_default(),
     };
     let all_hold = |conditions: &[String]| all_hold(source, conditions, limits, stop);
     let derived = Derived { derivation, classes: &classes, all_hold: &all_hold };
-    *description = Arc::new(Description::new(source, model, symmetries, detector, derived, stop));
-    *guard = Arc::new(Guard::new(source, model, parameters, !symmetries.generators.is_empty()));
+    *description = Arc::new(Description::new(
+        source,
+        model,
+        (symmetries, extension.as_ref()),
+        detector,
+        derived,
+        stop,
+    ));
+    *guard = Arc::new(Guard::new(source, model, parameters, instance.has_symmetry()));
 }
 
 impl<'a> Run<'a> {
@@ -117,7 +133,7 @@ impl<'a> Run<'a> {
         self.analysis.timings.push((step, self.lap - start));
     }
 
-    fn concluding(&self) -> Stop {
+    pub fn concluding(&self) -> Stop {
         if self.limited.check().is_ok() {
             self.limited.clone()
         } else {
@@ -149,6 +165,9 @@ impl<'a> Run<'a> {
         describe(&mut self.analysis, instance, detector.as_mut(), limits, &stop);
         self.lap("describe");
         self.audit(detector.as_mut());
+        if let Some(detector) = detector {
+            self.extend(detector);
+        }
     }
 
     /// Takes over what `earlier` has, and returns the ground model if steps are left to do.
@@ -197,7 +216,7 @@ impl<'a> Run<'a> {
         })
     }
 
-    fn audit(&mut self, mut detector: Option<&mut Detector>) {
+    pub fn audit(&mut self, mut detector: Option<&mut Detector>) {
         let stop = self.concluding();
         // The earlier stages keep the empty plan that they share.
         self.analysis.recommended = Arc::default();
@@ -209,11 +228,13 @@ impl<'a> Run<'a> {
                 written,
                 detector.as_deref_mut(),
                 &ground_with,
+                self.analysis.audit.as_deref(),
                 &stop,
             );
             let has_constraints = !audit.existing.is_empty();
             self.analysis.audit = Some(Arc::new(audit));
-            if let Some(version) = self.analysis.differing_version() {
+            if let (Some(version), None) = (self.analysis.differing_version(), &self.analysis.older)
+            {
                 self.analysis.older = Some(Arc::new(self.as_read_by(version)));
             }
             if has_constraints {
@@ -256,11 +277,7 @@ impl<'a> Run<'a> {
     fn finish(self, memory: &mut Memory) -> Analysis {
         let is_whole = self.is_whole();
         let Run { mut analysis, grounding_problems: problems, .. } = self;
-        analysis.problems.extend(analysis.audit.iter().flat_map(|audit| &audit.problems).cloned());
-        analysis.problems.extend(analysis.no_solution());
-        let hints = Vec::from_iter(analysis.misses.iter().map(|miss| analysis.hint_at(miss)));
-        analysis.problems.extend(hints);
-        analysis.problems.sort_by_key(|problem| problem.span);
+        analysis.add_conclusions();
         if is_whole && let Some(instance) = analysis.instance.clone() {
             let old = memory.last.replace(Last { analysis: analysis.clone(), instance, problems });
             old.into_iter().for_each(|it| drop_aside(it.instance.model.terms.len(), it));

@@ -58,6 +58,14 @@ impl Budget {
         self.stop.check().is_err()
     }
 
+    pub fn stop(&self) -> &Stop {
+        &self.stop
+    }
+
+    pub fn left(&self) -> u64 {
+        self.limit.saturating_sub(self.spent)
+    }
+
     pub fn has_room_for(&self, steps: u64) -> bool {
         self.spent + steps < self.limit
     }

@@ -2,11 +2,12 @@
 //!
 //! [`reading`] asks whether a generated model has the solutions that symtui thinks it has, and
 //! [`stories`] whether inserted text stays sound while the model and its data change.
-//! `SYMTUI_JUDGE=0..3000` sets the seeds of both.
+//! [`lopsided`] asks the first of models that hide a symmetry. `SYMTUI_JUDGE=0..3000` sets the seeds of all.
 
 mod digests;
 mod expressions;
 mod language;
+mod lopsided;
 pub(crate) mod minizinc;
 mod operators;
 mod project;
@@ -14,6 +15,7 @@ mod reading;
 mod regressions;
 mod stories;
 mod story_models;
+mod templates;
 
 use std::collections::BTreeMap;
 use std::ops::Range;

@@ -18,7 +18,7 @@ pub use orbits::Class;
 use serde::Serialize;
 pub(super) use symmetry::{as_cycles, in_words};
 
-use super::{Analysis, Generator, Stop};
+use super::{Analysis, Generator, Instance, Stop};
 use crate::algebra::group::{self, Symmetries};
 use crate::language::model::Model;
 
@@ -96,10 +96,14 @@ impl From<group::Error> for ClassError {
 }
 
 impl Analysis {
-    /// The classes under the symmetries that were found. If `stop` ends the study of the group,
+    /// The classes under the generators that were found; maps are left out. If `stop` ends the study of the group,
     /// later answers are slower, or not proved.
     pub fn classes(&self, stop: &Stop) -> Result<Classes, ClassError> {
-        let instance = if self.has_errors() { None } else { self.instance.clone() };
+        let instance = if self.has_errors() {
+            None
+        } else {
+            self.instance.as_ref().map(Instance::without_maps)
+        };
         let instance = instance.ok_or_else(|| {
             ClassError::Model("the model must be free of errors, and have all its data".to_owned())
         })?;

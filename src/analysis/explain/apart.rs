@@ -8,6 +8,7 @@ use crate::base::words::{listed, shortened};
 use crate::base::{Span, Stopped};
 use crate::language::ground::Constant;
 use crate::language::term::{Kind, VarId};
+use crate::symmetry::conjecture::is_refuted;
 use crate::symmetry::describe::{Exchange, locate};
 use crate::symmetry::detect::{Level, Obstacle, obstacles, part_at_fault};
 
@@ -41,17 +42,21 @@ impl Explainer<'_> {
             Ok(_) => return without_places(", and no one item that tells them apart"),
             Err(Stopped) => return without_places(", and ran out of time to find the reason"),
         };
-        let verb = if closest.obstacles.len() == 1 { "tells" } else { "tell" };
         let tried = closest
             .words
             .as_ref()
             .map_or_else(String::new, |it| format!(", even when swapping {it}"));
-        let sentence = format!("{opening}: {} {verb} them apart{tried}", self.names(&closest));
+        let is_refuted = self.is_refuted(&closest);
+        let (reason, plain_detail) = match is_refuted {
+            true => (self.about(&closest, "tell", "them apart"), "this treats them differently"),
+            false => (self.doubt(&closest, "them alike"), "this is written differently for them"),
+        };
+        let sentence = format!("{opening}: {reason}{tried}");
         let shown =
             closest.obstacles.iter().take(MOST_SHOWN).map(|&each| self.detail(&closest, each));
         let (spans, places) = shown
             .map(|(span, detail)| {
-                let detail = detail.unwrap_or_else(|| "this treats them differently".to_owned());
+                let detail = detail.unwrap_or_else(|| plain_detail.to_owned());
                 (span, self.analysis.related(span, &detail))
             })
             .unzip();
@@ -63,8 +68,24 @@ impl Explainer<'_> {
         let closest = self.closest(pair).ok()??;
         let detail = self.detail(&closest, *closest.obstacles.first()?).1;
         let detail = detail.map_or_else(String::new, |detail| format!(" ({detail})"));
-        let verb = if closest.obstacles.len() == 1 { "tells" } else { "tell" };
-        Some(format!("{} {verb} it from `{other}`{detail}", self.names(&closest)))
+        Some(match self.is_refuted(&closest) {
+            true => self.about(&closest, "tell", &format!("it from `{other}`{detail}")),
+            false => self.doubt(&closest, &format!("it like `{other}`{detail}")),
+        })
+    }
+
+    /// Only a solution that the swap spoils shows that the obstacles are more than wording.
+    fn is_refuted(&self, closest: &Closest) -> bool {
+        is_refuted(self.instance.as_written(), &closest.exchange.candidate(), self.stop)
+    }
+
+    fn about(&self, closest: &Closest, verb: &str, object: &str) -> String {
+        let ending = if closest.obstacles.len() == 1 { "s" } else { "" };
+        format!("{} {verb}{ending} {object}", self.names(closest))
+    }
+
+    fn doubt(&self, closest: &Closest, object: &str) -> String {
+        format!("it cannot see that {}", self.about(closest, "treat", object))
     }
 
     fn closest(&self, pair: &Pair) -> Result<Option<Closest>, Stopped> {

@@ -5,9 +5,10 @@ use itertools::Itertools;
 use super::pair::{Difference, Widened};
 use super::products::{image_of_set, shortest_product};
 use super::{Explainer, Explanation, Pair, Relation};
-use crate::algebra::group::{Group, Perm, Point};
+use crate::algebra::group::{Group, Members, Perm, Point};
 use crate::analysis::canon::{as_cycles, in_words};
 use crate::base::words::listed;
+use crate::language::term::VarId;
 use crate::symmetry::describe::words::{slice_of, slices_of};
 use crate::symmetry::describe::{Exchange, SetRole, Source};
 use crate::symmetry::detect::holds;
@@ -17,6 +18,44 @@ const MOST_PLACES: usize = 5;
 impl Explainer<'_> {
     /// `None` if no symmetry is found that sends the one to the other.
     pub fn exchanged(&self, pair: &Pair) -> Option<Explanation> {
+        let literal = self.instance.without_maps();
+        let permuted = Explainer { instance: &literal, ..*self }.permuted(pair);
+        permuted.or_else(|| self.recomputing(pair)).or_else(|| self.mirrored(pair))
+    }
+
+    /// By a map that permutes all but some helpers. Its cycles alone would be no symmetry.
+    fn recomputing(&self, pair: &Pair) -> Option<Explanation> {
+        let description = &self.analysis.description;
+        description.recomputed_arrays().first()?;
+        let helpers =
+            description.recomputed_arrays().iter().map(|&it| description.arrays[it].title());
+        let Explanation { relation, sentence, cycles, .. } = self.permuted(pair)?;
+        let sentence =
+            format!("{sentence}; only {} must be recomputed", listed(helpers, MOST_PLACES));
+        let relation = if relation == Relation::Mapped { relation } else { Relation::Exchanged };
+        Some(Explanation { cycles, ..Explanation::new(relation, sentence) })
+    }
+
+    /// By a map that computes the new value of each from the other's.
+    fn mirrored(&self, pair: &Pair) -> Option<Explanation> {
+        let (model, Pair::Cells(selections)) = (&self.instance.model, pair) else { return None };
+        let [a, b] = selections.each_ref().map(|it| it.cells(model).into_iter().exactly_one().ok());
+        let (a, b) = a.zip(b).filter(|(a, b)| a != b)?;
+        let words = self.instance.extension.as_ref()?.mirrors.iter().find_map(|mirror| {
+            let from = |target: VarId, source: VarId| {
+                let image = &mirror.images.iter().find(|it| it.0 == target)?.1;
+                let text = image.text(|it| model.name(it));
+                let reads =
+                    image.parts.contains(&(source, -1)) || image.parts.contains(&(source, 1));
+                reads.then(|| format!("`{}` becomes `{text}`", model.name(target)))
+            };
+            Some(format!("{}, and {}", from(a, b)?, from(b, a)?))
+        })?;
+        let sentence = format!("{} are exchanged by a mirror: {words}", pair.title(model));
+        Some(Explanation::new(Relation::Exchanged, sentence))
+    }
+
+    fn permuted(&self, pair: &Pair) -> Option<Explanation> {
         let (model, symmetries) = (&self.instance.model, &self.instance.symmetries);
         let (title, plain) = (pair.title(model), pair.plain(model));
         if plain == Some(Exchange::default()) {
@@ -79,8 +118,14 @@ impl Explainer<'_> {
     }
 
     fn proved(&self, exchange: &Exchange) -> Option<Perm> {
-        let is_symmetry = holds(&self.instance.model, &exchange.candidate(), self.stop) == Ok(true);
-        is_symmetry.then(|| self.on_points(exchange))?
+        let element = self.on_points(exchange)?;
+        let is_member = || {
+            let members = Members::of(&self.instance.symmetries.group(), self.stop);
+            members.is_ok_and(|members| members.contains(&element))
+        };
+        let is_symmetry = holds(&self.instance.model, &exchange.candidate(), self.stop) == Ok(true)
+            || (self.instance.extension.is_some() && is_member());
+        is_symmetry.then_some(element)
     }
 
     /// The product of one swap of members for each difference, with its words.

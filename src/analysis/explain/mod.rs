@@ -10,6 +10,7 @@ mod read;
 mod tests;
 
 use std::iter::once;
+use std::sync::Arc;
 
 use pair::Pair;
 use read::{Reader, Selection};
@@ -67,7 +68,7 @@ pub enum ExplainError {
 
 struct Explainer<'a> {
     analysis: &'a Analysis,
-    instance: &'a Instance,
+    instance: &'a Arc<Instance>,
     stop: &'a Stop,
 }
 
@@ -118,7 +119,7 @@ impl Analysis {
         if self.has_errors() {
             return None;
         }
-        let instance = self.instance.as_deref()?;
+        let instance = self.instance.as_ref()?;
         Some(Explainer { analysis: self, instance, stop })
     }
 }

@@ -186,12 +186,9 @@ fn a_symmetry_that_symtui_misses_is_no_ground_for_a_warning() {
         constraint all_different([notch[j] - notch[i] | i, j in 1..4 where i < j]);";
     let floors = "array[1..6] of int: lowest = [1, 2, 3, 4, 6, 7]; array[1..6] of var 1..9: storey;
         constraint all_different(storey) /\\ forall(g in 1..6)(storey[g] >= lowest[g]); solve minimize sum(storey);";
-    let books = analysis_of("array[1..4] of var 0..4: books; constraint sum(books) = 6;\n", "");
-    let redundant = "constraint redundant_constraint(books[1] + books[2] <= 6);";
     for model in [
         with(ruler, &["notch[2] - notch[1] < notch[4] - notch[3]"]),
         with(floors, &["forall(g in 1..5)(storey[g] < storey[g + 1])"]),
-        books.broken_text().unwrap() + redundant,
     ] {
         assert_eq!(verdicts(&analysis_of(&model, "")), [Code::UnverifiedBreaking], "{model}");
     }

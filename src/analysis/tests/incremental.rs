@@ -23,9 +23,9 @@ constraint symmetry_breaking_constraint(a <= b);
 ";
 
 const NONE: &str = "";
-const FROM_DESCRIBE: &str = "describe audit";
-const ALL_BUT_DETECT: &str = "ground simplify describe audit";
-const ALL: &str = "ground simplify detect describe audit";
+const FROM_DESCRIBE: &str = "describe audit conjecture";
+const ALL_BUT_DETECT: &str = "ground simplify describe audit conjecture";
+const ALL: &str = "ground simplify detect describe audit conjecture";
 
 fn request(text: &str) -> Request {
     Request { text: Some(text.into()), ..Request::new("model.csp") }
@@ -92,7 +92,7 @@ fn an_unchanged_ground_model_keeps_its_group() {
 #[test]
 fn a_changed_ground_model_is_searched_again() {
     assert_eq!(steps_of_edit(MODEL, &MODEL.replace('3', "4")), ALL);
-    assert_eq!(steps_of_edit(MODEL, &MODEL.replacen("= 1)", "= 2)", 1)), ALL);
+    assert_eq!(steps_of_edit(MODEL, &MODEL.replace("= 1)", "= 2)")), ALL);
     let minimised = format!("{MODEL}solve minimize m[1, 1];");
     assert_eq!(steps_of_edit(&minimised, &minimised.replace("minimize", "maximize")), ALL);
 }
@@ -147,7 +147,7 @@ fn orders_after_slow_search(level: Level, before: &str, after: &str) -> Vec<Stri
     let request = |text| Request { level, ..request(text) };
     let (mut analyzer, mut orders) = (after_slow_search(&request(before)), Vec::new());
     let on_stage = &mut |stage: &Analysis| {
-        if stage.instance.is_some() {
+        if stage.instance.is_some() && stage.audit.is_none() {
             assert!(!stage.finished && !stage.description.findings.is_empty());
             orders.push(stage.report().order);
         }
@@ -207,7 +207,10 @@ fn an_output_item_that_spares_a_parameter_its_evaluation_counts() {
 fn other_options_start_afresh() {
     let mut analyzer = Analyzer::default();
     steps(&mut analyzer, &request(MODEL));
-    assert_eq!(steps(&mut analyzer, &Request { level: Level::Variables, ..request(MODEL) }), ALL);
+    assert_eq!(
+        steps(&mut analyzer, &Request { level: Level::Variables, ..request(MODEL) }),
+        ALL.trim_end_matches(" conjecture")
+    );
 }
 
 #[test]
@@ -250,7 +253,7 @@ fn random_edits_give_what_a_fresh_analysis_gives() {
             let next = edited(&text, &mut random);
             taken.push(steps(&mut analyzer, &request(&next)));
             // A typo is mostly mended at once.
-            if taken.last().is_some_and(|steps| steps.is_empty() || steps.ends_with("audit")) {
+            if taken.last().is_some_and(|steps| steps.is_empty() || steps.contains("audit")) {
                 text = next;
             }
         }

@@ -1,9 +1,11 @@
-//! The group does not depend on how a model is spelled.
+//! The group that detection finds does not depend on how a model is spelled. Conjectures may.
 
 use fastrand::Rng;
 use itertools::Itertools;
 
 use crate::analysis::testing::analysis_of;
+use crate::base::Stop;
+use crate::symmetry::detect::{Level, detect};
 
 /// `shape` chooses the model, and `spelling` its names and the order of its items and operands.
 fn model(shape: &mut Rng, spelling: &mut Rng) -> String {
@@ -39,13 +41,14 @@ fn names_and_the_order_of_items_and_operands_leave_the_orders_unchanged() {
         let texts = [1, 2, 3].map(|spelling| {
             model(&mut Rng::with_seed(seed), &mut Rng::with_seed(seed * 7 + spelling))
         });
-        let orders = texts
-            .iter()
-            .map(|text| analysis_of(text, "").report())
-            .map(|report| (report.variable_order, report.order));
+        let orders = texts.iter().map(|text| {
+            let model = &analysis_of(text, "").instance.unwrap().model;
+            let found = detect(model, Level::Auto, &Stop::never()).unwrap().symmetries;
+            (found.variable_order, found.order)
+        });
         let orders = orders.collect_vec();
         assert!(orders.iter().all_equal(), "{orders:?}\n{}", texts.join("\n\n"));
-        orders[0].0 != "1"
+        orders[0].0 != 1_u8.into()
     });
     assert!(symmetric.count() > 20);
 }

@@ -2,6 +2,7 @@ mod audit;
 mod breaking;
 mod incremental;
 mod invariance;
+mod maps;
 mod plans;
 mod rings;
 mod versions;

@@ -55,12 +55,26 @@ fn one_cycle(call: &mut Call, next: Line, on_trip: &[TermId]) -> TermId {
     } else if call.affords(&[count, count, 16]) {
         each_visits_all(call.terms, next, on_trip)
     } else {
-        let args = [call.terms.list(next.entries), call.terms.int(next.range.0)];
-        named(call.terms, "one_cycle", Kind::Bool, &args)
+        as_one_term(call.terms, next)
     };
     let inside = all_within(call, next.entries, &next.index_set());
     let distinct = call.terms.all_different(next.entries);
     call.terms.and(&[inside, distinct, connected])
+}
+
+fn as_one_term(terms: &mut Terms, next: Line) -> TermId {
+    let args = [terms.list(next.entries), terms.int(next.range.0)];
+    named(terms, "one_cycle", Kind::Bool, &args)
+}
+
+/// The two forms in which `circuit` says that a permutation is one cycle.
+pub(crate) fn one_round_trip(
+    terms: &mut Terms,
+    entries: &[TermId],
+    range: (i64, i64),
+) -> [TermId; 2] {
+    let next = Line { entries, range };
+    [as_one_term(terms, next), each_visits_all(terms, next, &vec![TermId::TRUE; entries.len()])]
 }
 
 /// No node is singled out and values are only used as indices, so the nodes may be relabelled.

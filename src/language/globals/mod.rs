@@ -29,6 +29,7 @@ pub(crate) mod tests;
 use std::sync::LazyLock;
 
 pub(crate) use call::{BuildError, Built, Operand};
+pub(crate) use circuits::one_round_trip;
 pub(crate) use meter::Meter;
 pub(crate) use row::{Form, Row};
 pub(crate) use rule::{Axes, Place, Rule, Sort};

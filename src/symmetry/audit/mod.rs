@@ -103,12 +103,14 @@ struct Trial {
 }
 
 impl Audit {
-    /// `written` is the ground model before it was simplified.
+    /// `written` is the ground model before it was simplified. `earlier` is the audit of the same
+    /// model before its group was extended.
     pub fn new(
         context: Context<'_>,
         written: Option<&GroundModel>,
         mut detector: Option<&mut Detector>,
         ground_with: GroundWith<'_>,
+        earlier: Option<&Audit>,
         stop: &Stop,
     ) -> Audit {
         let (description, existing) = (context.description, existing_items(context));
@@ -170,16 +172,26 @@ impl Audit {
             && let Some(written) = written
         {
             audit.judge(context, written, &unproved, stop);
-            audit.unwrapped = unwrapped::unwrapped(context, written, stop);
+            audit.unwrapped = match earlier {
+                Some(earlier) => audit.keep_proofs_of(earlier),
+                None => unwrapped::unwrapped(context, written, stop),
+            };
             let message = "this constraint only breaks symmetry; inside `symmetry_breaking_constraint`, symtui can check it and solvers can drop it";
-            audit.problems.extend(
-                audit
-                    .unwrapped
-                    .iter()
-                    .map(|&item| Problem::new(Code::UnwrappedBreaking, item, message)),
-            );
+            let hints = audit
+                .unwrapped
+                .iter()
+                .map(|&item| Problem::new(Code::UnwrappedBreaking, item, message));
+            audit.problems.extend(hints);
         }
         audit
+    }
+
+    /// What a smaller group proved stays proved, though nothing may join it. Gives the unwrapped items.
+    fn keep_proofs_of(&mut self, earlier: &Audit) -> Vec<Span> {
+        if earlier.keeps_every_class {
+            (self.keeps_every_class, self.problems) = (true, Vec::new());
+        }
+        earlier.unwrapped.clone()
     }
 
     fn judge(
@@ -193,8 +205,10 @@ impl Audit {
         let Some((model, symmetries)) = ground else {
             return;
         };
-        let evidence = witness::evidence(model, symmetries, stop);
-        self.is_complete = evidence.is_complete;
+        let extension = context.description.extension.as_deref();
+        let evidence =
+            witness::evidence(model, extension.map_or(symmetries, |it| &it.literal), stop);
+        self.is_complete = evidence.is_complete && extension.is_none_or(|it| it.maps.is_empty());
         self.keeps_every_class = evidence.is_exhaustive && evidence.lost.is_empty();
         if !self.keeps_every_class {
             let sortings = &sorting::sortings(context.source, written);

@@ -67,8 +67,9 @@ pub(super) fn candidates<'a>(
             .unique_by(|array_order| array_order.array);
         Order::with_defined_last(model, description, all.collect(), held)
     };
+    let declared = Order::declared(arrays).array_orders;
+    let declared = Order::with_defined_last(model, description, declared.clone(), declared.len());
     let searched = EDITIONS.map(|edition| Order::of_search(model, description, edition));
-    let others =
-        [completed(suggested.clone()), completed(by_columns.collect()), Order::declared(arrays)];
+    let others = [completed(suggested.clone()), completed(by_columns.collect()), declared];
     distinct(searched.into_iter().chain(others))
 }

@@ -74,7 +74,7 @@ fn proved(context: Context<'_>, written: &GroundModel, items: &[Span], stop: &St
     let description = Description::new(
         context.source,
         &model,
-        &detection.symmetries,
+        (&detection.symmetries, None),
         Some(detector),
         derived,
         stop,

@@ -13,7 +13,7 @@ use super::text::Names;
 use crate::language::syntax::write;
 
 const MOST_LINES: usize = 30;
-/// Tiny models may have more lines, if that makes the plan complete.
+/// Tiny models may have more lines, if more lines would make the plan complete.
 const MOST_LINES_TO_COMPLETE: usize = 60;
 /// A call, and one line for each of its two lists.
 const MOST_LINES_OF_A_CALL: usize = 3;
@@ -76,13 +76,10 @@ impl Plan {
             return;
         }
         self.complete = false;
-        self.leave_out(&format!(
-            "what does not fit in {MOST_LINES} lines; the complete plan has it"
-        ));
+        self.leave_out(&format!("what does not fit in {most} lines; the complete plan has it"));
         let lines = |constraints: &[String]| constraints.iter().map(|it| height(it)).collect_vec();
         let mut heights = self.pieces.iter().map(|piece| lines(&piece.constraints)).collect_vec();
-        while heights.iter().flatten().sum::<usize>() > MOST_LINES || self.line_count() > MOST_LINES
-        {
+        while heights.iter().flatten().sum::<usize>() > most || self.line_count() > most {
             let several = (0..heights.len()).filter(|&at| heights[at].len() > 1);
             if let Some(at) = several.max_by_key(|&at| heights[at].iter().sum::<usize>()) {
                 self.pieces[at].is_full = false;

@@ -34,6 +34,10 @@ impl Planner<'_> {
         let family = &description.families[at];
         // The guard must be one that every plan under this order can write.
         if !self.order.counts_values
+            || description
+                .extension
+                .as_ref()
+                .is_some_and(|it| !it.mirrors.is_empty() || !it.shifts.is_empty())
             || self.context.guard.spelt_out.is_none()
             || !family.role.slices.is_empty()
             || !self.members(&family.role).is_precedence()

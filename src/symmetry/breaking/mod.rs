@@ -25,6 +25,7 @@ mod leaders;
 mod library;
 mod light;
 mod listed;
+mod maps;
 mod members;
 mod order;
 mod pairs;

@@ -184,7 +184,8 @@ impl Order {
     /// Follows the search annotation, and puts arrays that constraints define last.
     pub fn of_search(model: &GroundModel, description: &Description, edition: Edition) -> Order {
         let arrays = &description.arrays;
-        let searched = searched_arrays(model, arrays, edition);
+        let mut searched = searched_arrays(model, arrays, edition);
+        description.families.iter().for_each(|it| in_one_sequence(&mut searched, &it.role.axes));
         let held = searched.len();
         let all = searched
             .into_iter()
@@ -209,6 +210,9 @@ impl Order {
             .map(|array_order| array_order.array)
             .filter(|array| affected.contains(array));
         let defined = if affected.len() > 1 { defined_arrays(model, suspects) } else { Vec::new() };
+        // A map says nothing of what it recomputes, so that must never decide.
+        let recomputed = description.recomputed_arrays();
+        let defined = if recomputed.is_empty() { &defined } else { recomputed };
         let (mut array_orders, last): (Vec<ArrayOrder>, Vec<ArrayOrder>) =
             array_orders.into_iter().partition(|array_order| !defined.contains(&array_order.array));
         let deciding = array_orders.len();
@@ -252,6 +256,20 @@ fn searched_arrays(model: &GroundModel, arrays: &[Array], edition: Edition) -> V
         array_order
     };
     by_array.into_iter().map(array_order).collect()
+}
+
+/// Slices that move together can be compared in one go only if their arrays visit them alike. Where
+/// the search does not, the order of the indices is the better one.
+fn in_one_sequence(array_orders: &mut [ArrayOrder], axes: &[(usize, usize)]) {
+    let place = |&(array, axis): &(usize, usize)| {
+        Some((array_orders.iter().position(|it| it.array == array)?, axis))
+    };
+    let places = axes.iter().filter_map(place).collect_vec();
+    if !places.iter().map(|&(at, axis)| &array_orders[at].sequences[axis]).all_equal() {
+        for (at, axis) in places {
+            (array_orders[at].sequences[axis], array_orders[at].view) = (Sequence::Ascending, None);
+        }
+    }
 }
 
 /// An order, variable by variable.

@@ -174,18 +174,23 @@ impl Plan {
                 Source::Families(families) => {
                     families.iter().for_each(|&family| planner.add_family(at, family))
                 }
-                Source::ValueClass(_) | Source::Factors(_) | Source::Unconstrained => {}
+                Source::ValueClass(_)
+                | Source::Factors(_)
+                | Source::Mirrors
+                | Source::Shift(_)
+                | Source::Unconstrained => {}
             }
         }
         planner.add_value_classes();
-        let complete = [planner.add_factors(listing, stop), planner.add_unconstrained()];
+        let complete =
+            [planner.add_factors(listing, stop), planner.add_maps(), planner.add_unconstrained()];
         if strength == Strength::Cautious && planner.plan.pieces.iter().any(|piece| !piece.is_full)
         {
             planner.plan.leave_out(
                 "all but the first rows, since the search has no annotation for them to follow",
             );
         }
-        planner.plan.complete = complete == [true; 2] && context.ground.is_some();
+        planner.plan.complete = complete == [true; 3] && context.ground.is_some();
         planner.plan
     }
 }

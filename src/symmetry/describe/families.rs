@@ -68,7 +68,9 @@ impl Tester<'_> {
         let (mut families, mut seen) = (Vec::new(), FxHashSet::<FirstSwap>::default());
         for (role, slices, sort) in all {
             let classes = self.classes(&role.in_slice(self.model, 0));
+            let is_part = |it: &Family| it.classes == classes && it.role.is_part_of(&role);
             if classes.is_empty()
+                || (sort.is_none() && families.iter().any(is_part) && self.detector.is_widened())
                 || self.stop.is_cancelled()
                 || !seen.insert(self.first_swap(&role, &classes[0]))
             {

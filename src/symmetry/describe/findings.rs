@@ -57,6 +57,9 @@ pub(crate) enum Source {
     },
     /// The remainders of these factors.
     Factors(Vec<usize>),
+    /// The extension's affine elements, and its shift at this position.
+    Mirrors,
+    Shift(usize),
     Unconstrained,
 }
 

@@ -20,6 +20,7 @@ mod families;
 mod findings;
 mod helpers;
 mod hypotheses;
+mod maps;
 mod remainder;
 mod repeats;
 mod rings;
@@ -46,12 +47,14 @@ pub(crate) use value_classes::ValueClass;
 pub(crate) use separable::{Coordinate, separate, separate_exactly};
 pub(crate) use set_role::{RoleSlice, SetRole};
 
+use std::sync::Arc;
+
 use crate::base::{Span, Stop, Stopped};
 use crate::language::ground::GroundModel;
 use crate::language::model::Model;
 use crate::language::term::VarId;
 use crate::symmetry::derive::{Classes, Derivation, Verdict};
-use crate::symmetry::detect::{Detector, Level, Symmetries};
+use crate::symmetry::detect::{Detector, Extension, Level, Symmetries};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Description {
@@ -69,6 +72,8 @@ pub(crate) struct Description {
     pub contradiction: Option<Span>,
     pub factors: Vec<Factor>,
     pub rings: Vec<Ring>,
+    /// What was proved beyond detection. The factors are those of its whole group.
+    pub extension: Option<Arc<Extension>>,
     /// For each variable, whether it is unconstrained, or a helper on which the search does not branch.
     is_minor: Vec<bool>,
     pub findings: Vec<Finding>,
@@ -119,7 +124,7 @@ impl Description {
     pub fn new(
         source: &Model,
         model: &GroundModel,
-        symmetries: &Symmetries,
+        (symmetries, extension): (&Symmetries, Option<&Arc<Extension>>),
         detector: Option<&mut Detector>,
         derived: Derived<'_>,
         stop: &Stop,
@@ -127,6 +132,7 @@ impl Description {
         let is_free = unconstrained::flags(model);
         let mut description = Description {
             arrays: arrays::grounded(source, model, derived.derivation),
+            extension: extension.cloned(),
             unconstrained: (0..)
                 .map(VarId)
                 .zip(&is_free)
@@ -172,6 +178,7 @@ impl Description {
             [narrator.families(), narrator.classes(), narrator.value_classes(), narrator.rings()]
                 .concat();
         findings.extend(Describer { narrator: &narrator, model, symmetries }.findings(stop));
+        findings.extend(self.extension.iter().flat_map(|it| narrator.maps(it)));
         findings.extend(narrator.unconstrained());
         findings.sort_by_key(|finding| finding.arrays.first().copied());
         let helpers = helpers::flags(model, findings.iter().map(|it| &it.variables[..]));
@@ -223,6 +230,11 @@ impl Description {
             }
             _ => finding.claim_on_any_data.clone().unwrap_or_else(|| finding.claim.clone()),
         }
+    }
+
+    /// The arrays that some symmetry recomputes.
+    pub fn recomputed_arrays(&self) -> &[usize] {
+        self.extension.as_ref().map_or(&[], |it| &it.recomputed_arrays)
     }
 
     /// Whether a symmetry of these variables alone costs the solver nothing.

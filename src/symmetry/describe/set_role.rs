@@ -39,6 +39,11 @@ impl SetRole {
     }
 
     /// The arrays that the set indexes or gives values to, in order of declaration.
+    pub fn is_part_of(&self, other: &SetRole) -> bool {
+        self.axes.iter().all(|it| other.axes.contains(it))
+            && self.valued.iter().all(|it| other.valued.contains(it))
+    }
+
     pub fn arrays(&self) -> Vec<usize> {
         let indexed = self.axes.iter().map(|axis| axis.0);
         indexed.chain(self.valued.iter().copied()).sorted_unstable().dedup().collect()

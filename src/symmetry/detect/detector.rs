@@ -5,10 +5,11 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 use num_bigint::BigUint;
 
+use super::beyond::Beyond;
 use super::check::Checker;
 use super::mapping::{Candidate, Mapping, Relabelling};
 use super::sorts::Sorts;
-use super::term_graph;
+use super::{Extension, Symmetries, term_graph};
 use crate::algebra::graph::{Graph, KnownGroups};
 use crate::algebra::group::{Group, Perm, Point};
 use crate::base::UnionFind;
@@ -46,6 +47,7 @@ pub(crate) struct Detector {
     moves_unnamed: bool,
     /// How many candidates were searched for a completion.
     completions: usize,
+    beyond: Option<Beyond>,
 }
 
 /// The terms that a symmetry must keep, children first, and every declared variable.
@@ -78,6 +80,7 @@ impl Detector {
         }
         Ok(Detector {
             completions: 0,
+            beyond: None,
             orbits: UnionFind::new(is_named.len()),
             sorts,
             graph,
@@ -204,12 +207,30 @@ impl Detector {
 
     /// From here on it answers as it did just after its search.
     pub fn renew(&mut self) {
-        self.completions = 0;
+        (self.completions, self.beyond) = (0, None);
+    }
+
+    /// From here on it answers for the whole group of `extension`, which adds to `known`. `None` if
+    /// that takes too long to study.
+    pub fn widen(
+        &mut self,
+        model: &GroundModel,
+        known: &Symmetries,
+        extension: &Extension,
+        stop: &Stop,
+    ) -> Option<()> {
+        self.beyond = Some(Beyond::new(model, known, extension, stop)?);
+        Some(())
+    }
+
+    pub fn is_widened(&self) -> bool {
+        self.beyond.is_some()
     }
 
     /// The least declared variable that some symmetry sends `variable` to.
     pub fn orbit_of(&mut self, variable: VarId) -> VarId {
-        VarId(self.orbits.find(variable.0))
+        let wider = self.beyond.as_mut().and_then(|it| it.orbit_of(variable));
+        wider.unwrap_or_else(|| VarId(self.orbits.find(variable.0)))
     }
 
     /// Equal for two values when some symmetry sends the one to the other; `None` for a value
@@ -220,8 +241,8 @@ impl Detector {
         variable: VarId,
         value: i64,
     ) -> Option<Point> {
-        let point = self.value_point(model, variable, value)?;
-        Some(self.orbits.find(point))
+        let wider = self.beyond.as_mut().and_then(|it| it.orbit_of_value(variable, value));
+        wider.or_else(|| Some(self.orbits.find(self.value_point(model, variable, value)?)))
     }
 
     /// Whether `variable` shares its sort with no other, and some symmetry changes its values.
@@ -244,6 +265,9 @@ impl Detector {
 
     /// Whether `candidate` is proved to be a symmetry, with local variables moved as needed.
     pub fn holds(&mut self, model: &GroundModel, candidate: &Candidate<'_>, stop: &Stop) -> bool {
+        if let Some(answer) = self.beyond.as_ref().and_then(|it| it.holds(candidate)) {
+            return answer;
+        }
         self.mapping_of(model, candidate).is_some_and(|mapping| {
             self.accepts(model, &mapping)
                 || (self.moves_unnamed && self.has_completion(model, &mapping, stop))
@@ -252,7 +276,10 @@ impl Detector {
 
     /// As [`holds`](Detector::holds), but it moves no local variable, and so is always quick.
     pub fn holds_alone(&mut self, model: &GroundModel, candidate: &Candidate<'_>) -> bool {
-        self.mapping_of(model, candidate).is_some_and(|mapping| self.accepts(model, &mapping))
+        let wider = self.beyond.as_ref().and_then(|it| it.holds(candidate));
+        wider.unwrap_or_else(|| {
+            self.mapping_of(model, candidate).is_some_and(|it| self.accepts(model, &it))
+        })
     }
 
     /// `None` if the candidate leaves an orbit, or does not fit the sorts.

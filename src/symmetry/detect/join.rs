@@ -143,7 +143,7 @@ fn in_orbits_of(
 }
 
 /// Gives these variables, and all that can take their places, one point for each value.
-pub(super) fn split(
+pub(crate) fn split(
     model: &GroundModel,
     symmetries: &mut Symmetries,
     variables: impl Iterator<Item = VarId>,

@@ -7,6 +7,7 @@
 
 mod adopt;
 mod agenda;
+mod beyond;
 mod carry;
 mod check;
 mod detector;
@@ -15,6 +16,7 @@ mod level;
 pub(crate) mod literal;
 mod local;
 mod mapping;
+mod maps;
 mod obstacles;
 mod reflect;
 mod sorts;
@@ -26,10 +28,12 @@ mod tests;
 pub(crate) use carry::carried_over;
 pub(crate) use detector::Detector;
 use detector::{Found, live_terms};
+pub(crate) use join::split;
 pub use level::Level;
 use literal::Encoding;
 pub(crate) use local::local_classes;
 pub(crate) use mapping::{Candidate, Relabelling};
+pub(crate) use maps::{Affine, Extension, Image, Map, Mirror, line_through};
 pub(crate) use obstacles::{Obstacle, holds, obstacles, part_at_fault};
 use sorts::Sorts;
 pub use symmetries::SymmetryKind;
@@ -111,6 +115,17 @@ pub(crate) fn detect_reusing(
     }
     stop.check_cancelled()?;
     Ok(Detection { symmetries, detector: detector.or(plain.detector), refusal })
+}
+
+/// Only what the two graphs of terms show, which is quick. `None` if that is not found in time.
+pub(crate) fn detect_in_terms(model: &GroundModel, stop: &Stop) -> Option<Symmetries> {
+    let (variables, values) =
+        search_terms(model, &live_terms(model), Level::Auto, &KnownGroups::default(), stop);
+    let mut symmetries = join::of_variables(model, &variables.ok()?.1);
+    if let Some(Ok((detector, found))) = values {
+        join::add_values(model, &mut symmetries, &detector.sorts, &found);
+    }
+    stop.check().ok().map(|()| symmetries)
 }
 
 /// Whether the two agree in all that [`detect`] reads, which names and places are not part of.

@@ -1,5 +1,6 @@
 //! The group that detection reports.
 
+use itertools::Itertools;
 use num_bigint::BigUint;
 use serde::Serialize;
 
@@ -214,6 +215,16 @@ impl Symmetries {
     pub fn group(&self) -> Group {
         let generators = self.generators.iter().map(|generator| generator.on_points(&self.layout));
         Group::with_order(generators.collect(), self.order.clone())
+    }
+
+    /// Whether each generator shares a factor with one of `variables`.
+    pub fn touching(&self, variables: impl Iterator<Item = VarId>) -> Vec<bool> {
+        let links = self.generators.iter().map(|it| it.links(&self.layout)).collect_vec();
+        let mut factors = UnionFind::new(self.layout.slots().len());
+        links.iter().for_each(|own| own.iter().for_each(|link| _ = factors.join(own[0].0, link.0)));
+        let touched: rustc_hash::FxHashSet<Point> =
+            variables.map(|it| factors.find(it.0)).collect();
+        links.iter().map(|own| touched.contains(&factors.find(own[0].0))).collect()
     }
 
     /// The orbits of the variable symmetries, fixed variables too.

@@ -7,8 +7,8 @@ use super::network::Network;
 use super::view::View;
 use crate::base::Budget;
 use crate::base::{IntSet, Stop};
-use crate::language::ground::GroundModel;
-use crate::language::term::{Datum, TermId, VarId};
+use crate::language::ground::{GroundModel, Objective};
+use crate::language::term::{Datum, TermId, Terms, VarId};
 
 /// How many cells, from the first open one, compete to be decided next.
 const CANDIDATES: usize = 256;
@@ -106,8 +106,23 @@ impl Enumerator {
 
     /// Over any Boolean terms of `model.terms`. It has no budget until it is given one.
     pub fn new(model: &GroundModel, constraints: impl IntoIterator<Item = TermId>) -> Enumerator {
+        let constraints: Vec<TermId> = constraints.into_iter().collect();
+        Enumerator::of_problem(match model.partial {
+            true => Err(End::Partial),
+            false => {
+                Problem::new(&model.terms, model.declared_count(), model.objective, &constraints)
+            }
+        })
+    }
+
+    /// Only to see whether `constraints` can hold. It decides no variable that they lack.
+    pub fn over(terms: &Terms, constraints: &[TermId]) -> Enumerator {
+        Enumerator::of_problem(Problem::new(terms, 0, None, constraints))
+    }
+
+    fn of_problem(problem: Result<Problem, End>) -> Enumerator {
         Enumerator {
-            problem: Problem::new(model, &constraints.into_iter().collect::<Vec<_>>()),
+            problem,
             root: None,
             run: Run::default(),
             budget: Budget::new(u64::MAX, &Stop::never()),
@@ -190,6 +205,23 @@ impl Enumerator {
         }
     }
 
+    /// The declared integers that propagation fixes at the start of this run, with their values. None
+    /// if it fails or does not end.
+    pub fn propagated(&mut self) -> Vec<(VarId, i64)> {
+        let is_settled = self.root.is_some() || self.settle_root().is_ok();
+        let (Ok(problem), true) = (&mut self.problem, is_settled) else { return Vec::new() };
+        if self.run.propagate(problem, &mut self.budget) != Ok(true) {
+            return Vec::new();
+        }
+        let value = |operand: &Operand| {
+            if let Operand::Int(view) = operand { problem.network.cells.value(*view) } else { None }
+        };
+        (0..)
+            .zip(&problem.declared)
+            .filter_map(|(at, operand)| Some((VarId(at), value(operand)?)))
+            .collect()
+    }
+
     /// Branch and bound: from now on each solution of this run is better than the one before. The
     /// last is optimal if the run ends [`End::Exhausted`].
     pub fn improving(&mut self) -> &mut Enumerator {
@@ -249,15 +281,17 @@ impl Iterator for Enumerator {
 }
 
 impl Problem {
-    fn new(model: &GroundModel, constraints: &[TermId]) -> Result<Problem, End> {
-        if model.partial {
-            return Err(End::Partial);
-        }
+    fn new(
+        terms: &Terms,
+        declared: usize,
+        goal: Option<Objective>,
+        constraints: &[TermId],
+    ) -> Result<Problem, End> {
         let variables: Vec<TermId> =
-            model.terms.variables().map(|variable| model.terms.term_of(variable)).collect();
-        let (declared, locals) = variables.split_at(model.declared_count());
-        let objective = model.objective.map(|objective| objective.term);
-        let mut compiler = Compiler::new(&model.terms);
+            terms.variables().map(|variable| terms.term_of(variable)).collect();
+        let (declared, locals) = variables.split_at(declared);
+        let objective = goal.map(|objective| objective.term);
+        let mut compiler = Compiler::new(terms);
         compiler.add(constraints, &[declared, objective.as_slice()].concat())?;
 
         let declared: Vec<Operand> =
@@ -268,8 +302,8 @@ impl Problem {
         let locals = locals.iter().filter_map(|&term| compiler.find(term));
         locals.for_each(|operand| _ = operand.list_views(&mut views));
         Ok(Problem {
-            goal: model.objective.map(|goal| (compiler.view(goal.term), goal.maximise)),
-            network: Network::new(compiler.cells, compiler.rules, &model.terms),
+            goal: goal.map(|goal| (compiler.view(goal.term), goal.maximise)),
+            network: Network::new(compiler.cells, compiler.rules, terms),
             decisions: views.into_iter().map(|view| Decision { view, weight: 1 }).collect(),
             declared,
             first_local,

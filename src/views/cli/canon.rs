@@ -41,6 +41,7 @@ pub(super) fn run(canon: &Canon) -> Outcome {
             "the model has no variables without a value; {advice}"
         )));
     }
+    analysis.maps_left_out().inspect(|it| note(&format!("note: {it}")));
     let time_limit = canon.model.request().time_limit;
     let progress = Progress::new("assignments");
     let mut stream = Stream {

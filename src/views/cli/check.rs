@@ -5,6 +5,8 @@ use std::time::Instant;
 
 use itertools::Itertools;
 
+use num_traits::One;
+
 use super::{Failure, ModelArguments, Outcome, note, output, render};
 use crate::analysis::{Analysis, Severity, Work};
 use crate::base::FileId;
@@ -101,17 +103,19 @@ fn heading(analysis: &Analysis) -> String {
 }
 
 fn group(analysis: &Analysis) -> Option<String> {
-    let symmetries = &analysis.instance.as_ref()?.symmetries;
-    let is_partial = !analysis.finished || analysis.instance.as_ref()?.model.partial;
-    if symmetries.generators.is_empty() {
+    let instance = analysis.instance.as_ref()?;
+    let (symmetries, whole) = (&instance.without_maps().symmetries, instance.whole_order());
+    let is_partial = !analysis.finished || instance.model.partial;
+    if whole.is_one() {
+        let but = if instance.has_symmetry() { " but shifts" } else { "" };
         return Some(format!(
-            "No symmetry found{}.",
+            "No symmetry found{but}{}.",
             if is_partial { " in the part that was analysed" } else { "" }
         ));
     }
-    let (text, exact) = (analysis.order_text()?, number(&symmetries.order));
+    let (text, exact) = (analysis.order_text()?, number(whole));
     let order = if text == exact { text } else { format!("{text} = {exact}") };
-    let alone = match symmetries.variable_order == symmetries.order {
+    let alone = match symmetries.variable_order == *whole {
         true => String::new(),
         false => format!(" ({} of the variables alone)", number(&symmetries.variable_order)),
     };

@@ -40,7 +40,7 @@ pub(super) fn run(export: &Export) -> Outcome {
     let written = match export.to {
         Format::Msc => writeln!(out, "{:#}", configuration()?),
         Format::Mzn => out.write_all(as_minizinc(&analysis()?.source).as_bytes()),
-        Format::Gap => instance(&analysis()?)?.write_gap(&mut out),
+        Format::Gap => instance(&analysis()?)?.without_maps().write_gap(&mut out),
         Format::Dot => analysis().and_then(|it| Ok(it.write_dot(instance(&it)?, &mut out)))?,
         Format::Dimacs => {
             analysis().and_then(|it| Ok(it.write_dimacs(instance(&it)?, &mut out)))?

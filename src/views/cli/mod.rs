@@ -16,6 +16,7 @@ mod solver;
 
 use std::io::{self, IsTerminal, Write};
 use std::process::ExitCode;
+use std::sync::Arc;
 
 use arguments::{Arguments, Command, ModelArguments};
 use clap::{CommandFactory, Parser};
@@ -155,8 +156,8 @@ impl ModelArguments {
 }
 
 /// The ground model, for a command that cannot do without.
-fn instance(analysis: &Analysis) -> Result<&Instance, Failure> {
-    analysis.instance.as_deref().ok_or_else(|| {
+fn instance(analysis: &Analysis) -> Result<&Arc<Instance>, Failure> {
+    analysis.instance.as_ref().ok_or_else(|| {
         Failure::Model("this command needs the model grounded with all its data".to_owned())
     })
 }

@@ -43,6 +43,7 @@ pub(super) fn run(orbits: &OrbitsCommand) -> Outcome {
         orbits.model.time_limit.map_or_else(Stop::never, |limit| Stop::never().within(limit));
     let progress = Progress::new("classes");
     let classes = analysis.classes(&stop)?;
+    analysis.maps_left_out().inspect(|it| note(&format!("note: {it}")));
     let mut out = output();
     if orbits.count {
         let count = orbits.count(&classes, &stop, &progress)?;

@@ -77,15 +77,21 @@ impl Review {
         self.analysis.findings().iter().zip(&self.remarks)
     }
 
+    /// Whether only the proofs of further symmetries can be still to come.
+    pub fn is_audited(&self) -> bool {
+        self.analysis.audit.is_some()
+    }
+
     /// The size of the group, in a few words.
     pub fn summary(&self) -> String {
         let Analysis { instance, finished, description, .. } = &self.analysis;
         if description.contradiction.is_some() {
             return "no solution".into();
         }
-        match (instance.as_ref().map(|it| number(&it.symmetries.order)).as_deref(), finished) {
+        match (instance.as_ref().map(|it| number(it.whole_order())).as_deref(), finished) {
             (None, true) if self.analysis.findings().is_empty() => "needs data".into(),
             (None, true) => "symmetric for all data".into(),
+            (Some("1"), true) if !self.analysis.findings().is_empty() => "can be shifted".into(),
             (None | Some("1"), false) => "unfinished".into(),
             (Some("1"), true) => "no symmetry found".into(),
             (Some(order), true) => format!("{order} symmetries"),

@@ -20,6 +20,18 @@ fn eight_queens_have_twelve_classes_of_ninety_two_solutions() {
 }
 
 #[test]
+fn a_mirror_is_drawn_as_formulas_and_on_a_solution() {
+    let ruler = "array[1..4] of var 0..6: mark;
+        constraint mark[1] = 0 /\\ forall(i in 1..3)(mark[i] < mark[i + 1]);
+        constraint all_different([mark[j] - mark[i] | i, j in 1..4 where i < j]);";
+    let (_folder, mut browser) = open(ruler);
+    browser.press("2").shows("mark[3] becomes mark[4] - mark[2]");
+    browser.press("s").shows("0 1 4 6").shows("0 2 5 6");
+    browser.press("c").shows("has no cycles");
+    browser.press("3ll").shows("left out here");
+}
+
+#[test]
 fn a_typed_assignment_gets_its_canonical_form_or_its_error() {
     let (_folder, mut browser) = open(SUM);
     browser.press("3c4,0,4]\n").shows("needs 4 values, not 3");

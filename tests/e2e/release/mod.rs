@@ -81,9 +81,11 @@ fn inserted_text_is_still_proved_and_left_as_it_is() {
         }
         let findings = report["findings"].as_array().unwrap();
         assert!(findings.iter().any(|finding| finding["status"] != "found"), "{model}");
-        assert_eq!(
-            run_in(folder, &["break", model]).stdout,
-            recorded(&format!("inserted/{model}"))
-        );
+        let (old, new) =
+            (recorded(&format!("inserted/{model}")), run_in(folder, &["break", model]).stdout);
+        let mut lines = new.lines();
+        assert!(old.lines().all(|line| lines.any(|it| it == line)), "{new}");
+        // Release 1 missed that the complement of this design is one too.
+        assert_eq!(old == new, model != "bibd.mzn", "{new}");
     }
 }

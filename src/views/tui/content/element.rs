@@ -123,7 +123,7 @@ impl Element {
         let layout = &instance.symmetries.layout;
         let image =
             self.steps.iter().fold(values.data(instance), |it, step| step.image_of(layout, &it));
-        Values::of_data(instance, &image)
+        Values::recomputed(instance, &image)
     }
 }
 

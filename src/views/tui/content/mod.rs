@@ -35,7 +35,7 @@ pub(super) use crate::language::model::{Model, identity};
 pub(super) use crate::language::syntax::{Token, tokens};
 use crate::language::term::ABSENT;
 pub(super) use crate::language::term::VarId;
-use crate::symmetry::detect::Symmetry;
+use crate::symmetry::detect::{Image, Symmetry};
 
 /// An array with more values than this is not drawn value by value.
 const MOST_VALUES: u64 = 10_000;
@@ -49,6 +49,8 @@ pub(crate) struct Content {
     pub statuses: Vec<Status>,
     /// For each generator, one line in the modeller's names.
     pub titles: Vec<String>,
+    /// For each mirror and shift, what becomes of each variable.
+    pub formulas: Vec<Vec<String>>,
     pub variable_orbits: OrbitList,
     /// On the points of the layout, of which only the literals count.
     pub literal_orbits: OrbitList,
@@ -75,6 +77,7 @@ impl Content {
         Content {
             statuses: analysis.statuses(),
             titles: titles.collect(),
+            formulas: instance.map(formulas).unwrap_or_default(),
             variable_orbits: instance.map(OrbitList::of_variables).unwrap_or_default(),
             literal_orbits: instance
                 .map(|it| OrbitList::of_literals(it, &value_axes))
@@ -96,14 +99,23 @@ impl Content {
     pub fn order_in_words(&self) -> Option<String> {
         let instance = self.analysis.instance.as_ref()?;
         let is_partial = !self.analysis.finished || instance.model.partial;
-        let order = number(&instance.symmetries.order);
-        Some(match (instance.symmetries.generators.is_empty(), is_partial) {
+        let order = number(instance.whole_order());
+        Some(match (order == "1", is_partial) {
+            (true, _) if instance.has_symmetry() => "shifts only".to_owned(),
             (true, true) => "no symmetry found".to_owned(),
             (true, false) => "no symmetry".to_owned(),
             (false, true) => format!("at least {order} symmetries"),
             (false, false) => format!("{order} symmetries"),
         })
     }
+}
+
+fn formulas(instance: &Instance) -> Vec<Vec<String>> {
+    let model = &instance.model;
+    let formula = |(target, image): &(VarId, Image)| {
+        format!("`{}` becomes `{}`", model.name(*target), image.text(model, *target))
+    };
+    instance.affine_maps().map(|map| map.images.iter().map(formula).collect()).collect()
 }
 
 fn value_axes(instance: &Instance) -> Vec<Option<Axis>> {

@@ -10,6 +10,7 @@ use crate::language::term::{ABSENT, Datum, Kind, VarId};
 use crate::symmetry::solutions::{End, Enumerator};
 
 const MOST_MEMBERS: usize = 12;
+const STEPS_TO_RECOMPUTE: u64 = 1_000_000;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Values {
@@ -40,6 +41,27 @@ impl Values {
     pub(super) fn of_data(instance: &Instance, data: &[Datum]) -> Values {
         let held = |it: &Datum| it.int().map(IntSet::single).or_else(|| it.set().cloned());
         Values::new(instance, data.iter().map(|it| held(it).unwrap_or_default()).collect())
+    }
+
+    /// With new values for the helpers that a symmetry recomputes.
+    pub(super) fn recomputed(instance: &Instance, data: &[Datum]) -> Values {
+        let (model, Some(extension)) = (&instance.model, &instance.extension) else {
+            return Values::of_data(instance, data);
+        };
+        let mut search = Enumerator::of(model);
+        search.allow(STEPS_TO_RECOMPUTE, &Stop::never());
+        for (variable, value) in model.terms.variables().zip(data) {
+            if !extension.recomputed_arrays.contains(&model.declaration_index(variable)) {
+                search.fix(variable, value);
+            }
+        }
+        Values::of_data(instance, search.next().as_ref().map_or(data, |it| &it.values))
+    }
+
+    /// Its image under the map at this position of [`Instance::affine_maps`].
+    pub fn mapped(&self, instance: &Instance, map: usize) -> Option<Values> {
+        let image = instance.affine_maps().nth(map)?.applied(&self.data(instance))?;
+        Some(Values::recomputed(instance, &image))
     }
 
     pub(super) fn data(&self, instance: &Instance) -> Vec<Datum> {

@@ -125,6 +125,9 @@ impl Stream {
         let Some(instance) = content.instance() else { return };
         let mut rows = take_list(&mut area, usize::MAX);
         heading(buffer, &mut rows, &self.title());
+        if !instance.maps().is_empty() {
+            say(buffer, &mut rows, "Symmetries that compute new values are left out here.");
+        }
         match &self.end {
             Some(Err(why)) => say(buffer, &mut rows, &format!("The list ends early: {why}.")),
             None if self.found.is_empty() => say(buffer, &mut rows, "Searching…"),

@@ -8,7 +8,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span as Text};
 
-use super::picture::Picture;
+use super::picture::{Picture, draw_map};
 use super::{Reply, View, matches, paint, take_list};
 use crate::base::Span;
 use crate::base::words::{counted, number};
@@ -47,10 +47,25 @@ fn written(word: &Word) -> String {
     word.iter().map(factor).join(" then ")
 }
 
+/// The name and the title of a generator or a map.
+fn entry(content: &Content, at: usize) -> (String, String) {
+    match at.checked_sub(content.titles.len()) {
+        None => (format!("g{}", at + 1), content.titles[at].clone()),
+        Some(map) => {
+            (format!("m{}", map + 1), format!("{}, …", content.formulas[map][0].replace('`', "")))
+        }
+    }
+}
+
 impl Generators {
     fn word(&self) -> Word {
         let own = self.list.selected().map(|generator| (generator, self.repeats + 1));
         self.held.iter().copied().chain(own).collect()
+    }
+
+    /// The mirrors and shifts come after the generators.
+    fn selected_map(&self, content: &Content) -> Option<usize> {
+        self.list.selected()?.checked_sub(content.titles.len())
     }
 
     fn change(&mut self, repeats: i64) {
@@ -72,6 +87,14 @@ impl Generators {
 
     fn key(&mut self, content: &Content, input: Input) -> Reply {
         match input {
+            Input::Move(Motion::Right | Motion::Left)
+            | Input::Char('+' | '-' | 'c' | 'y' | 'v')
+                if self.selected_map(content).is_some() =>
+            {
+                return Reply::Refuse(
+                    "This one computes new values, so it has no cycles.".to_owned(),
+                );
+            }
             Input::Move(Motion::Right) | Input::Char('+') => self.step_power(content, 1),
             Input::Move(Motion::Left) | Input::Char('-') => self.step_power(content, -1),
             Input::Char('c') => {
@@ -99,6 +122,18 @@ impl Generators {
     }
 
     fn draw_element(&mut self, buffer: &mut Buffer, mut area: Rect, content: &Content) {
+        if let Some(at) = self.selected_map(content) {
+            heading(buffer, &mut area, &format!("m{}, which computes new values", at + 1));
+            let solution =
+                self.solution.get().and_then(|it| it.as_ref().ok()).zip(self.image.as_ref());
+            return draw_map(
+                buffer,
+                area,
+                (content, &mut self.board),
+                &content.formulas[at],
+                solution,
+            );
+        }
         let word = written(&self.word());
         let Some((instance, element)) = content.instance().zip(self.element.get()) else {
             heading(buffer, &mut area, &word);
@@ -156,7 +191,7 @@ impl View for Generators {
     }
 
     fn load(&mut self, content: &Content) {
-        self.list.resize(content.titles.len());
+        self.list.resize(content.titles.len() + content.formulas.len());
         self.board.load(content);
         self.held.clear();
         self.change(0);
@@ -167,13 +202,19 @@ impl View for Generators {
         let (Some(instance), Some(_)) = (content.instance(), self.list.selected()) else {
             return false;
         };
-        let word = self.word();
-        let mut is_busy =
-            self.element.want_of_instance(content, move |it, _| Element::new(it, &word));
-        if let Some(skipped) = self.skipped {
-            is_busy |= (self.solution)
-                .want_of_instance(content, move |it, stop| Values::solution(it, skipped, stop));
+        let mut is_busy = self.skipped.is_some_and(|skipped| {
+            self.solution
+                .want_of_instance(content, move |it, stop| Values::solution(it, skipped, stop))
+        });
+        if let Some(map) = self.selected_map(content) {
+            if let (None, Some(Ok(solution))) = (&self.image, self.solution.get()) {
+                self.image = solution.mapped(instance, map);
+                self.board.set_by_value(content, false);
+            }
+            return is_busy;
         }
+        let word = self.word();
+        is_busy |= self.element.want_of_instance(content, move |it, _| Element::new(it, &word));
         let Some(element) = self.element.get() else { return is_busy };
         if !std::mem::replace(&mut self.is_placed, true) {
             let by_value = self.by_value.unwrap_or_else(|| element.reads_best_by_value(instance));
@@ -215,8 +256,9 @@ impl View for Generators {
         let variable = if query.contains('[') { instance.variable_named(query) } else { None };
         let before = self.list.selected();
         self.list.search(query, |at| {
-            matches(&format!("g{} {}", at + 1, content.titles[at]), query)
-                || variable.is_some_and(|variable| instance.affects(at, variable))
+            let (name, title) = entry(content, at);
+            matches(&format!("{name} {title}"), query)
+                || variable.is_some_and(|it| at < content.titles.len() && instance.affects(at, it))
         });
         if self.list.selected() != before {
             self.change(0);
@@ -228,7 +270,7 @@ impl View for Generators {
     }
 
     fn draw(&mut self, buffer: &mut Buffer, mut area: Rect, content: &Content) {
-        let (count, shown) = (content.titles.len(), self.list.shown());
+        let (count, shown) = (content.titles.len() + content.formulas.len(), self.list.shown());
         if count == 0 {
             heading(buffer, &mut area, "No generators");
             return say(buffer, &mut area, "No symmetry was found. `1` shows any near misses.");
@@ -237,10 +279,13 @@ impl View for Generators {
         let part =
             if shown < count { format!("{} of ", number(&shown.into())) } else { String::new() };
         heading(buffer, &mut list, &format!("{part}{}", counted(count, "generator")));
-        let digits = count.to_string().len();
+        let width = count.to_string().len() + 1;
         self.list.draw(buffer, list, !self.board.has_focus, |at, _| {
-            let name = Text::styled(format!("g{:<digits$}  ", at + 1), FAINT);
-            vec![Line::from_iter([name, Text::raw(content.titles[at].clone())])]
+            let (name, title) = entry(content, at);
+            vec![Line::from_iter([
+                Text::styled(format!("{name:<width$}  "), FAINT),
+                Text::raw(title),
+            ])]
         });
         if shown > 0 {
             self.draw_element(buffer, area, content);

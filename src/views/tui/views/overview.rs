@@ -103,12 +103,12 @@ fn findings(content: &Content) -> Vec<Entry> {
 }
 
 fn group(content: &Content, factors: &[Branch]) -> Vec<Entry> {
-    let instance = content.instance().filter(|it| !it.symmetries.generators.is_empty());
+    let instance = content.instance().filter(|it| it.has_symmetry());
     let Some((instance, order)) = instance.zip(content.order_in_words()) else { return Vec::new() };
-    let symmetries = &instance.symmetries;
-    let product = content.analysis.order_text().filter(|text| *text != number(&symmetries.order));
-    let alone = (symmetries.variable_order != symmetries.order)
-        .then(|| format!("{} of the variables alone", number(&symmetries.variable_order)));
+    let (whole, of_variables) = (instance.whole_order(), &instance.symmetries.variable_order);
+    let product = content.analysis.order_text().filter(|text| *text != number(whole));
+    let alone =
+        (of_variables != whole).then(|| format!("{} of the variables alone", number(of_variables)));
     let text = [Some(order), product, alone].into_iter().flatten().join(" · ");
     let place = factors.first().map(|factor| factor.place).unwrap_or_default();
     let root = Entry { place, ..Entry::new("Group", "", PLAIN, text) };

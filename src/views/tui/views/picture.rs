@@ -30,6 +30,26 @@ pub(super) struct Picture<'a> {
     pub solution: Option<(&'a Values, &'a Values)>,
 }
 
+/// Draws a mirror or a shift as its formulas, above a solution and its image.
+pub(super) fn draw_map(
+    buffer: &mut Buffer,
+    mut area: Rect,
+    (content, board): (&Content, &mut Board),
+    formulas: &[String],
+    solution: Option<(&Values, &Values)>,
+) {
+    let rows = usize::from(if solution.is_some() { area.height / 3 } else { area.height });
+    let shown = if formulas.len() > rows { rows.saturating_sub(1) } else { rows };
+    let lines = formulas.iter().take(shown).map(|it| prose(&format!(" {it}"), PLAIN));
+    let more = (formulas.len() > shown).then(|| Line::styled(" … and so on", FAINT));
+    put_lines(buffer, &mut area, lines.chain(more));
+    let Some((instance, (before, after))) = content.instance().zip(solution) else { return };
+    let [left, right] = paint::side_by_side(buffer, area, ["A solution", "Its image"]);
+    let [old, new] = [before, after].map(|values| move |cell| paint::value(instance, values, cell));
+    let width = |array: usize| before.widths[array].max(after.widths[array]);
+    board.draw(buffer, content, &[(left, &old), (right, &new)], &width);
+}
+
 fn place_mark(CyclePlace { cycle, position }: CyclePlace) -> Span<'static> {
     Span::styled(format!("{}{}", letters(cycle), position + 1), of_class(cycle))
 }
