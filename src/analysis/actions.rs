@@ -9,6 +9,7 @@ use crate::base::words::{counted, listed};
 use crate::base::{FileId, Span, Stop};
 use crate::language::model::Dialect;
 use crate::symmetry::breaking::{Edit, Order, Piece, Plan, Strength, applied, insertion};
+use crate::symmetry::describe::line_of;
 
 /// Plans keep to budgets of steps, and this is only their last resort.
 pub(super) fn time_for_a_plan() -> Stop {
@@ -110,7 +111,7 @@ impl Analysis {
 
     /// Whether the model with `plan` inserted is proved to have one solution of each class.
     pub(crate) fn is_completed_by(&self, plan: &Plan) -> bool {
-        self.audit.as_ref().is_some_and(|audit| match audit.unproved.is_empty() {
+        self.audit.as_ref().is_some_and(|audit| match audit.unordered.is_empty() {
             true => plan.complete,
             false => audit.is_complete,
         })
@@ -181,7 +182,7 @@ impl Analysis {
         self.action(ActionKind::Complete, title, &plan)
     }
 
-    /// Every action, the recommended one first. No two make the same change.
+    /// Every action: any repair, and then the recommended one. No two make the same change.
     pub(crate) fn actions(&self) -> Vec<Action> {
         let recommended = self.recommended();
         let alone = self.findings().iter().enumerate().map(|(at, finding)| {
@@ -196,10 +197,44 @@ impl Analysis {
             .chain(alone)
             .chain([self.light_action(), self.complete_action()])
             .flatten();
-        all.chain(self.repairs())
+        let (repairs, others): (Vec<_>, Vec<_>) =
+            self.repairs().into_iter().partition(|it| matches!(it.kind, ActionKind::Repair(_)));
+        repairs
+            .into_iter()
+            .chain(all)
+            .chain(others)
             .chain(self.fixes())
             .unique_by(|action| action.edits.clone())
             .collect()
+    }
+
+    /// Why there is no recommended action, and what to do next.
+    pub(crate) fn why_nothing_to_add(&self) -> String {
+        let (plan, audit) = (self.recommended(), self.audit.as_deref());
+        let own =
+            audit.and_then(|it| it.unordered.first()).map(|it| line_of(&self.source, it.span));
+        let unwrapped =
+            audit.and_then(|it| it.unwrapped.first()).map(|&it| line_of(&self.source, it));
+        match (own, unwrapped, plan.left_out.first()) {
+            _ if self.has_errors() => "Fix the model's errors first.".to_owned(),
+            (Some(line), ..) if !self.lacking(plan).is_empty() => format!(
+                "No further constraint is proved to agree with the symmetry breaking on {line}. To try symtui's instead, choose “Replace” among the actions."
+            ),
+            _ if self.instance.is_none() && plan.pieces.is_empty() => {
+                "No symmetry holds for all data. Choose a data file to look further.".to_owned()
+            }
+            (.., Some(what)) => format!("The recommended plan leaves out {what}."),
+            (_, Some(line), _) if plan.pieces.is_empty() => {
+                format!(
+                    "The constraint on {line} breaks the symmetry already. Wrap it to have it checked."
+                )
+            }
+            _ if self.findings().is_empty() => {
+                "No symmetry was found. Hover over a variable to see what tells it apart."
+                    .to_owned()
+            }
+            _ => "The model has all the recommended constraints.".to_owned(),
+        }
     }
 
     /// The text of the model's own file after an action.

@@ -1,6 +1,6 @@
-//! The last step, which looks for the symmetries that the model's wording hides.
+//! The last steps: the symmetries that the model's wording hides, and the verdicts of the audit.
 //!
-//! It can take far longer than detection, so all that is known before it is shown as a stage.
+//! They can take far longer than detection, so all that is known before them is shown as a stage.
 
 use std::sync::Arc;
 
@@ -10,25 +10,36 @@ use num_bigint::BigUint;
 use super::run::{Run, describe};
 use super::{Analysis, Instance, Level};
 use crate::base::words::counted;
+use crate::symmetry::audit::Audit;
 use crate::symmetry::conjecture::{Known, extend};
 use crate::symmetry::describe::role_of_sort;
 use crate::symmetry::detect::{Detector, Map};
 
 impl Run<'_> {
-    pub(super) fn extend(&mut self, detector: &mut Detector) {
-        let analysis = &self.analysis;
-        let is_worth_it = analysis.level == Level::Auto
-            && analysis.audit.is_some()
-            && analysis.description.contradiction.is_none();
-        let (Some(instance), true) = (analysis.instance.clone(), is_worth_it && self.is_whole())
-        else {
+    pub(super) fn finish_slowly(&mut self, mut detector: Option<&mut Detector>) {
+        if self.analysis.audit.is_none() {
             return;
-        };
-        let mut stage = analysis.clone();
+        }
+        let mut stage = self.analysis.clone();
         stage.add_conclusions();
         (self.on_stage)(&stage);
+        let is_worth_it = stage.level == Level::Auto && stage.description.contradiction.is_none();
+        if let (Some(detector), true) = (detector.as_deref_mut(), is_worth_it && self.is_whole()) {
+            self.extend(&stage, detector);
+        }
+        let (analysis, stop) = (&self.analysis, self.concluding());
+        if let (Some(audit), Some(instance)) = (&analysis.audit, &analysis.instance) {
+            let mut audit = Audit::clone(audit);
+            audit.conclude(analysis.context(), instance.as_written(), detector, &stop);
+            audit.judge_unwrapped(analysis.context(), instance.as_written(), &stop);
+            self.analysis.audit = Some(Arc::new(audit));
+        }
+        self.lap("verdicts");
+    }
 
-        let (description, Instance { model, symmetries, .. }) = (&stage.description, &*instance);
+    fn extend(&mut self, stage: &Analysis, detector: &mut Detector) {
+        let Some(instance) = &stage.instance else { return };
+        let (description, Instance { model, symmetries, .. }) = (&stage.description, &**instance);
         let roles = stage
             .derivation
             .sorts
@@ -44,7 +55,7 @@ impl Run<'_> {
         {
             let (symmetries, extension) = (extension.whole.clone(), Some(Arc::new(extension)));
             let instance =
-                Arc::new(Instance { symmetries, extension, ..Instance::clone(&instance) });
+                Arc::new(Instance { symmetries, extension, ..Instance::clone(instance) });
             describe(&mut self.analysis, &instance, Some(detector), &self.request.limits, &stop);
             self.audit(Some(detector));
         }

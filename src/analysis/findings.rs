@@ -53,7 +53,7 @@ impl Analysis {
             });
             // A finding without pieces of its own may be broken by those of the others.
             let is_covered = || {
-                audit.unproved.is_empty()
+                audit.unordered.is_empty()
                     && self.recommended().complete
                     && self.lacking(self.recommended()).is_empty()
             };
@@ -61,7 +61,7 @@ impl Analysis {
                 _ if audit.is_complete => Status::Broken,
                 (false, true) => Status::Broken,
                 (true, true) if is_covered() => Status::Broken,
-                (true, _) if !is_touched => Status::Found,
+                (true, _) if !is_touched || audit.leaves(at) => Status::Found,
                 _ => Status::PartlyBroken,
             }
         };

@@ -12,6 +12,7 @@ use crate::base::{Problem, Span, Spanned};
 use crate::language::ground::{GroundModel, OutputNeeds, Regrounder};
 use crate::language::model::{Model, Shift};
 use crate::language::syntax::ast::ItemKind;
+use crate::symmetry::audit::speaks_of_symmetry;
 use crate::symmetry::breaking::is_marked;
 use crate::symmetry::describe::grounded_arrays;
 use crate::symmetry::detect::{Detector, has_same_symmetries};
@@ -132,8 +133,9 @@ impl Earlier<'_> {
         let (old, shift) = (&self.last.analysis, &self.shift);
         let Some(audit) = &old.audit else { return new.has_errors() };
         let line = |of: &Model, span: Span| of.file(span.file).lines().line_of(span.range().start);
+        let marks = |of: &Model, item: Span| (is_marked(of, item), speaks_of_symmetry(of, item));
         let keeps_mark =
-            |item: Span| is_marked(&old.source, item) == is_marked(&new.source, shift.of(item));
+            |item: Span| marks(&old.source, item) == marks(&new.source, shift.of(item));
         let constraints =
             old.source.items().map(|(_, item)| item).filter(|item| {
                 matches!(item.kind, ItemKind::Constraint(_) | ItemKind::Function(_))

@@ -68,7 +68,8 @@ impl Spanned for Audit {
     fn move_spans(&mut self, to: &impl Fn(Span) -> Span) {
         self.problems.move_spans(to);
         self.existing.move_spans(to);
-        self.unproved.move_spans(to);
+        self.unordered.iter_mut().for_each(|item| item.span.move_spans(to));
+        self.wrappable.move_spans(to);
         self.unwrapped.move_spans(to);
     }
 }

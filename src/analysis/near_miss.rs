@@ -30,9 +30,8 @@ impl Analysis {
         if !self.finished {
             return Vec::new();
         }
-        let Some(audit) = self.audit.as_ref() else { return Vec::new() };
         let misses = self.derivation.sorts.iter().filter_map(|sort| {
-            let obstacle = sort.sole_obstacle.filter(|it| !audit.unwrapped.contains(&it.item))?;
+            let obstacle = sort.sole_obstacle?;
             let role = role_of_sort(&self.description.arrays, sort)
                 .filter(|role| self.level != Level::Variables || role.valued.is_empty())?;
             let is_missed = match (&self.instance, detector.as_deref_mut()) {

@@ -6,10 +6,9 @@ use itertools::Itertools;
 
 use super::actions::time_for_a_plan;
 use super::{Action, ActionKind, Analysis};
-use crate::base::{Code, FileId, Span};
+use crate::base::{FileId, Problem, Severity, Span};
 use crate::language::library::BREAKING_WRAPPER;
 use crate::language::syntax::ast::{ExprKind, ItemKind};
-use crate::language::syntax::tokens;
 use crate::symmetry::audit::Audit;
 use crate::symmetry::breaking::{
     Context, Edit, Edition, Neighbours, Order, Plan, Strength, insertion, removal,
@@ -19,8 +18,7 @@ impl Analysis {
     /// Repair, replace, remove and wrap, where they apply.
     pub(super) fn repairs(&self) -> Vec<Action> {
         let Some(audit) = &self.audit else { return Vec::new() };
-        let flagged =
-            audit.problems.iter().filter(|problem| problem.code != Code::UnwrappedBreaking);
+        let flagged = faults(audit);
         let removals = flagged.filter_map(|problem| {
             Some(Action::new(
                 ActionKind::Remove(problem.span),
@@ -28,7 +26,7 @@ impl Analysis {
                 self.removals(&[problem.span])?,
             ))
         });
-        let wraps = audit.unwrapped.iter().filter_map(|&item| {
+        let wraps = audit.wrappable.iter().filter_map(|&item| {
             Some(Action::new(
                 ActionKind::Wrap(item),
                 "Wrap in symmetry_breaking_constraint",
@@ -44,20 +42,18 @@ impl Analysis {
             .collect()
     }
 
-    /// Trades the constraints that are not proved for those that the proved ones lack.
+    /// Trades the constraints that are shown to be at fault for those that the proved ones lack.
     fn repair(&self, audit: &Audit, fresh: &OnceCell<Plan>) -> Option<Action> {
-        let first =
-            audit.problems.iter().find(|problem| problem.code != Code::UnwrappedBreaking)?;
-        let is_partial = audit.unproved.len() < audit.existing.len();
-
-        let pieces = if is_partial {
-            self.lacking(self.recommended())
-        } else {
-            fresh.get_or_init(|| self.fresh_plan()).pieces.iter().collect()
+        let faulty = faults(audit).map(|problem| problem.span).collect_vec();
+        let first = *faulty.first()?;
+        audit.unordered.iter().all(|item| faulty.contains(&item.span)).then_some(())?;
+        let pieces = match faulty.len() < audit.existing.len() {
+            true => self.lacking(self.recommended()),
+            false => fresh.get_or_init(|| self.fresh_plan()).pieces.iter().collect(),
         };
-        let title = "Repair: replace the doubtful constraints with ones that are proved";
-        let edits = [self.removals(&audit.unproved)?, insertion(&self.source, &pieces)].concat();
-        (!pieces.is_empty()).then(|| Action::new(ActionKind::Repair(first.span), title, edits))
+        let title = "Repair: replace the faulty constraints with ones that are proved";
+        let edits = [self.removals(&faulty)?, insertion(&self.source, &pieces)].concat();
+        (!pieces.is_empty()).then(|| Action::new(ActionKind::Repair(first), title, edits))
     }
 
     /// Trades all the constraints for the recommended ones, when those cannot join them.
@@ -122,19 +118,21 @@ impl Analysis {
             .collect()
     }
 
-    fn wrapping(&self, item: Span) -> Option<Vec<Edit>> {
-        let text = self.source.text(Some(item).filter(|item| item.file == FileId::MODEL)?);
-        let words = tokens(FileId::MODEL, text)
-            .filter(|lexeme| !lexeme.token.is_comment())
-            .map(|lexeme| lexeme.span.range());
-        let words = words.skip(1).collect_vec();
-        // `constraint :: "name" ...` keeps its name outside the wrapper.
-        let first = words.get(if &text[words.first()?.clone()] == "::" { 2 } else { 0 })?;
-        let last = words.iter().rfind(|&word| &text[word.clone()] != ";")?;
-        let at = |offset: usize, text: &str| {
-            let offset = item.range().start + offset;
-            Edit { span: Span::new(FileId::MODEL, offset, offset), text: text.to_owned() }
+    /// `place` is a constraint item, or one of its conjuncts.
+    fn wrapping(&self, place: Span) -> Option<Vec<Edit>> {
+        let stated = self.source.items().find_map(|(_, item)| match &item.kind {
+            ItemKind::Constraint(constraint) if item.span == place => Some(constraint.value.span),
+            _ => None,
+        });
+        let range = Some(stated.unwrap_or(place)).filter(|it| it.file == FileId::MODEL)?.range();
+        let at = |offset: usize, text: &str| Edit {
+            span: Span::new(FileId::MODEL, offset, offset),
+            text: text.to_owned(),
         };
-        Some(vec![at(first.start, "symmetry_breaking_constraint("), at(last.end, ")")])
+        Some(vec![at(range.start, "symmetry_breaking_constraint("), at(range.end, ")")])
     }
+}
+
+fn faults(audit: &Audit) -> impl Iterator<Item = &Problem> {
+    audit.problems.iter().filter(|problem| problem.code.severity() == Severity::Warning)
 }

@@ -42,7 +42,10 @@ impl Analysis {
     pub(super) fn add_conclusions(&mut self) {
         self.problems.extend(self.audit.iter().flat_map(|audit| &audit.problems).cloned());
         self.problems.extend(self.no_solution());
-        let hints = Vec::from_iter(self.misses.iter().map(|miss| self.hint_at(miss)));
+        let is_explained =
+            |item: Span| self.audit.as_ref().is_some_and(|it| it.unwrapped.contains(&item));
+        let misses = self.misses.iter().filter(|miss| !is_explained(miss[0].0.item));
+        let hints = Vec::from_iter(misses.map(|miss| self.hint_at(miss)));
         self.problems.extend(hints);
         self.problems.sort_by_key(|problem| problem.span);
     }
@@ -165,9 +168,7 @@ impl<'a> Run<'a> {
         describe(&mut self.analysis, instance, detector.as_mut(), limits, &stop);
         self.lap("describe");
         self.audit(detector.as_mut());
-        if let Some(detector) = detector {
-            self.extend(detector);
-        }
+        self.finish_slowly(detector.as_mut());
     }
 
     /// Takes over what `earlier` has, and returns the ground model if steps are left to do.
@@ -221,16 +222,11 @@ impl<'a> Run<'a> {
         // The earlier stages keep the empty plan that they share.
         self.analysis.recommended = Arc::default();
         if !self.analysis.has_errors() && !stop.is_cancelled() {
-            let written = self.analysis.instance.as_deref().map(Instance::as_written);
             let ground_with = |more: &str| self.ground_with(more, &stop);
-            let audit = Audit::new(
-                self.analysis.context(),
-                written,
-                detector.as_deref_mut(),
-                &ground_with,
-                self.analysis.audit.as_deref(),
-                &stop,
-            );
+            let mut audit =
+                Audit::new(self.analysis.context(), detector.as_deref_mut(), &ground_with, &stop);
+            // What a smaller group has proved stays proved.
+            audit.keeps_every_class |= self.analysis.keeps_every_class();
             let has_constraints = !audit.existing.is_empty();
             self.analysis.audit = Some(Arc::new(audit));
             if let (Some(version), None) = (self.analysis.differing_version(), &self.analysis.older)

@@ -64,6 +64,8 @@ pub enum Code {
     VersionDifference,
     /// The model is shown to have no solution.
     NoSolution,
+    /// A symmetry-breaking constraint is proved to keep the optimum, but not every class.
+    Dominance,
 }
 
 impl Code {
@@ -91,6 +93,7 @@ impl Code {
             Code::Limit => "limit",
             Code::VersionDifference => "version-difference",
             Code::NoSolution => "no-solution",
+            Code::Dominance => "dominance",
         }
     }
 
@@ -103,6 +106,7 @@ impl Code {
             Code::StaleBreaking | Code::UnsoundBreaking => Severity::Warning,
             Code::UnverifiedBreaking
             | Code::UnwrappedBreaking
+            | Code::Dominance
             | Code::NearMiss
             | Code::VersionDifference => Severity::Hint,
             _ => Severity::Information,

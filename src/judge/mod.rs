@@ -2,10 +2,12 @@
 //!
 //! [`reading`] asks whether a generated model has the solutions that symtui thinks it has, and
 //! [`stories`] whether inserted text stays sound while the model and its data change.
-//! [`lopsided`] asks the first of models that hide a symmetry. `SYMTUI_JUDGE=0..3000` sets the seeds of all.
+//! [`lopsided`] asks the first of models that hide a symmetry, and [`idioms`] judges the audit.
+//! `SYMTUI_JUDGE=0..3000` sets the seeds of all.
 
 mod digests;
 mod expressions;
+mod idioms;
 mod language;
 mod lopsided;
 pub(crate) mod minizinc;

@@ -21,6 +21,7 @@ pub(super) struct Project {
 }
 
 /// What MiniZinc made of a project.
+#[derive(Clone)]
 pub(super) struct Solved {
     pub solutions: Solutions,
     pub warnings: usize,

@@ -50,7 +50,7 @@ impl Story<'_> {
             .before
             .get_or_insert_with(|| PEERS.map(|peer| plain.solved(self.peers, peer, ground).ok()));
         let warns = has(&analysis, &[Code::StaleBreaking, Code::UnsoundBreaking]);
-        let speaks = warns || has(&analysis, &[Code::UnverifiedBreaking]);
+        let speaks = warns || has(&analysis, &[Code::UnverifiedBreaking, Code::Dominance]);
         // Held variables split the true classes, so text that was derived without data seems to
         // lose some. The checks on the optimum and on the audit still apply.
         let is_partial = has(&analysis, &[Code::Unsupported]);

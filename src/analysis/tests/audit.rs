@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use crate::analysis::testing::{analysis_of, classes, solutions, survivors};
-use crate::analysis::{ActionKind, Analysis, Code, Status};
+use crate::analysis::{ActionKind, Analysis, Code, Severity, Status};
 use crate::symmetry::solutions::testing::random_model_text;
 
 const PERMUTATION_MATRIX: &str = "int: n; array[1..n, 1..n] of var 0..1: m;
@@ -108,7 +108,10 @@ fn nothing_joins_a_constraint_that_is_not_proved_to_follow_the_order() {
 #[test]
 fn a_bare_ordering_can_be_wrapped() {
     let analysis = analysis_of(&format!("{PERMUTATION_MATRIX}\nconstraint {ROWS};\n"), "n=5");
-    assert_eq!(verdicts(&analysis), [Code::UnwrappedBreaking]);
+    assert_eq!(
+        verdicts(&analysis),
+        [Code::UnwrappedBreaking, Code::IndexSymmetry, Code::VariableSymmetry]
+    );
     let wrap =
         analysis.actions().into_iter().find(|action| matches!(action.kind, ActionKind::Wrap(_)));
     assert_eq!(analysis.text_after(wrap.as_ref()), with(PERMUTATION_MATRIX, &[ROWS]));
@@ -147,7 +150,8 @@ fn actions_edits_and_new_data_never_lose_a_class_in_silence() {
                     || at_fault(&[
                         Code::StaleBreaking,
                         Code::UnsoundBreaking,
-                        Code::UnverifiedBreaking
+                        Code::UnverifiedBreaking,
+                        Code::Dominance
                     ]),
                 "{data}\n{text}"
             );
@@ -181,17 +185,67 @@ fn actions_edits_and_new_data_never_lose_a_class_in_silence() {
 
 #[test]
 fn a_symmetry_that_symtui_misses_is_no_ground_for_a_warning() {
-    let ruler = "array[1..4] of var 0..7: notch;
-        constraint notch[1] = 0 /\\ forall(i in 1..3)(notch[i] < notch[i + 1]);
-        constraint all_different([notch[j] - notch[i] | i, j in 1..4 where i < j]);";
-    let floors = "array[1..6] of int: lowest = [1, 2, 3, 4, 6, 7]; array[1..6] of var 1..9: storey;
-        constraint all_different(storey) /\\ forall(g in 1..6)(storey[g] >= lowest[g]); solve minimize sum(storey);";
-    for model in [
-        with(ruler, &["notch[2] - notch[1] < notch[4] - notch[3]"]),
-        with(floors, &["forall(g in 1..5)(storey[g] < storey[g + 1])"]),
+    let model = "var 1..4000: x; var 1..4000: y; var 1..4000: z; constraint (x + z) * y + x * z <= x * y * z + 2;";
+    assert_eq!(verdicts(&analysis_of(&with(model, &["x <= y"]), "")), [Code::UnverifiedBreaking]);
+}
+
+const BINS: &str = "array[1..6] of int: kg = [2, 2, 3, 5, 6, 7]; array[1..6] of var 1..3: bin;
+array[1..3] of var 0..14: load = [sum(i in 1..6)(kg[i] * (bin[i] = b)) | b in 1..3];";
+const BY_LOAD: &str = "forall(b in 1..2)(load[b] >= load[b + 1])";
+
+#[test]
+fn what_a_rule_leaves_whole_is_broken_beside_it() {
+    let analysis = analysis_of(&with(BINS, &[BY_LOAD]), "");
+    assert!(analysis.keeps_every_class() && analysis.statuses().contains(&Status::Found));
+    let broken = analysis.broken_text().unwrap();
+    assert!(broken.contains("bin[1] <= bin[2]") && !broken.contains("value_precede"), "{broken}");
+    survivors(&classes(&analysis), &broken, "");
+    assert_eq!(verdicts(&analysis_of(&broken, "")), []);
+}
+
+#[test]
+fn an_unverified_rule_gets_the_step_that_failed_and_no_repair() {
+    let many = BINS
+        .replace("1..6", "1..40")
+        .replace("[2, 2, 3, 5, 6, 7]", "[i | i in 1..40]")
+        .replace("14", "400");
+    for (rules, step) in [
+        (vec![&*BY_LOAD.replace(">=", ">")], "not shown to differ"),
+        (vec![BY_LOAD, "bin[1] = 1"], "may disturb"),
+        (vec!["load[1] = 2 * load[2]"], "no symmetry that was found"),
     ] {
-        assert_eq!(verdicts(&analysis_of(&model, "")), [Code::UnverifiedBreaking], "{model}");
+        let analysis = analysis_of(&with(&many, &rules), "");
+        assert_eq!(verdicts(&analysis), [Code::UnverifiedBreaking], "{rules:?}");
+        let message = &analysis.audit.as_ref().unwrap().problems[0].message;
+        assert!(message.contains(step), "{message}");
+        assert!(analysis.actions().iter().all(|it| it.kind == ActionKind::Replace));
+        assert!(analysis.why_nothing_to_add().contains("line 3"));
     }
+}
+
+#[test]
+fn a_conjunct_that_only_breaks_symmetry_is_found_and_wrapped() {
+    let model = "array[1..4] of var 0..5: x;\nconstraint sum(x) = 9 /\\ increasing(x);\n";
+    let analysis = analysis_of(model, "");
+    let says = |text: &str| analysis.problems.iter().any(|it| it.message.contains(text));
+    assert!(says("are interchangeable (4!); broken by line 2"));
+    let wrap = analysis.actions().into_iter().find(|it| matches!(it.kind, ActionKind::Wrap(_)));
+    assert_eq!(
+        analysis.text_after(wrap.as_ref()),
+        model.replace("increasing(x)", "symmetry_breaking_constraint(increasing(x))")
+    );
+}
+
+#[test]
+fn an_ordinary_ordering_is_warned_of_only_without_solutions_or_under_a_comment() {
+    let warnings = |model: &str| {
+        let problems = analysis_of(model, "").problems.into_iter();
+        problems.filter(|it| it.code.severity() == Severity::Warning).count()
+    };
+    let uneven = format!("{SUM} solve maximize x[1] * x[1] + x[2];\nconstraint increasing(x);");
+    assert_eq!(warnings(&uneven), 0);
+    assert_eq!(warnings(&format!("{uneven} % to break the symmetry")), 1);
+    assert_eq!(warnings(&format!("{SUM}\nconstraint x[1] < x[2] /\\ increasing(reverse(x));")), 1);
 }
 
 #[test]

@@ -17,15 +17,15 @@ constraint forall(j in 1..n)(sum(m[.., j]) = 1);
 ";
 
 const STALE: &str = "var 1..3: a; var 1..3: b;
-constraint a + 2 * b >= 5;
+constraint 2 * a + b >= 7;
 % symtui: a and b are interchangeable
 constraint symmetry_breaking_constraint(a <= b);
 ";
 
 const NONE: &str = "";
-const FROM_DESCRIBE: &str = "describe audit conjecture";
-const ALL_BUT_DETECT: &str = "ground simplify describe audit conjecture";
-const ALL: &str = "ground simplify detect describe audit conjecture";
+const FROM_DESCRIBE: &str = "describe audit conjecture verdicts";
+const ALL_BUT_DETECT: &str = "ground simplify describe audit conjecture verdicts";
+const ALL: &str = "ground simplify detect describe audit conjecture verdicts";
 
 fn request(text: &str) -> Request {
     Request { text: Some(text.into()), ..Request::new("model.csp") }
@@ -209,7 +209,7 @@ fn other_options_start_afresh() {
     steps(&mut analyzer, &request(MODEL));
     assert_eq!(
         steps(&mut analyzer, &Request { level: Level::Variables, ..request(MODEL) }),
-        ALL.trim_end_matches(" conjecture")
+        ALL.replace(" conjecture", "")
     );
 }
 

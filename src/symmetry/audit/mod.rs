@@ -1,17 +1,22 @@
 //! Judges the symmetry-breaking constraints that a model has already, and says what may join them.
 //!
 //! An item is proved when symtui would write it, or when each of its orderings is
-//! the start of a lex-leader constraint; all under one order. The rest is tried on the solutions.
+//! the start of a lex-leader constraint; all under one order. `conclusion` proves the rest by
+//! `exchange`, or tries it on the solutions. `unwrapped` does the same for ordinary constraints.
 //!
 //! If the entries of `x` are interchangeable, `increasing(x)` is proved. After the modeller adds
 //! `x[1] = 3`, it may lose solutions, and gets a warning that points at the new constraint.
 
+mod conclusion;
+mod exchange;
 mod ordering;
 mod orders;
 mod own;
 mod proof;
+mod remaining;
 mod sorting;
 mod stale;
+mod suspects;
 mod ties;
 mod unwrapped;
 mod verdict;
@@ -25,9 +30,9 @@ pub(crate) use own::GroundWith;
 use own::Recogniser;
 use proof::{Prover, Swap};
 use rustc_hash::FxHashSet;
+pub(crate) use suspects::speaks_of_symmetry;
 
-use crate::base::{Code, Problem, Span, Stop};
-use crate::language::ground::GroundModel;
+use crate::base::{Problem, Span, Stop};
 use crate::symmetry::breaking::{
     Context, Edition, Listing, Neighbours, Order, Piece, Plan, Ranking, Strength, dormant_items,
     existing_items,
@@ -47,9 +52,10 @@ pub(crate) struct Audit {
     pub problems: Vec<Problem>,
     /// The items that break symmetry on this data, and those of them not proved to follow the order.
     pub existing: Vec<Span>,
-    pub unproved: Vec<Span>,
-    /// Ordinary constraint items that only break symmetry.
+    pub unordered: Vec<Item>,
+    /// Ordinary constraint items with parts that only break symmetry, and those parts that can be wrapped.
     pub unwrapped: Vec<Span>,
+    pub wrappable: Vec<Span>,
     /// Whether the constraints are proved, or seen, to keep a solution of each class.
     pub keeps_every_class: bool,
     /// Whether the solutions show that the constraints keep exactly one of each class.
@@ -59,8 +65,8 @@ pub(crate) struct Audit {
     present: FxHashSet<String>,
     broken: FxHashSet<SwapClass>,
     covered: FxHashSet<Swap>,
-    /// For each finding, whether no constraint touches the factors that it lies in.
-    is_clear: Vec<bool>,
+    /// If some item follows no order: for each finding, whether its symmetries keep all the items.
+    remains: Vec<bool>,
     /// The order, variable by variable. Made when first asked for.
     ranking: Arc<OnceLock<Ranking>>,
     /// For every plan of this model.
@@ -71,11 +77,9 @@ pub(crate) struct Audit {
 
 /// An item, with those of its orderings that are not proved.
 #[derive(Clone, Debug)]
-struct Item {
-    span: Span,
+pub(crate) struct Item {
+    pub span: Span,
     unproved: Vec<Ordering>,
-    /// Whether every other item is proved.
-    is_only_suspect: bool,
 }
 
 /// The items to be judged, and what every order's trial needs.
@@ -103,14 +107,11 @@ struct Trial {
 }
 
 impl Audit {
-    /// `written` is the ground model before it was simplified. `earlier` is the audit of the same
-    /// model before its group was extended.
+    /// Finds the order that the items follow. It has no verdicts yet.
     pub fn new(
         context: Context<'_>,
-        written: Option<&GroundModel>,
         mut detector: Option<&mut Detector>,
         ground_with: GroundWith<'_>,
-        earlier: Option<&Audit>,
         stop: &Stop,
     ) -> Audit {
         let (description, existing) = (context.description, existing_items(context));
@@ -152,92 +153,21 @@ impl Audit {
         }
         let Trial { order, present, broken, covered, neighbours, edition, unproved, recommended } =
             best.unwrap_or_default();
-        let mut audit = Audit {
+        Audit {
             order,
             neighbours,
             has_dormant_items: !dormant.is_empty(),
             keeps_every_class: unproved.is_empty(),
             existing,
-            unproved: unproved.iter().map(|item| item.span).collect(),
+            unordered: unproved,
             edition,
             present,
             broken,
             covered,
-            is_clear: vec![false; description.findings.len()],
             listing,
             recommended: recommended.map(Arc::new),
             ..Audit::default()
-        };
-        if !stop.is_cancelled()
-            && let Some(written) = written
-        {
-            audit.judge(context, written, &unproved, stop);
-            audit.unwrapped = match earlier {
-                Some(earlier) => audit.keep_proofs_of(earlier),
-                None => unwrapped::unwrapped(context, written, stop),
-            };
-            let message = "this constraint only breaks symmetry; inside `symmetry_breaking_constraint`, symtui can check it and solvers can drop it";
-            let hints = audit
-                .unwrapped
-                .iter()
-                .map(|&item| Problem::new(Code::UnwrappedBreaking, item, message));
-            audit.problems.extend(hints);
         }
-        audit
-    }
-
-    /// What a smaller group proved stays proved, though nothing may join it. Gives the unwrapped items.
-    fn keep_proofs_of(&mut self, earlier: &Audit) -> Vec<Span> {
-        if earlier.keeps_every_class {
-            (self.keeps_every_class, self.problems) = (true, Vec::new());
-        }
-        earlier.unwrapped.clone()
-    }
-
-    fn judge(
-        &mut self,
-        context: Context<'_>,
-        written: &GroundModel,
-        unproved: &[Item],
-        stop: &Stop,
-    ) {
-        let ground = if unproved.is_empty() { None } else { context.ground };
-        let Some((model, symmetries)) = ground else {
-            return;
-        };
-        let extension = context.description.extension.as_deref();
-        let evidence =
-            witness::evidence(model, extension.map_or(symmetries, |it| &it.literal), stop);
-        self.is_complete = evidence.is_complete && extension.is_none_or(|it| it.maps.is_empty());
-        self.keeps_every_class = evidence.is_exhaustive && evidence.lost.is_empty();
-        if !self.keeps_every_class {
-            let sortings = &sorting::sortings(context.source, written);
-            let judge =
-                verdict::Judge { context, model, written, evidence: &evidence, sortings, stop };
-            self.problems.extend(unproved.iter().map(|item| judge.problem(item)));
-        }
-        let is_used =
-            model.terms.reachable(model.breaking.iter().map(|constraint| constraint.term));
-        // Through a local variable that the model defines, a constraint can reach any other.
-        let in_model = model.terms.reachable(model.roots());
-        let mut locals = model
-            .terms
-            .variables()
-            .skip(model.declared_count())
-            .map(|local| model.terms.term_of(local).index());
-        let is_known = model.unread_breaking.is_empty()
-            && !locals.any(|local| is_used[local] && in_model[local]);
-        let is_touched = |variable: &_| is_used[model.terms.term_of(*variable).index()];
-        let factors = context
-            .description
-            .factors
-            .iter()
-            .filter(|factor| factor.variables.iter().any(is_touched));
-        let taken: FxHashSet<_> = factors.flat_map(|factor| &factor.variables).collect();
-        let findings = context.description.findings.iter();
-        self.is_clear = findings
-            .map(|finding| is_known && !finding.variables.iter().any(|v| taken.contains(v)))
-            .collect();
     }
 
     /// For an analysis whose guard has changed.
@@ -277,7 +207,12 @@ impl Audit {
 
     /// Whether `piece` is proved to agree with all the model's constraints.
     pub fn admits(&self, piece: &Piece) -> bool {
-        self.unproved.is_empty() || piece.finding.is_some_and(|finding| self.is_clear[finding])
+        self.unordered.is_empty() || piece.finding.is_some_and(|finding| self.leaves(finding))
+    }
+
+    /// Whether items that follow no order leave the finding at this position whole.
+    pub fn leaves(&self, finding: usize) -> bool {
+        !self.order.counts_values && self.remains.get(finding) == Some(&true)
     }
 }
 
@@ -336,15 +271,12 @@ impl Trial {
             let is_read =
                 context.ground.is_some_and(|(model, _)| !model.unread_breaking.contains(&span));
             if !unproved.is_empty() || !is_read {
-                trial.unproved.push(Item { span, unproved, is_only_suspect: false });
+                trial.unproved.push(Item { span, unproved });
                 prover
                     .iter_mut()
                     .zip(covered)
                     .for_each(|(prover, covered)| prover.covered = covered);
             }
-        }
-        if let [only] = &mut trial.unproved[..] {
-            only.is_only_suspect = true;
         }
         trial.covered = prover.map(|prover| prover.covered).unwrap_or_default();
         trial

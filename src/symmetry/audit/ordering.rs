@@ -1,5 +1,7 @@
 //! Reads ground constraints as the orderings that they state.
 
+use ustr::Ustr;
+
 use crate::base::IntSet;
 use crate::language::ground::GroundModel;
 use crate::language::term::{Arg, Kind, Op, TermId, Terms, VarId};
@@ -77,8 +79,16 @@ pub(super) fn compared_terms(terms: &Terms, term: TermId) -> Option<(Vec<(TermId
         (Op::Not, &[inner]) if terms.op(inner.term) == Op::LexLessEq => {
             Some((pairs(inner.term, 1), true))
         }
+        (Op::Named(name, _), &[a, b]) if is_order(name) => Some((vec![(a.term, b.term)], false)),
+        (Op::Not, &[inner]) if matches!(terms.op(inner.term), Op::Named(name, _) if is_order(name)) => {
+            Some((vec![(terms.child(inner.term, 1), terms.child(inner.term, 0))], true))
+        }
         _ => None,
     }
+}
+
+fn is_order(name: Ustr) -> bool {
+    name == "set_le" || name == "float_le"
 }
 
 fn read(model: &GroundModel, term: TermId) -> Option<Ordering> {

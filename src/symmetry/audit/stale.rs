@@ -3,6 +3,8 @@
 //! `x[1] <= x[2]` assumes that the two can be swapped. If the swap fails only on `x[1] != 3`, that
 //! constraint is named in the warning.
 
+use std::time::Duration;
+
 use itertools::Itertools;
 
 use super::ordering::Ordering;
@@ -15,6 +17,7 @@ use crate::symmetry::detect::{Obstacle, Relabelling, obstacles};
 
 /// With more items in its way than this, a swap is not what the modeller had in mind.
 const MOST_OBSTACLES: usize = 2;
+const TIME_FOR_MEMBERSHIP: Duration = Duration::from_millis(100);
 
 /// An array, with one of its axes or else its values.
 type Place = (usize, Option<usize>);
@@ -69,6 +72,20 @@ impl Assumption {
             best.obstacles.clear();
         }
         Some(best)
+    }
+
+    /// Whether it was proved after all, in spite of the way in which the obstacles are written.
+    pub fn is_found(&self, context: Context<'_>) -> bool {
+        let Some((_, symmetries)) =
+            context.ground.filter(|_| context.description.extension.is_some())
+        else {
+            return false;
+        };
+        let element = self.swap.candidate().to_symmetry(&symmetries.layout);
+        let stop = Stop::never().within(TIME_FOR_MEMBERSHIP);
+        element.is_some_and(|it| {
+            symmetries.group().contains(&it.on_points(&symmetries.layout), &stop) == Ok(true)
+        })
     }
 
     /// The swap of just what the ordering names; the array and axis where it starts; and the two

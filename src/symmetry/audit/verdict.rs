@@ -7,15 +7,16 @@
 use itertools::Itertools;
 
 use super::Item;
+use super::exchange::Gap;
 use super::ordering::Ordering;
-use super::sorting::{Refuter, Sorting};
+use super::sorting::{Refuter, Sorting, sortings};
 use super::stale::Assumption;
 use super::witness::Evidence;
 use crate::base::{Code, Problem, Span, Stop};
 use crate::language::ground::GroundModel;
 use crate::language::term::Datum;
 use crate::symmetry::breaking::Context;
-use crate::symmetry::describe::locate;
+use crate::symmetry::describe::{line_of, locate};
 use crate::symmetry::detect::Obstacle;
 use crate::symmetry::solutions::{Enumerator, Solution};
 
@@ -24,29 +25,48 @@ const MOST_ORDERINGS: usize = 4;
 const LONGEST_WITNESS: usize = 600;
 
 pub(super) struct Judge<'a> {
-    pub context: Context<'a>,
-    pub model: &'a GroundModel,
-    pub written: &'a GroundModel,
-    pub evidence: &'a Evidence,
-    pub sortings: &'a [Sorting],
-    pub stop: &'a Stop,
+    context: Context<'a>,
+    model: &'a GroundModel,
+    written: &'a GroundModel,
+    evidence: &'a Evidence,
+    sortings: Vec<Sorting>,
+    /// Whether all items but one are proved.
+    has_one_suspect: bool,
+    stop: &'a Stop,
 }
 
-impl Judge<'_> {
-    pub fn problem(&self, item: &Item) -> Problem {
+impl<'a> Judge<'a> {
+    pub fn new(
+        context: Context<'a>,
+        model: &'a GroundModel,
+        written: &'a GroundModel,
+        evidence: &'a Evidence,
+        has_one_suspect: bool,
+        stop: &'a Stop,
+    ) -> Judge<'a> {
+        let sortings = sortings(context.source, written);
+        Judge { context, model, written, evidence, sortings, has_one_suspect, stop }
+    }
+
+    /// A warning, if the item is shown to lose something.
+    pub fn fault(&self, item: &Item) -> Option<Problem> {
+        let loss = self.loss(item)?;
+        Some(match self.assumption(item) {
+            Some(assumption) => self.stale(item.span, &assumption, &loss),
+            None => Problem::new(Code::UnsoundBreaking, item.span, loss),
+        })
+    }
+
+    /// A swap that the item rests on, which the model seems to rule out and no finding has.
+    fn assumption(&self, item: &Item) -> Option<Assumption> {
         let orderings = item
             .unproved
             .iter()
-            .filter(|ordering| matches!(ordering, Ordering::Lex { .. } | Ordering::Precede { .. }));
+            .filter(|it| matches!(it, Ordering::Lex { .. } | Ordering::Precede { .. }));
         let assumption = orderings
             .take(MOST_ORDERINGS)
-            .find_map(|ordering| Assumption::of(self.context, self.written, ordering, self.stop));
-        let assumption = assumption.filter(|assumption| !assumption.obstacles.is_empty());
-        match (self.loss(item), assumption) {
-            (Some(loss), Some(assumption)) => self.stale(item.span, &assumption, &loss),
-            (Some(loss), None) => Problem::new(Code::UnsoundBreaking, item.span, loss),
-            (None, assumption) => self.unverified(item, assumption.as_ref()),
-        }
+            .find_map(|it| Assumption::of(self.context, self.written, it, self.stop));
+        assumption.filter(|it| !it.obstacles.is_empty() && !it.is_found(self.context))
     }
 
     /// What the item is shown to lose, in words.
@@ -64,7 +84,7 @@ impl Judge<'_> {
         let candidates = lost.iter().chain(excluded).collect_vec();
         candidates.first()?;
         let mut refuter = Refuter::new(self.model, self.written, self.stop);
-        let solution = refuter.counterexample(self.sortings, item.span, &candidates)?;
+        let solution = refuter.counterexample(&self.sortings, item.span, &candidates)?;
         Some(format!(
             "the solution `{}` is excluded, and none of its images under the assumed symmetry is both a solution and in order",
             self.shown(&solution.values)
@@ -74,7 +94,7 @@ impl Judge<'_> {
     /// A loss that the only suspect does not cause alone is its work together with the proved items.
     fn may_exclude(&self, item: &Item, solution: &Solution) -> bool {
         let own = self.model.breaking.iter().filter(|constraint| constraint.item == item.span);
-        item.is_only_suspect
+        self.has_one_suspect
             || Enumerator::new(self.model, own.map(|constraint| constraint.term))
                 .check(&solution.values)
                 == Ok(None)
@@ -122,15 +142,26 @@ impl Judge<'_> {
         }
     }
 
-    fn unverified(&self, item: &Item, assumption: Option<&Assumption>) -> Problem {
-        let opening = "this constraint is neither proved to keep a solution of each class, nor shown to be at fault";
-        let mut problem = Problem::new(Code::UnverifiedBreaking, item.span, opening);
-        if let Some(Assumption { swapped, obstacles, .. }) = assumption {
-            let (span, name) = self.place(obstacles[0]);
-            problem.message +=
-                &format!("; symtui cannot see that {name} allows {swapped} to be swapped");
-            problem = problem.with_related(span, "this may tell them apart");
-        }
+    pub fn unverified(&self, item: &Item, gap: Gap) -> Problem {
+        let assumption = if gap == Gap::Symmetry { self.assumption(item) } else { None };
+        let (step, related) = match (gap, assumption) {
+            (_, Some(Assumption { swapped, obstacles, .. })) => {
+                let (span, name) = self.place(obstacles[0]);
+                (format!("symtui cannot see that {name} allows {swapped} to be swapped"), Some((span, "this may tell them apart")))
+            }
+            (Gap::Clash(other), _) if other != item.span => {
+                let line = line_of(self.context.source, other);
+                (format!("it is sound alone, but may disturb what the rule on {line} compares"), Some((other, "the other rule")))
+            }
+            (Gap::Clash(_), _) => ("its parts are sound alone, but one may disturb what another compares".into(), None),
+            (Gap::Symmetry, _) => ("no symmetry that was found is shown to lead from a solution that breaks it to one that is nearer to keeping it".into(), None),
+            (Gap::Tie, _) => ("the weak comparison is sound, but its two sides are not shown to differ".into(), None),
+            (Gap::Unread, _) => ("it has variables of its own, or a part that symtui cannot read".into(), None),
+            (Gap::Steps, _) => ("the proof ran out of steps".into(), None),
+        };
+        let message = format!("this constraint is neither proved nor shown to be at fault: {step}");
+        let mut problem = Problem::new(Code::UnverifiedBreaking, item.span, message);
+        problem.related.extend(related.map(|(span, what)| (span, what.to_owned())));
         if let Some(lost) = self.evidence.lost.first().filter(|it| self.may_exclude(item, it)) {
             let solution = self.shown(&lost.values);
             problem.message += &format!(

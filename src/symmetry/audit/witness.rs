@@ -3,10 +3,11 @@
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use crate::base::Stop;
+use crate::base::{Budget, IntSet, Stop};
 use crate::language::ground::GroundModel;
-use crate::language::term::{Datum, Kind, VarId};
+use crate::language::term::{Datum, Kind, TermId, VarId};
 use crate::symmetry::detect::Symmetries;
+use crate::symmetry::prove::Prover;
 use crate::symmetry::solutions::{End, Enumerator, Solution};
 
 const MOST_TERMS: usize = 50_000;
@@ -103,13 +104,44 @@ fn beyond_what_is_left(
 ) -> Option<Solution> {
     let sign = if model.objective.is_some_and(|objective| objective.maximise) { 1 } else { -1 };
     let worth = |solution: &Solution| solution.objective.map(|value| i128::from(value) * sign);
-    let best = solutions.iter().rev().max_by_key(|solution| worth(solution))?;
+    let improved =
+        model.objective.and_then(|_| Enumerator::of(model).allow(steps, stop).improving().last());
+    let best = solutions.iter().rev().chain(&improved).max_by_key(|solution| worth(solution))?;
     let mut search = Enumerator::new(
         model,
         model.constraints.iter().chain(&model.breaking).map(|constraint| constraint.term),
     );
     let matches_it = search.allow(steps, stop).improving().any(|left| worth(&left) >= worth(best));
-    (!matches_it && search.end() == Some(End::Exhausted)).then(|| best.clone())
+    let is_beyond = !matches_it
+        && (search.end() == Some(End::Exhausted)
+            || is_out_of_reach(model, best, stop) == Some(true));
+    is_beyond.then(|| best.clone())
+}
+
+/// Whether sums and bounds show that the rules leave nothing as good as `solution`.
+fn is_out_of_reach(model: &GroundModel, solution: &Solution, stop: &Stop) -> Option<bool> {
+    let mut prover = Prover::new(model, Budget::new(MOST_STEPS, stop)).ok()?;
+    let mut rules: Vec<TermId> =
+        model.breaking.iter().map(|it| prover.restated(it.term)).collect::<Option<_>>()?;
+    if let (Some(term), Some(objective), Some(value)) =
+        (prover.objective, model.objective, solution.objective)
+    {
+        let range = if objective.maximise {
+            IntSet::range(value, i64::MAX)
+        } else {
+            IntSet::range(i64::MIN, value)
+        };
+        rules.push(prover.normaliser.terms.in_set(term, &range));
+    }
+    rules.iter().for_each(|&it| prover.assume(it));
+    Some([*rules.first()?, *rules.last()?].into_iter().any(|rule| prover.refutes_linearly(rule)))
+}
+
+/// Whether a short search shows it.
+pub(super) fn has_no_solution(model: &GroundModel, stop: &Stop) -> bool {
+    let mut search = Enumerator::of(model);
+    search.allow(MOST_STEPS / SHARE_FOR_LARGE as u64, stop).next().is_none()
+        && search.end() == Some(End::Exhausted)
 }
 
 struct Judge<'a> {

@@ -241,7 +241,7 @@ fn joined(
     let to_split = declared().filter(|it| valued.contains(&linked.find(it.0))).collect_vec();
     if !to_split
         .iter()
-        .all(|&it| known.layout.slots()[it.index()].is_split || super::is_plain(model, it))
+        .all(|&it| known.layout.slots()[it.index()].is_split || Image::can_rename(model, it))
     {
         return None;
     }

@@ -22,7 +22,7 @@ use trial::{Trial, Worth};
 
 use crate::base::{Budget, Stop};
 use crate::language::ground::GroundModel;
-use crate::language::term::{Datum, Kind, VarId};
+use crate::language::term::{Datum, VarId};
 use crate::symmetry::describe::SetRole;
 use crate::symmetry::detect::{Affine, Candidate, Detector, Extension, Image, Symmetries};
 use crate::symmetry::prove::{Prover, Tour};
@@ -59,8 +59,8 @@ impl Conjecture {
                     && model.share_notation(*source, *target)
             }
             Image::Table(source, table) => {
-                is_plain(model, *source)
-                    && is_plain(model, *target)
+                Image::can_rename(model, *source)
+                    && Image::can_rename(model, *target)
                     && table
                         .iter()
                         .map(|it| it.1)
@@ -74,25 +74,7 @@ impl Conjecture {
     }
 
     fn of_candidate(model: &GroundModel, candidate: &Candidate<'_>) -> Option<Conjecture> {
-        let sources = candidate
-            .variables
-            .support()
-            .map(VarId)
-            .merge(candidate.relabelled.iter().copied())
-            .dedup();
-        let images = sources.map(|source| {
-            let (target, domain) =
-                (VarId(candidate.variables.image(source.0)), model.terms.domain(source));
-            match candidate.relabelled.binary_search(&source).is_ok()
-                && candidate.values.moves_any_of(domain)
-            {
-                true => is_plain(model, source).then(|| {
-                    (target, Image::of_function(source, domain, |it| candidate.values.image(it)))
-                }),
-                false => Some((target, Image::Of(source))),
-            }
-        });
-        Conjecture::renaming(model, images.collect::<Option<Vec<_>>>()?.into_iter())
+        Conjecture::renaming(model, Image::of_candidate(model, candidate)?.into_iter())
     }
 
     fn targets(&self) -> Vec<VarId> {
@@ -117,20 +99,11 @@ impl Conjecture {
     }
 }
 
-/// Reports list a symmetry that changes values literal by literal.
-const MOST_VALUES: u64 = 2_048;
-
-/// Whether its values can be renamed.
-fn is_plain(model: &GroundModel, variable: VarId) -> bool {
-    let (low, high) = model.terms.bounds(model.terms.term_of(variable));
-    model.terms.kind_of(variable) <= Kind::Int && high.abs_diff(low) < MOST_VALUES
-}
-
 /// `affine` is `Image::Of` or a table where it has one variable, so that the result is a renaming.
 fn image_of_affine(model: &GroundModel, affine: Affine) -> Image {
     match affine.parts[..] {
         [(source, 1)] if affine.constant == 0 => Image::Of(source),
-        [(source, factor)] if is_plain(model, source) => {
+        [(source, factor)] if Image::can_rename(model, source) => {
             Image::of_function(source, model.terms.domain(source), |it| {
                 it.saturating_mul(factor).saturating_add(affine.constant)
             })

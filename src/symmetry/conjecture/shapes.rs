@@ -5,8 +5,8 @@
 
 use itertools::Itertools;
 
+use super::Conjecture;
 use super::trial::{Trial, Worth};
-use super::{Conjecture, is_plain};
 use crate::algebra::group::Perm;
 use crate::language::ground::Declaration;
 use crate::language::term::VarId;
@@ -109,7 +109,7 @@ impl<'a> Trial<'a> {
         let images = pairs.filter(|it| !model.terms.is_fixed(it.0)).map(|(target, source)| {
             let bounds = |it: VarId| model.terms.bounds(model.terms.term_of(it));
             let reflected = |value: i64| bounds(target).1.saturating_sub(value - bounds(source).0);
-            is_plain(model, source).then(|| {
+            Image::can_rename(model, source).then(|| {
                 (target, Image::of_function(source, model.terms.domain(source), reflected))
             })
         });
@@ -132,7 +132,7 @@ impl<'a> Trial<'a> {
             let bounds =
                 declaration.variables().map(|it| model.terms.bounds(model.terms.term_of(it)));
             let values = bounds.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
-            let are_plain = declaration.variables().all(|it| is_plain(model, it));
+            let are_plain = declaration.variables().all(|it| Image::can_rename(model, it));
             axes.chain(if are_plain { values.map(|range| (range, (array, None))) } else { None })
         };
         let by_range =
@@ -154,7 +154,8 @@ impl<'a> Trial<'a> {
                 places.iter().filter(|it| it.1.is_none()).map(|it| it.0).collect(),
             )
         };
-        let has_few_values = |role: &SetRole| role.relabelled.iter().all(|&it| is_plain(model, it));
+        let has_few_values =
+            |role: &SetRole| role.relabelled.iter().all(|&it| Image::can_rename(model, it));
         derived
             .chain(sets)
             .filter(|it| !it.is_empty())
@@ -202,7 +203,7 @@ impl<'a> Trial<'a> {
 /// None if they are too many.
 fn members(part: &RoleSlice<'_>) -> Vec<i64> {
     let members = part.members();
-    if members.len() <= super::MOST_VALUES { members.iter().collect() } else { Vec::new() }
+    if members.len() <= Image::MOST_VALUES { members.iter().collect() } else { Vec::new() }
 }
 
 /// The sets of places that are worth trying together.

@@ -233,26 +233,13 @@ impl<'a> Trial<'a> {
             Conjecture::Inverse(tour) => return self.prover.inverse_of(tour),
             Conjecture::Images(images) => images,
         };
-        let Prover { normaliser, standing, is_helper, .. } = &mut self.prover;
         // A map of the others must not read a helper, or two solutions might get one image.
-        let names_helpers = images.iter().any(|it| is_helper[it.0.index()]);
-        let is_read = |image: &Image| {
-            matches!(image, Image::Affine(_))
-                || names_helpers
-                || !image.sources().any(|it| is_helper[it.index()])
+        let names_helpers = images.iter().any(|it| self.is_helper(it.0));
+        let reads_helper = |image: &Image| {
+            !matches!(image, Image::Affine(_)) && image.sources().any(|it| self.is_helper(it))
         };
-        let each = images.iter().map(|(_, image)| {
-            let term = match image {
-                Image::Of(source) => return is_read(image).then(|| standing[source.index()]),
-                Image::Chosen(_) => return None,
-                Image::Table(source, table) => normaliser.function(standing[source.index()], table),
-                Image::Affine(Affine { parts, constant }) => normaliser
-                    .terms
-                    .weighted_sum(parts.iter().map(|it| (it.1, standing[it.0.index()])), *constant),
-            };
-            is_read(image).then(|| normaliser.normal(term))
-        });
-        each.collect()
+        (names_helpers || !images.iter().any(|it| reads_helper(&it.1))).then_some(())?;
+        images.iter().map(|it| self.prover.term_of(&it.1)).collect()
     }
 
     /// `None` once the conjecture is refuted, or changes too much.

@@ -9,12 +9,12 @@ use std::sync::Arc;
 use itertools::Itertools;
 use num_bigint::BigUint;
 
-use super::{Symmetries, Symmetry, SymmetryKind};
+use super::{Candidate, Symmetries, Symmetry, SymmetryKind};
 use crate::algebra::group::Layout;
 use crate::base::IntSet;
 use crate::language::ground::{GroundModel, Notation};
 use crate::language::syntax::write::{self, plus};
-use crate::language::term::{Datum, Terms, VarId};
+use crate::language::term::{Datum, Kind, Terms, VarId};
 
 /// A constant plus multiples of variables, which are in order.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -152,6 +152,40 @@ impl Affine {
 }
 
 impl Image {
+    /// Reports list a symmetry that changes values literal by literal.
+    pub const MOST_VALUES: u64 = 2_048;
+
+    /// Whether the values of `variable` can be renamed.
+    pub fn can_rename(model: &GroundModel, variable: VarId) -> bool {
+        let (low, high) = model.terms.bounds(model.terms.term_of(variable));
+        model.terms.kind_of(variable) <= Kind::Int && high.abs_diff(low) < Image::MOST_VALUES
+    }
+
+    /// In order of the variables. `None` if it changes values that cannot be renamed.
+    pub fn of_candidate(
+        model: &GroundModel,
+        candidate: &Candidate<'_>,
+    ) -> Option<Vec<(VarId, Image)>> {
+        let Candidate { variables, relabelled, values } = candidate;
+        let image = |source: VarId| {
+            let (target, domain) = (VarId(variables.image(source.0)), model.terms.domain(source));
+            match relabelled.binary_search(&source).is_ok() && values.moves_any_of(domain) {
+                true => Image::can_rename(model, source)
+                    .then(|| (target, Image::of_function(source, domain, |it| values.image(it)))),
+                false => Some((target, Image::Of(source))),
+            }
+        };
+        let sources = variables.support().map(VarId).merge(relabelled.iter().copied()).dedup();
+        let images: Vec<_> = sources.map(image).collect::<Option<_>>()?;
+        Some(
+            images
+                .into_iter()
+                .filter(|it| it.1 != Image::Of(it.0))
+                .sorted_by_key(|it| it.0)
+                .collect(),
+        )
+    }
+
     pub fn of_function(source: VarId, domain: &IntSet, function: impl Fn(i64) -> i64) -> Image {
         let table = domain.iter().map(|value| (value, function(value))).collect_vec();
         if table.iter().all(|it| it.0 == it.1) {

@@ -14,6 +14,7 @@ use crate::base::IntSet;
 use crate::language::term::{Kind, Op, TermId, Terms, VarId};
 
 const MOST_ROWS: usize = 150;
+const MOST_LITERALS: u64 = 32;
 /// A goal whose negation falls into more cases is left to other methods.
 const MOST_CASES: usize = 8;
 
@@ -101,10 +102,13 @@ fn comparison(terms: &Terms, test: TermId) -> Option<(Form, IntSet)> {
 
 impl Prover<'_> {
     pub(super) fn follows_linearly(&mut self, goal: TermId) -> bool {
-        let terms = &mut self.normaliser.terms;
-        let negation = terms.not(goal);
+        let negation = self.normaliser.terms.not(goal);
+        self.refutes_linearly(negation)
+    }
+
+    pub fn refutes_linearly(&mut self, term: TermId) -> bool {
         let denied = self
-            .conjuncts(negation)
+            .conjuncts(term)
             .into_iter()
             .filter_map(|it| comparison(&self.normaliser.terms, it));
         let ranges = |(form, values): (Form, IntSet)| {
@@ -191,7 +195,8 @@ impl Prover<'_> {
         !terms.overflowed() && is_infeasible(&rows, |atom| terms.bounds(atom), budget)
     }
 
-    fn linear_facts(&self) -> Rows {
+    fn linear_facts(&mut self) -> Rows {
+        self.normaliser.budget.spent += 4 * self.facts.len() as u64;
         let (terms, mut rows) = (&self.normaliser.terms, Rows::default());
         for (form, values) in self.facts.iter().filter_map(|fact| comparison(terms, fact.term)) {
             if let Some(bounds) = IntSet::min(&values)
@@ -226,6 +231,21 @@ impl Prover<'_> {
                     .map(|it| terms.weighted_sum([(1, it.term), (-1, atom)], 0))
                     .collect_vec();
                 gaps.into_iter().map(|gap| natural(terms, gap)).collect()
+            }
+            // A variable has just one of its values.
+            (Op::In, [entry, values])
+                if terms.as_set(values.term).is_some_and(|it| it.len() == 1)
+                    && let Some(variable) = terms.as_variable(entry.term)
+                    && terms.domain(variable).len() <= MOST_LITERALS =>
+            {
+                let values = terms.domain(variable).iter().collect_vec();
+                let literals =
+                    values.into_iter().map(|it| (1, terms.in_set(entry.term, &IntSet::single(it))));
+                let literals = literals.collect_vec();
+                let zero = terms.weighted_sum(literals, -1);
+                Vec::from_iter(
+                    seen.insert(zero).then(|| Row { form: Form::of(terms, zero), bounds: (0, 0) }),
+                )
             }
             (Op::Distance, [a, b]) => {
                 let gaps = [1, -1].map(|sign| {

@@ -5,6 +5,7 @@
 //! normal form. A goal that is not among them goes through methods that scale, and only then to a
 //! search. Each is exact, and all share one budget of steps; "no" only means that none succeeded.
 
+mod assumptions;
 mod definitions;
 mod diagrams;
 mod exclusive;
@@ -15,14 +16,16 @@ mod simplex;
 mod tests;
 mod tours;
 
+use indexmap::IndexSet;
 use itertools::Itertools;
 pub(crate) use normal::{Normaliser, Translation};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap};
 pub(crate) use tours::Tour;
 
-use crate::base::{Budget, Span, Stopped};
+use crate::base::{Budget, IntSet, Span, Stopped};
 use crate::language::ground::GroundModel;
-use crate::language::term::{Kind, Op, TermId, VarId};
+use crate::language::term::{ABSENT, Kind, Op, TermId, VarId};
+use crate::symmetry::detect::{Affine, Image};
 use crate::symmetry::solutions::{End, Enumerator};
 
 /// More pairs of an `all_different` than this are not spelt out.
@@ -44,7 +47,7 @@ pub(crate) struct Fact {
 
 /// The facts are true of just the model's solutions.
 pub(crate) struct Prover<'a> {
-    model: &'a GroundModel,
+    pub model: &'a GroundModel,
     pub normaliser: Normaliser,
     pub facts: Vec<Fact>,
     pub objective: Option<TermId>,
@@ -53,7 +56,9 @@ pub(crate) struct Prover<'a> {
     /// For each variable, whether it is a helper: local or of a whole array, and defined by the rest.
     pub is_helper: Vec<bool>,
     facts_of: FxHashMap<VarId, Vec<usize>>,
-    known: FxHashSet<TermId>,
+    /// In the order in which they were learnt.
+    known: IndexSet<TermId, FxBuildHasher>,
+    restatements: Translation,
     has_pairs: bool,
     /// The goal that failed last.
     unproved: Option<TermId>,
@@ -97,6 +102,7 @@ impl<'a> Prover<'a> {
             is_helper,
             facts_of,
             known,
+            restatements: translation,
             has_pairs: false,
             unproved: None,
             overgrown: 0,
@@ -110,6 +116,39 @@ impl<'a> Prover<'a> {
             }
         }
         Ok(prover)
+    }
+
+    /// A term of the model over the variables that nothing defines. `None` if the budget has ended.
+    pub fn restated(&mut self, term: TermId) -> Option<TermId> {
+        self.normaliser.translate(term, &mut self.restatements).ok()
+    }
+
+    pub fn is_defined(&self, variable: VarId) -> bool {
+        self.standing[variable.index()] != self.model.terms.term_of(variable)
+    }
+
+    /// The value of `image`, over the variables that nothing defines.
+    pub fn term_of(&mut self, image: &Image) -> Option<TermId> {
+        let (normaliser, standing) = (&mut self.normaliser, |it: &VarId| self.standing[it.index()]);
+        let term = match image {
+            Image::Of(source) => return Some(standing(source)),
+            Image::Table(source, table) => {
+                (table.last()?.0.abs_diff(table[0].0) < Image::MOST_VALUES).then_some(())?;
+                normaliser.function(standing(source), table)
+            }
+            Image::Affine(Affine { parts, constant }) => normaliser
+                .terms
+                .weighted_sum(parts.iter().map(|it| (it.1, standing(&it.0))), *constant),
+            Image::Chosen(literals) => {
+                let parts = literals.iter().map(|(value, (source, old))| {
+                    let holds = normaliser.terms.in_set(standing(source), &IntSet::single(*old));
+                    (*value, normaliser.normal(holds))
+                });
+                let parts = parts.collect_vec();
+                normaliser.terms.weighted_sum(parts, 0)
+            }
+        };
+        Some(normaliser.normal(term))
     }
 
     fn conjuncts(&self, term: TermId) -> Vec<TermId> {
@@ -199,9 +238,27 @@ impl<'a> Prover<'a> {
         if !std::mem::replace(&mut self.has_pairs, true) {
             for at in 0..self.facts.len() {
                 let pairs = self.pairs_of(self.facts[at].term);
+                let pairs = pairs.or_else(|| self.starts_apart(self.facts[at].term));
                 self.known.extend(pairs.into_iter().flatten());
             }
         }
+    }
+
+    /// Of a `cumulative`, that tasks which cannot run together start at different times.
+    fn starts_apart(&mut self, term: TermId) -> Option<Vec<TermId>> {
+        let terms = &self.normaliser.terms;
+        matches!(terms.op(term), Op::Named(name, _) if name == "cumulative").then_some(())?;
+        let capacity = terms.bounds(terms.child(term, 1)).1;
+        let tasks = terms
+            .bag_entries(terms.child(term, 0))
+            .filter_map(|task| terms.children(task).collect_array());
+        let least = |term: TermId| terms.bounds(term).0;
+        let is_large = |&[start, length, need]: &[TermId; 3]| {
+            least(start) > ABSENT && least(length) > 0 && least(need) > capacity / 2
+        };
+        let starts = tasks.filter(is_large).map(|task| task[0]).collect_vec();
+        let distinct = self.normaliser.terms.all_different(&starts);
+        self.pairs_of(distinct)
     }
 
     /// The facts that share variables with `scope`, those that have fewest others first.
@@ -212,18 +269,25 @@ impl<'a> Prover<'a> {
         facts.map(|fact| (others(fact), fact)).sorted_by_key(|it| it.0).collect()
     }
 
-    /// Looks for a counterexample to the goal among the assignments that the facts near it allow.
-    /// Each of those may have `others` variables that the goal lacks.
     fn follows_by_search(&mut self, goal: TermId, others: usize) -> bool {
-        let Ok(scope) = self.normaliser.scope(goal) else { return false };
-        let near = self.facts_near(&scope).into_iter().take_while(|it| it.0 <= others);
-        let near = near.take(MOST_SEARCHED_FACTS);
-        let mut stated = near.map(|it| it.1.term).collect_vec();
-        stated.push(self.normaliser.terms.not(goal));
+        let negation = self.normaliser.terms.not(goal);
+        self.is_refuted_by_search(&[negation], others, STEPS_OF_A_SEARCH)
+    }
+
+    /// Whether no assignment keeps both `stated` and the facts near them. Each of those may have
+    /// `others` variables that `stated` lack.
+    fn is_refuted_by_search(&mut self, stated: &[TermId], others: usize, steps: u64) -> bool {
+        let scopes: Result<Vec<_>, _> =
+            stated.iter().map(|&it| self.normaliser.scope(it)).collect();
+        let Ok(scopes) = scopes else { return false };
+        let near = self.facts_near(&scopes.into_iter().kmerge().dedup().collect_vec());
+        let near = near.into_iter().take_while(|it| it.0 <= others).map(|it| it.1.term);
+        let near = near.filter(|it| !stated.contains(it)).take(MOST_SEARCHED_FACTS);
+        let stated = near.chain(stated.iter().copied()).collect_vec();
         let Normaliser { terms, budget, .. } = &mut self.normaliser;
         let mut search = Enumerator::over(terms, &stated);
-        let is_refuted = search.allow(STEPS_OF_A_SEARCH, budget.stop()).next().is_some();
+        let is_met = search.allow(steps, budget.stop()).next().is_some();
         budget.spent += search.steps() + (terms.len() + STEPS_TO_SET_UP * stated.len()) as u64;
-        !is_refuted && search.end() == Some(End::Exhausted)
+        !is_met && search.end() == Some(End::Exhausted) && !terms.overflowed()
     }
 }

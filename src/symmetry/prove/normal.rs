@@ -102,6 +102,7 @@ impl Normaliser {
         }
         let rewritten = match self.terms.op(term) {
             Op::Var(_) => None,
+            Op::In | Op::Not if self.is_literal(term) => None,
             _ if let Some((variable, table)) = self.table(term) => {
                 Some(self.of_table(variable, &table, self.terms.kind(term)))
             }
@@ -112,6 +113,15 @@ impl Normaliser {
             _ => None,
         };
         *self.normal_forms.entry(term).or_insert(rewritten.unwrap_or(term))
+    }
+
+    /// `x = 3` and `x != 3` are their own tables.
+    fn is_literal(&self, term: TermId) -> bool {
+        let terms = &self.terms;
+        let test = if terms.op(term) == Op::Not { terms.child(term, 0) } else { term };
+        terms.op(test) == Op::In
+            && terms.as_variable(terms.child(test, 0)).is_some()
+            && terms.as_set(terms.child(test, 1)).is_some()
     }
 
     pub fn equal(&mut self, a: TermId, b: TermId) -> TermId {

@@ -8,11 +8,12 @@ use itertools::Itertools;
 use num_traits::One;
 
 use super::{Failure, ModelArguments, Outcome, note, output, render};
-use crate::analysis::{Analysis, Severity, Work};
+use crate::analysis::{Analysis, Severity, Status, Work};
 use crate::base::FileId;
 use crate::base::words::{counted, number};
 use crate::language::model::DataSource;
 use crate::symmetry::breaking::items;
+use crate::symmetry::describe::line_of;
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Check {
@@ -77,7 +78,9 @@ fn write_report(analysis: &Analysis, out: &mut impl Write) -> io::Result<()> {
             render::diagnostic(&analysis.source, &problem, io::stdout().is_terminal())
         )?;
     }
-    let lines = [Some(heading(analysis)), group(analysis), plan(analysis)].into_iter().flatten();
+    let lines = [Some(heading(analysis)), group(analysis), remaining(analysis), plan(analysis)]
+        .into_iter()
+        .flatten();
     let left_out =
         analysis.recommended().left_out.iter().map(|what| format!("The plan leaves out {what}."));
     lines.chain(left_out).try_for_each(|line| writeln!(out, "{}", render::printable(&line)))
@@ -106,6 +109,13 @@ fn group(analysis: &Analysis) -> Option<String> {
     let instance = analysis.instance.as_ref()?;
     let (symmetries, whole) = (&instance.without_maps().symmetries, instance.whole_order());
     let is_partial = !analysis.finished || instance.model.partial;
+    let unwrapped = analysis.audit.as_ref().and_then(|audit| audit.unwrapped.first());
+    if let (Some(&item), false) = (unwrapped, instance.has_symmetry()) {
+        return Some(format!(
+            "No symmetry is left: {} breaks it.",
+            line_of(&analysis.source, item)
+        ));
+    }
     if whole.is_one() {
         let but = if instance.has_symmetry() { " but shifts" } else { "" };
         return Some(format!(
@@ -122,6 +132,16 @@ fn group(analysis: &Analysis) -> Option<String> {
     Some(format!("Symmetries: {}{order}{alone}", if is_partial { "at least " } else { "" }))
 }
 
+fn remaining(analysis: &Analysis) -> Option<String> {
+    analysis.audit.as_ref()?.existing.first()?;
+    let findings = analysis.findings().iter().zip(analysis.statuses());
+    let left = findings
+        .filter(|it| it.1 == Status::Found && !analysis.description.are_minor(&it.0.variables))
+        .map(|it| &it.0.claim)
+        .join("; ");
+    (!left.is_empty()).then(|| format!("The model's own rules leave this whole: {left}."))
+}
+
 fn plan(analysis: &Analysis) -> Option<String> {
     let plan = analysis.recommended();
     let lacking = analysis.lacking(plan).len();
@@ -136,7 +156,7 @@ fn plan(analysis: &Analysis) -> Option<String> {
     Some(match (plan.pieces.len(), lacking, insertable) {
         (0, ..) => return None,
         (_, 0, _) => format!("The model has the recommended constraints, {result}."),
-        (_, _, 0) => "`symtui break` adds nothing: it is not proved to agree with the model's own symmetry breaking.".to_owned(),
+        (_, _, 0) => "`symtui break` adds nothing, since no more is proved to agree with the model's own symmetry breaking.".to_owned(),
         (_, _, count) => format!("`symtui break` adds {}, {result}.", counted(count, "constraint")),
     })
 }

@@ -37,6 +37,8 @@ pub(crate) struct Action {
     /// The positions of the remarks at which it is offered.
     pub answers: Vec<usize>,
     pub is_recommended: bool,
+    /// Whether it takes away constraints in which no fault was shown.
+    pub is_rewrite: bool,
 }
 
 impl Review {
@@ -77,9 +79,13 @@ impl Review {
         self.analysis.findings().iter().zip(&self.remarks)
     }
 
-    /// Whether only the proofs of further symmetries can be still to come.
+    /// Whether only the slow proofs can be still to come.
     pub fn is_audited(&self) -> bool {
         self.analysis.audit.is_some()
+    }
+
+    pub fn why_nothing_to_add(&self) -> String {
+        self.analysis.why_nothing_to_add()
     }
 
     /// The size of the group, in a few words.
@@ -92,6 +98,11 @@ impl Review {
             (None, true) if self.analysis.findings().is_empty() => "needs data".into(),
             (None, true) => "symmetric for all data".into(),
             (Some("1"), true) if !self.analysis.findings().is_empty() => "can be shifted".into(),
+            (Some("1"), true)
+                if self.analysis.audit.as_ref().is_some_and(|it| !it.unwrapped.is_empty()) =>
+            {
+                "symmetry broken".into()
+            }
             (None | Some("1"), false) => "unfinished".into(),
             (Some("1"), true) => "no symmetry found".into(),
             (Some(order), true) => format!("{order} symmetries"),
@@ -156,6 +167,7 @@ impl Review {
                     _ => open.clone(),
                 },
                 is_recommended: action.kind == ActionKind::Recommended,
+                is_rewrite: action.kind == ActionKind::Replace,
                 title: action.title,
                 edits: action.edits,
             });
@@ -188,6 +200,7 @@ impl Review {
             title: format!("Use the data in {name}"),
             answers: answers.clone(),
             is_recommended: false,
+            is_rewrite: false,
         });
         actions.collect()
     }

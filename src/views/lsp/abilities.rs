@@ -88,7 +88,7 @@ impl Abilities {
                 work_done_progress_options: Default::default(),
             })),
             code_action_provider: Some(CodeActionProviderCapability::Options(CodeActionOptions {
-                code_action_kinds: Some(vec![CodeActionKind::QUICKFIX]),
+                code_action_kinds: Some(super::actions::KINDS.into()),
                 resolve_provider: Some(true),
                 ..Default::default()
             })),

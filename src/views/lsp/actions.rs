@@ -9,6 +9,10 @@ use tower_lsp::lsp_types::*;
 use super::document::Report;
 use super::session::{Session, off_thread};
 
+/// Replacing what the modeller wrote mends nothing, so it is no quick fix.
+pub(super) const KINDS: [CodeActionKind; 2] =
+    [CodeActionKind::QUICKFIX, CodeActionKind::REFACTOR_REWRITE];
+
 /// Lets `codeAction/resolve` find an action again.
 #[derive(Serialize, Deserialize)]
 struct Ticket {
@@ -37,7 +41,13 @@ impl Session {
         let CodeActionParams {
             text_document: TextDocumentIdentifier { uri }, range, context, ..
         } = params;
-        if context.only.is_some_and(|kinds| !kinds.contains(&CodeActionKind::QUICKFIX)) {
+        let is_wanted = |kind: &CodeActionKind| {
+            context
+                .only
+                .as_ref()
+                .is_none_or(|kinds| kinds.iter().any(|it| kind.as_str().starts_with(it.as_str())))
+        };
+        if !KINDS.iter().any(is_wanted) {
             return Ok(self.report(&uri).await.map(|_| Vec::new()).unwrap_or_default());
         }
         let Some(report) = self.report_with_actions(&uri).await? else { return Ok(Vec::new()) };
@@ -60,7 +70,10 @@ impl Session {
                         },
                     );
                 let answered: Vec<_> = answered.collect();
-                if answered.is_empty() && !(is_asked_for && action.is_recommended) {
+                let kind = KINDS[usize::from(action.is_rewrite)].clone();
+                if !is_wanted(&kind)
+                    || (answered.is_empty() && !(is_asked_for && action.is_recommended))
+                {
                     return None;
                 }
                 let model = workspace.model_of(document);
@@ -70,7 +83,7 @@ impl Session {
                 let ticket = Ticket { uri: uri.clone(), report: report.id, position };
                 Some(CodeActionOrCommand::CodeAction(CodeAction {
                     title: action.title.clone(),
-                    kind: Some(CodeActionKind::QUICKFIX),
+                    kind: Some(kind),
                     diagnostics: Some(diagnostics.collect()),
                     is_preferred: Some(action.is_recommended),
                     edit: (!is_deferred).then(|| {

@@ -42,10 +42,9 @@ impl Session {
                 if self.client.apply_edit(edit).await?.applied {
                     return Ok(());
                 }
-                "The editor did not take the constraints. Try again."
+                "The editor did not take the constraints. Try again.".to_owned()
             }
-            None if report.review.has_errors() => "Fix the model's errors first.",
-            None => "There is no symmetry left that symtui can break.",
+            None => report.review.why_nothing_to_add(),
         };
         self.client.show_message(MessageType::INFO, refusal).await;
         Ok(())
