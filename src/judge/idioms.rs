@@ -47,7 +47,7 @@ fn judge(seed: u64, peers: &mut Peers, tally: &Tally) -> Result<(), String> {
     let (plain, ruled) = (project(&written, ""), project(&written, statement));
     let (group, analysis) = (plain.analysis(), ruled.analysis());
     let ground = &group.instance.as_ref().ok_or("symtui does not ground it")?.model;
-    let peer = if seed % 5 == 0 { Peer::V2_6 } else { Peer::V2_10 };
+    let peer = if seed.is_multiple_of(5) { Peer::V2_6 } else { Peer::V2_10 };
     let fault = |fault: String| format!("under {peer}, {fault}{ruled}");
     let before = plain.solved(peers, peer, ground).map_err(fault)?;
     let mut survival = |project: &Project| {

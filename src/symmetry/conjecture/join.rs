@@ -316,7 +316,7 @@ fn mirrors(
     let affine = |images: Vec<(VarId, Image)>| {
         images
             .into_iter()
-            .map(|(target, image)| Some((target, image.as_affine()?)))
+            .map(|(target, image)| Some((target, image.into_affine()?)))
             .collect::<Option<Images>>()
     };
     let new: Vec<Images> = proved.iter().map(|it| affine(it.images()?)).collect::<Option<_>>()?;

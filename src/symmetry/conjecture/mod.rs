@@ -8,6 +8,7 @@
 //! `shifts` finds the sets of variables of which only the differences matter. `join` makes one group
 //! of all that and of what detection found.
 
+mod helpers;
 mod join;
 mod mirrors;
 mod relaxations;

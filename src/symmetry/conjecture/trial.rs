@@ -1,17 +1,15 @@
 //! Tries one conjecture: maps each fact that it touches, and proves the images that are no facts.
-//!
-//! A helper gets the image of its definition. If that is what another variable stands for, the helper
-//! just moves. Otherwise it is *recomputed*, as a row's number is when the board is turned.
 
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::helpers::Helpers;
 use super::samples::Samples;
-use super::{Conjecture, Known, image_of_affine};
+use super::{Conjecture, Known};
 use crate::base::{Budget, Span};
 use crate::language::ground::GroundModel;
-use crate::language::term::{Kind, TermId, VarId};
-use crate::symmetry::detect::{Affine, Candidate, Detector, Image};
+use crate::language::term::{TermId, VarId};
+use crate::symmetry::detect::{Candidate, Detector, Image};
 use crate::symmetry::prove::{Prover, Tour, Translation};
 
 /// A map that changes more parts of the model than this is no near miss, and is given up.
@@ -155,7 +153,7 @@ impl<'a> Trial<'a> {
         let is_idle = are_all_kept.unwrap_or_else(|| self.changes_no_solution(&given));
         let worth = if is_idle { Worth::Idle } else { worth };
         let names_helpers = targets.iter().any(|&it| self.is_helper(it));
-        let (helpers, recomputed) =
+        let Helpers { moved: helpers, recomputed } =
             if names_helpers { Default::default() } else { self.helpers(&mut translation)? };
         let never_kept = self.never_kept(conjecture, &given);
         self.proved.push(Proved {
@@ -341,63 +339,6 @@ impl<'a> Trial<'a> {
                     .is_some_and(|it| prover.keeps_round_trip(tour, &it))
         };
         self.tours.iter().filter(is_kept).flat_map(|tour| tour.connecting.iter().copied()).collect()
-    }
-
-    /// The declared helpers that move, with their images, and those that must be recomputed.
-    fn helpers(
-        &mut self,
-        translation: &mut Translation,
-    ) -> Option<(Vec<(VarId, Image)>, Vec<VarId>)> {
-        let (model, terms) = (self.model, &self.model.terms);
-        let helpers = terms
-            .variables()
-            .take(model.declared_count())
-            .filter(|&it| self.is_helper(it))
-            .collect_vec();
-        let mut changed = Vec::new();
-        for &helper in &helpers {
-            let own = self.prover.standing[helper.index()];
-            let image = self.prover.normaliser.translate(own, translation).ok()?;
-            changed.extend((image != own).then_some((helper, image)));
-        }
-        let mut sources =
-            changed.iter().map(|it| (self.prover.standing[it.0.index()], it.0)).into_group_map();
-        let (mut moved, mut recomputed) = (Vec::new(), Vec::new());
-        for (helper, image) in changed {
-            let (low, high) = terms.bounds(terms.term_of(helper));
-            let sum = low.checked_add(high).filter(|_| terms.kind_of(helper) <= Kind::Int);
-            let mirrored = sum.map(|sum| {
-                (self.prover.normaliser.terms.weighted_sum([(-1, image)], sum), -1, sum)
-            });
-            let mut take = |(term, factor, constant): (TermId, i64, i64)| {
-                let alike = sources.get_mut(&self.prover.normaliser.normal(term))?;
-                let image = |source: VarId| {
-                    image_of_affine(model, Affine { parts: vec![(source, factor)], constant })
-                };
-                let fits = |it: &VarId| {
-                    !matches!(image(*it), Image::Affine(_))
-                        && Conjecture::renaming(model, [(helper, image(*it))].into_iter()).is_some()
-                };
-                Some(image(alike.remove(alike.iter().position(fits)?)))
-            };
-            let (own, is_alone) =
-                (self.prover.standing[helper.index()], model.declaration_of(helper).len() == 1);
-            match take((image, 1, 0)).or_else(|| take(mirrored?)) {
-                Some(image) => moved.push((helper, image)),
-                None if is_alone && self.prover.proves_equal(image, own) => {}
-                None => recomputed.push(helper),
-            }
-        }
-        // Unless they only change places among themselves, they are all recomputed.
-        let is_permutation = moved
-            .iter()
-            .flat_map(|it| it.1.sources())
-            .sorted_unstable()
-            .eq(moved.iter().map(|it| it.0));
-        if !is_permutation {
-            recomputed.extend(moved.drain(..).map(|it| it.0));
-        }
-        Some((moved, recomputed))
     }
 
     /// Only the ends are tried, at which an order of solutions most likely starts.

@@ -239,7 +239,7 @@ impl Image {
         sources.into_iter()
     }
 
-    pub fn as_affine(self) -> Option<Affine> {
+    pub fn into_affine(self) -> Option<Affine> {
         match self {
             Image::Of(source) => Some(Affine::of(source)),
             Image::Table(source, table) => line_through(&table)
@@ -291,7 +291,7 @@ impl Image {
         };
         match self {
             Image::Of(source) => model.name(*source),
-            _ if are_numbers && let Some(affine) = self.clone().as_affine() => {
+            _ if are_numbers && let Some(affine) = self.clone().into_affine() => {
                 affine.text(|it| model.name(it))
             }
             Image::Table(source, _)

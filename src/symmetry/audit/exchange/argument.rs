@@ -204,10 +204,12 @@ impl Argument<'_> {
             let mut keys = self.keys.clone().into_keys();
             keys.all(|key| {
                 self.image(merge, key).is_some_and(|it| self.prover.restated(key) == Some(it))
-            }) && rules.iter().all(|rule| self.image(merge, rule.term) == Some(TermId::TRUE))
+            }) && rules
+                .iter()
+                .all(|rule| self.image(merge, rule.term).is_some_and(|it| self.prover.proves(it)))
                 && self
                     .harmless(merge)
-                    .is_some_and(|goals| goals.into_iter().all(|it| self.prover.proves(it)))
+                    .is_some_and(|goals| goals.into_iter().all(|it| self.prover.proves_widely(it)))
         })
     }
 

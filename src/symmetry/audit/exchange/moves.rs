@@ -18,6 +18,7 @@ const MOST_ELEMENTS: usize = 400;
 /// In a class with at most so many members any two are swapped, and else only neighbours.
 const FEW_MEMBERS: usize = 16;
 const MOST_IMAGES: usize = 2_000_000;
+const STEPS_PER_LITERAL: usize = 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Nature {
@@ -127,17 +128,11 @@ impl Move {
             if self.translation.contains_key(&part) || !seen.insert(part) {
                 continue;
             }
-            let terms = &prover.normaliser.terms;
-            let image = match terms.as_variable(part) {
+            let image = match prover.normaliser.terms.as_variable(part) {
                 Some(variable) => self.of_variable(prover, description, variable)?,
-                None if let Some((source, values)) = self.of_literal(prover, description, part) => {
-                    let test =
-                        prover.normaliser.terms.in_set(prover.standing[source.index()], &values);
-                    prover.normaliser.budget.spend(8 + values.len() as usize).ok()?;
-                    prover.normaliser.normal(test)
-                }
+                None if let Some(image) = self.of_literal(prover, description, part) => image,
                 None => {
-                    pending.extend(terms.children(part));
+                    pending.extend(prover.normaliser.terms.children(part));
                     continue;
                 }
             };
@@ -167,20 +162,29 @@ impl Move {
         }
     }
 
-    /// `x = 3` under a relabelling is another such test, which is far cheaper than a table.
+    /// The image of `x = 3` is another such test, which is far cheaper to make than a table.
     fn of_literal(
         &self,
-        prover: &Prover<'_>,
+        prover: &mut Prover<'_>,
         description: &Description,
         test: TermId,
-    ) -> Option<(VarId, IntSet)> {
+    ) -> Option<TermId> {
         let terms = &prover.normaliser.terms;
         (terms.op(test) == Op::In).then_some(())?;
         let (variable, values) =
             (terms.as_variable(terms.child(test, 0))?, terms.as_set(terms.child(test, 1))?);
-        let Image::Table(source, table) = self.image_of(variable)? else { return None };
-        let before = table.iter().filter(|it| values.contains(it.1)).map(|it| it.0);
-        (!self.leaves_open(prover, description, variable)).then(|| (*source, before.collect()))
+        let (source, before) = match self.image_of(variable) {
+            _ if self.leaves_open(prover, description, variable) => return None,
+            None => return prover.restated(test),
+            Some(Image::Of(source)) => (source, values.clone()),
+            Some(Image::Table(source, table)) => {
+                (source, table.iter().filter(|it| values.contains(it.1)).map(|it| it.0).collect())
+            }
+            Some(_) => return None,
+        };
+        prover.normaliser.budget.spend(STEPS_PER_LITERAL).ok()?;
+        let image = prover.normaliser.terms.in_set(prover.standing[source.index()], &before);
+        Some(prover.normaliser.normal(image))
     }
 }
 

@@ -78,6 +78,7 @@ pub(super) fn groups(
     }
     let group = |((place, ..), mut rules): ((Span, _, _), Vec<Rule>)| {
         split_sums(terms, &mut rules);
+        orient_clauses(terms, &mut rules);
         Group { place, rules }
     };
     by_form.into_iter().map(group).collect()
@@ -90,10 +91,7 @@ fn sides(terms: &mut Terms, term: TermId) -> Option<(Vec<(TermId, TermId)>, bool
     let children = terms.children(term).collect_vec();
     match (terms.op(term), &children[..]) {
         (Op::AtMost(_), _) => split(terms, term, |_, factor| factor > 0),
-        (Op::Or, &[a, b]) => {
-            let (a, b) = if terms.scope(a) <= terms.scope(b) { (a, b) } else { (b, a) };
-            Some((vec![(terms.not(a), b)], false))
-        }
+        (Op::Or, &[a, b]) => Some((vec![(terms.not(a), b)], false)),
         (Op::Precede, &[first, later, list]) => {
             let [first, later] = [terms.as_int(first)?, terms.as_int(later)?].map(IntSet::single);
             let entries = terms.children(list).collect_vec();
@@ -132,6 +130,29 @@ fn split_sums(terms: &mut Terms, rules: &mut [Rule]) {
             && let Some((pairs, _)) = split(terms, rule.term, |atom, _| uses[&atom] == *first)
         {
             rule.pairs = pairs;
+        }
+    }
+}
+
+/// `a \/ b` compares `not a` with `b`, and just as well `not b` with `a`. In a chain, the test that
+/// earlier rules have too comes first.
+fn orient_clauses(terms: &mut Terms, rules: &mut [Rule]) {
+    let mut tests = |rule: &Rule| {
+        let (a, b) =
+            terms.children(rule.term).collect_tuple().filter(|_| terms.op(rule.term) == Op::Or)?;
+        Some([a, b].map(|it| (it, terms.not(it))))
+    };
+    let tests = rules.iter().map(&mut tests).collect_vec();
+    let name = |test: &(TermId, TermId)| test.0.min(test.1);
+    let uses = tests
+        .iter()
+        .enumerate()
+        .flat_map(|(at, own)| own.iter().flatten().map(move |it| (name(it), at)));
+    let uses = uses.into_group_map();
+    for (rule, tests) in rules.iter_mut().zip(tests) {
+        if let Some([a, b]) = tests.filter(|[a, b]| uses[&name(a)] != uses[&name(b)]) {
+            rule.pairs =
+                vec![if uses[&name(&a)] < uses[&name(&b)] { (a.1, b.0) } else { (b.1, a.0) }];
         }
     }
 }
