@@ -198,7 +198,7 @@ fn what_a_rule_leaves_whole_is_broken_beside_it() {
     let analysis = analysis_of(&with(BINS, &[BY_LOAD]), "");
     assert!(analysis.keeps_every_class() && analysis.statuses().contains(&Status::Found));
     let broken = analysis.broken_text().unwrap();
-    assert!(broken.contains("bin[1] <= bin[2]") && !broken.contains("value_precede"), "{broken}");
+    assert!(broken.contains("bin[i] <= bin[j]") && !broken.contains("value_precede"), "{broken}");
     survivors(&classes(&analysis), &broken, "");
     assert_eq!(verdicts(&analysis_of(&broken, "")), []);
 }

@@ -69,8 +69,9 @@ impl Audit {
                 rules.iter().map(|it| (it.item, it.term)).collect_vec(),
                 given.iter().map(|it| it.term).collect_vec(),
             );
-            let claim =
-                Claim { rules: &rules, given: &given, may_dominate: true, steps: STEPS_FOR_PROOFS };
+            // An attempt beside given rules has another after it.
+            let steps = STEPS_FOR_PROOFS / if given.is_empty() { 1 } else { 4 };
+            let claim = Claim { rules: &rules, given: &given, may_dominate: true, steps };
             exchange::verdicts(context, detector.as_deref_mut(), &claim, stop)
         };
         let mut verdicts = attempt(&open, &given);

@@ -145,6 +145,9 @@ impl Argument<'_> {
 
     fn matches(&mut self, of: &mut Move, rule: &Rule, wanted: &Pairs) -> bool {
         let (lesser, greater) = rule.pairs[0];
+        if of.only_relabels() && self.support(lesser).variables != self.support(greater).variables {
+            return false;
+        }
         let mut sends = |from: TermId, to: TermId| self.image(of, from) == self.prover.restated(to);
         (sends(lesser, greater) || sends(greater, lesser))
             && self.leader(of, self.keys.len(), wanted.len()) == *wanted

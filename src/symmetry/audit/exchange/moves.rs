@@ -89,6 +89,10 @@ impl Move {
         Some(Move::new(nature, Image::of_candidate(model, candidate)?))
     }
 
+    pub fn only_relabels(&self) -> bool {
+        self.relabelled.is_some()
+    }
+
     fn image_of(&self, variable: VarId) -> Option<&Image> {
         Some(&self.images[self.images.binary_search_by_key(&variable, |it| it.0).ok()?].1)
     }
