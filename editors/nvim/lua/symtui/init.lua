@@ -76,6 +76,8 @@ local function run(command, window, on_success)
       end
     end,
   })
+  -- A terminal follows its output only while the cursor is on the last line.
+  vim.cmd('normal! G')
   return true
 end
 
