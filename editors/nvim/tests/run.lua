@@ -68,8 +68,8 @@ test('chosen data is used, and its unsaved edits too', {
   end)
 end)
 
-test(':SymtuiSolve and :SymtuiCompare show their output', { ['sum.csp'] = model }, function(editor)
-  editor:type(':edit sum.csp<CR>')
+test(':SymtuiSolve and :SymtuiCompare show their output', { ['sum.mzn'] = model }, function(editor)
+  editor:type(':edit sum.mzn<CR>')
   editor:sees('4!')
   editor:type(':SymtuiSolve<CR>')
   editor:sees('x = %[%d, %d, %d, %d%];')
