@@ -80,7 +80,7 @@ test("Solve and Compare run on the model with its data, and their output stays",
   await editor.run("symtui: Solve with Symmetries Broken");
   await editor.sees(/x\s=\s\[(\d,\s){5}\d\];[^]*ended\swith\sstatus\s0/, ".xterm-rows");
   await editor.run("symtui: Compare Plans");
-  await editor.sees(/recommended[^]*ended\swith\sstatus\s0/, ".xterm-rows");
+  await editor.sees(/Winner[^]*ended\swith\sstatus\s0/, ".xterm-rows");
   await editor.run("Terminal: Kill All Terminals");
 });
 
