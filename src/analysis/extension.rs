@@ -46,7 +46,7 @@ impl Run<'_> {
             .iter()
             .filter_map(|it| role_of_sort(&description.arrays, it))
             .collect_vec();
-        let known = Known { symmetries, roles: &roles, unconstrained: &description.unconstrained };
+        let known = Known { symmetries, roles: &roles, description };
         let extension = extend(model, known, detector, &self.limited);
         self.lap("conjecture");
         let stop = self.concluding();

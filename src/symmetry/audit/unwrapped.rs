@@ -23,14 +23,17 @@ use crate::symmetry::conjecture::{Known, extend};
 use crate::symmetry::describe::{Derived, Description, Finding, Source, line_of};
 use crate::symmetry::detect::{Detector, Level, Symmetries, detect};
 
-/// In all the models that are searched for symmetries again.
 const MOST_TERMS: usize = 100_000;
-/// A larger model gets conjectures only where a comment speaks of symmetry.
-const SMALL_MODEL: usize = 400;
+/// In all the models that are searched after the first.
+const MOST_FURTHER_TERMS: usize = 15_000;
+/// With more, only the variables are permuted.
+const MOST_LITERALS: u64 = 20_000;
+/// A larger model gets no conjectures: at all, and unless a comment speaks of symmetry.
+const MOST_CONJECTURED_TERMS: [usize; 2] = [3_000, 400];
 const MOST_CONJECTURED: usize = 2;
-/// Detection has no budget in steps.
-const TIME_FOR_SEARCHES: Duration = Duration::from_millis(500);
 const MOST_TRIED_ALONE: usize = 4;
+/// Detection has no budget in steps, so this is the last resort.
+const TIME_FOR_SEARCHES: Duration = Duration::from_secs(3);
 const STEPS_FOR_PROOFS: u64 = 1_000_000;
 
 /// The model with some suspects as its symmetry breaking. Each counts as an item of its own.
@@ -60,7 +63,13 @@ impl Audit {
             return;
         }
         let (all, stop) = (suspects(context.source, written), &stop.within(TIME_FOR_SEARCHES));
-        let mut inquiry = Inquiry { context, written, room: MOST_TERMS, faults: Vec::new(), stop };
+        let mut inquiry = Inquiry {
+            context,
+            written,
+            room: written.terms.len() + MOST_FURTHER_TERMS,
+            faults: Vec::new(),
+            stop,
+        };
         let found = inquiry.most_proved(&all.iter().collect_vec());
         let is_proved = |span: Span| found.iter().flat_map(|it| &it.0).any(|it| it.span == span);
         inquiry.faults.sort_by_key(|it| it.code.severity());
@@ -104,7 +113,13 @@ impl Inquiry<'_> {
             self.written.constraints.iter().partition(|it| taken.contains(&(it.span, it.term)));
         written.breaking.iter_mut().for_each(|it| it.item = it.span);
         let model = written.simplified(self.stop).ok()?.unwrap_or_else(|| written.clone());
-        let detection = detect(&model, Level::Auto, self.stop).ok()?;
+        let literals = model.terms.variables().map(|it| model.terms.domain(it).len());
+        let level = if literals.fold(0, u64::saturating_add) <= MOST_LITERALS {
+            Level::Auto
+        } else {
+            Level::Variables
+        };
+        let detection = detect(&model, level, self.stop).ok()?;
         let (mut symmetries, mut detector) = (Arc::new(detection.symmetries), detection.detector?);
         let (Context { source, derivation, .. }, stop) = (self.context, self.stop);
         let derived = Derived { derivation, classes: &[], all_hold: &|_| false };
@@ -116,11 +131,7 @@ impl Inquiry<'_> {
             derived,
             stop,
         );
-        let known = Known {
-            symmetries: &symmetries,
-            roles: &[],
-            unconstrained: &description.unconstrained,
-        };
+        let known = Known { symmetries: &symmetries, roles: &[], description: &description };
         if may_conjecture
             && let Some(extension) = extend(&model, known, &mut detector, stop).map(Arc::new)
             && detector.widen(&model, &symmetries, &extension, stop).is_some()
@@ -167,8 +178,8 @@ impl Inquiry<'_> {
             tried.push(places);
             let is_commented = suspects.iter().all(|it| it.is_commented);
             let is_one_comparison = matches!(&suspects[..], [only] if only.terms.len() == 1);
-            let may_conjecture =
-                is_commented || (is_one_comparison && self.written.terms.len() <= SMALL_MODEL);
+            let may_conjecture = (is_commented || is_one_comparison)
+                && self.written.terms.len() <= MOST_CONJECTURED_TERMS[usize::from(!is_commented)];
             let Some(mut relaxed) = self.relaxed(
                 &suspects,
                 may_conjecture && !suspects.is_empty() && conjectures.next().is_some(),

@@ -24,12 +24,15 @@ use trial::{Trial, Worth};
 use crate::base::{Budget, Stop};
 use crate::language::ground::GroundModel;
 use crate::language::term::{Datum, VarId};
-use crate::symmetry::describe::SetRole;
+use crate::symmetry::describe::{Description, SetRole};
 use crate::symmetry::detect::{Affine, Candidate, Detector, Extension, Image, Symmetries};
 use crate::symmetry::prove::{Prover, Tour};
 
 /// A larger model gets no conjectures.
-const MOST_TERMS: usize = 60_000;
+const MOST_TERMS: usize = 25_000;
+/// Nor does one with more terms than this, if its known symmetries are many and move all that matters.
+const FEW_TERMS: usize = 600;
+const BITS_OF_MANY: u64 = 64;
 /// The steps that any model may take, and the further steps for each of its terms.
 const BASE_STEPS: u64 = 2_000_000;
 const STEPS_PER_TERM: u64 = 100;
@@ -119,8 +122,26 @@ pub(crate) struct Known<'a> {
     pub symmetries: &'a Symmetries,
     /// The roles that derivation suggests.
     pub roles: &'a [SetRole],
-    /// In ascending order.
-    pub unconstrained: &'a [VarId],
+    pub description: &'a Description,
+}
+
+impl Known<'_> {
+    fn is_unconstrained(&self, variable: VarId) -> bool {
+        self.description.unconstrained.binary_search(&variable).is_ok()
+    }
+
+    /// Whether one more symmetry would hardly matter.
+    fn is_plenty(&self, model: &GroundModel) -> bool {
+        let factors =
+            self.description.factors.iter().filter(|it| !self.description.are_minor(&it.variables));
+        let (moved, bits) = factors.fold((0, 0), |sums, it| {
+            (sums.0 + it.variables.len(), sums.1 + it.order.as_ref().map_or(0, |it| it.bits() - 1))
+        });
+        let declared = model.terms.variables().take(model.declared_count());
+        let open =
+            declared.filter(|&it| !model.terms.is_fixed(it) && !self.description.are_minor(&[it]));
+        bits > BITS_OF_MANY && moved >= open.count()
+    }
 }
 
 /// `None` if nothing more is proved. Call it on a large stack.
@@ -130,7 +151,8 @@ pub(crate) fn extend(
     detector: &mut Detector,
     stop: &Stop,
 ) -> Option<Extension> {
-    if model.partial || model.terms.len() > MOST_TERMS || !known.symmetries.finished {
+    let most_terms = if known.is_plenty(model) { FEW_TERMS } else { MOST_TERMS };
+    if model.partial || model.terms.len() > most_terms || !known.symmetries.finished {
         return None;
     }
     let budget = Budget::new(BASE_STEPS + STEPS_PER_TERM * model.terms.len() as u64, stop);

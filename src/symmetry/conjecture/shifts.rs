@@ -32,7 +32,7 @@ pub(super) fn find(model: &GroundModel, known: Known<'_>, stop: &Stop) -> Vec<Ve
             && domain.len() > 1
             && !model.pinned[it.index()]
             && !is_relabelled[it.index()]
-            && known.unconstrained.binary_search(&it).is_err()
+            && !known.is_unconstrained(it)
     };
     let arrays = model.declarations.iter().filter(|it| {
         let is_wide = it.variables().any(|it| terms.domain(it).len() >= FEWEST_VALUES);

@@ -98,7 +98,7 @@ impl<'a> Trial<'a> {
     }
 
     pub fn is_free(&self, variable: VarId) -> bool {
-        self.known.unconstrained.binary_search(&variable).is_ok()
+        self.known.is_unconstrained(variable)
     }
 
     /// Whether `candidate` is a symmetry, found before or proved now.

@@ -84,6 +84,12 @@ impl Review {
         self.analysis.audit.is_some()
     }
 
+    /// Whether it has findings to show, and no rule waits for its verdict.
+    pub fn is_nearly_final(&self) -> bool {
+        let Analysis { audit, description, .. } = &self.analysis;
+        !description.findings.is_empty() && audit.as_ref().is_some_and(|it| it.unordered.is_empty())
+    }
+
     pub fn why_nothing_to_add(&self) -> String {
         self.analysis.why_nothing_to_add()
     }

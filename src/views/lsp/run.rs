@@ -19,7 +19,7 @@ use crate::base::Stop;
 
 /// How long a run has before its early stages are shown. Most end sooner, and so do not flicker.
 const PATIENCE: Duration = Duration::from_millis(250);
-/// The same for a stage with errors, and for one that lacks only what conjectures may add.
+/// The same for a stage with errors, and for one that lacks only the slow proofs.
 const SHORT_PATIENCE: Duration = Duration::from_millis(20);
 /// For so long no stage is looked at, so that a quick run wakes the protocol thread only once.
 const UNWATCHED: Duration = Duration::from_millis(3);
@@ -63,10 +63,11 @@ impl Run {
             match event {
                 Ok(Some(Event::Stage(_))) if !events.is_empty() => {}
                 Ok(Some(Event::Stage(report))) => {
-                    let patience = if report.review.has_errors() || report.review.is_audited() {
-                        SHORT_PATIENCE
-                    } else {
-                        PATIENCE
+                    let review = &report.review;
+                    let patience = match review.is_audited() {
+                        true if review.is_nearly_final() => Duration::ZERO,
+                        false if !review.has_errors() => PATIENCE,
+                        _ => SHORT_PATIENCE,
                     };
                     show_at = Some(started + patience);
                     self.record(Phase::Analysing, Ok(report));
