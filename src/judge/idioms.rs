@@ -47,15 +47,20 @@ fn judge(seed: u64, peers: &mut Peers, tally: &Tally) -> Result<(), String> {
     let (plain, ruled) = (project(&written, ""), project(&written, statement));
     let (group, analysis) = (plain.analysis(), ruled.analysis());
     let ground = &group.instance.as_ref().ok_or("symtui does not ground it")?.model;
-    let peer = if seed.is_multiple_of(5) { Peer::V2_6 } else { Peer::V2_10 };
+    // 2.6 lacks `var_sqr_sym` and `var_perm_sym`.
+    let peer = if seed.is_multiple_of(5) && !ruled.model.contains("_sym(") {
+        Peer::V2_6
+    } else {
+        Peer::V2_10
+    };
     let fault = |fault: String| format!("under {peer}, {fault}{ruled}");
     let before = plain.solved(peers, peer, ground).map_err(fault)?;
-    let mut survival = |project: &Project| {
-        let after = project.solved(peers, peer, ground)?;
+    let survives = |group: &Analysis, before: &Solved, after: &Solved| {
         let before = Solved { warnings: usize::MAX, ..before.clone() };
-        Ok((Survival::of(&group, &before, &after)?.keeps_every_class, optimum(&after)))
+        Survival::of(group, &before, after).map(|it| it.keeps_every_class).map_err(fault)
     };
-    let (is_sound, best) = survival(&ruled).map_err(fault)?;
+    let after = ruled.solved(peers, peer, ground).map_err(fault)?;
+    let (is_sound, best) = (survives(&group, &before, &after)?, optimum(&after));
     let (said, keeps_optimum) = (verdict(&analysis), best == optimum(&before));
     let rules =
         written.model.lines().filter(|it| it.starts_with("rule ") && *it != "rule true").count();
@@ -63,7 +68,15 @@ fn judge(seed: u64, peers: &mut Peers, tally: &Tally) -> Result<(), String> {
     let is_proved = if statement == WRAPPED { said == "symmetry" } else { unwrapped >= rules };
     let broken =
         analysis.broken_text().filter(|it| *it != ruled.model).map(|it| ruled.with_model(it));
-    let joined = broken.as_ref().map(&mut survival).transpose().map_err(fault)?;
+    let joined = broken.map(|it| it.solved(peers, peer, ground)).transpose().map_err(fault)?;
+    // Ordinary rules are part of the model, and may give it symmetries of their own.
+    let loses_more = match &joined {
+        Some(joined) if statement == WRAPPED => {
+            survives(&group, &before, joined)? != is_sound || optimum(joined) != best
+        }
+        Some(joined) => !survives(&analysis, &after, joined)?,
+        None => false,
+    };
     let faults = [
         (said == "an error", "there is an error"),
         (is_proved && !is_sound, "a harmful rule is proved"),
@@ -72,7 +85,7 @@ fn judge(seed: u64, peers: &mut Peers, tally: &Tally) -> Result<(), String> {
             said == "a warning" && (is_sound || !written.is_flawed && statement == WRAPPED),
             "a sound rule is warned of",
         ),
-        (joined.is_some_and(|it| it != (is_sound, best)), "what is inserted loses more"),
+        (loses_more, "what is inserted loses more"),
     ];
     if let Some((_, what)) = faults.iter().find(|it| it.0) {
         return Err(fault(format!("{what} in")));

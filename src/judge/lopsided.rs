@@ -36,7 +36,7 @@ fn the_symmetry_of_each_lopsided_problem_is_found() {
 #[test]
 #[ignore = "needs MiniZinc"]
 fn minizinc_confirms_what_is_found_in_lopsided_models() {
-    let seeds = seeds(18..54);
+    let seeds = seeds(19..57);
     let tally = judge_each(seeds.clone(), |seed, peers, tally| {
         let written = written(TEMPLATES, seed);
         let project = project(&written);

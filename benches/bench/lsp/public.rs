@@ -2,11 +2,12 @@
 
 use std::path::{Path, PathBuf};
 use std::process::Output;
+use std::time::Instant;
 
 use serde_json::json;
 
 use super::client::{essence, program, uri_of};
-use super::{percentile, spread, start, time_edit};
+use super::{percentile, spread, start};
 
 const MOST_TERMS: usize = 10_000;
 
@@ -44,7 +45,8 @@ impl Instance {
     }
 
     /// Each edit adds a constraint that the model has not had before.
-    fn time_edits(&self) -> Vec<f64> {
+    /// To the first hints, and to the end of the analysis.
+    fn time_edits(&self) -> Vec<[f64; 2]> {
         let (mut client, uri) = (start(), uri_of(&self.model));
         let files = [&self.model].into_iter().chain(&self.data).map(|it| uri_of(it));
         let command = json!({"command": "symtui.useData", "arguments": files.collect::<Vec<_>>()});
@@ -55,7 +57,16 @@ impl Instance {
         let mut end = 0;
         let times = (2..12).map(|factor| {
             let items = format!("var 0..99: probe;\nconstraint probe * probe > {factor};\n");
-            time_edit(&mut client, &uri, 0..std::mem::replace(&mut end, items.len()), &items)
+            client.unread.clear();
+            let start = Instant::now();
+            client.edit(&uri, 0..std::mem::replace(&mut end, items.len()), &items);
+            // A model without solutions has no symmetries to show.
+            let shows = |text: String| text.contains("probe") || text.contains("no-solution");
+            let hints = client.wait_for(|it| shows(it["params"]["diagnostics"].to_string()));
+            let first = start.elapsed();
+            client.unread.push(hints);
+            client.diagnostics(&uri);
+            [first, start.elapsed()].map(|it| it.as_secs_f64() * 1000.0)
         });
         times.collect()
     }
@@ -69,11 +80,16 @@ pub fn edits() {
     if all.is_empty() {
         return;
     }
-    let times: Vec<f64> = all.iter().flat_map(|(times, _)| times).copied().collect();
-    println!("{} models of up to {MOST_TERMS} ground terms: {}", all.len(), spread(&times));
-    all.sort_by(|a, b| percentile(&b.0, 50).total_cmp(&percentile(&a.0, 50)));
+    println!("{} models of up to {MOST_TERMS} ground terms", all.len());
+    for (at, what) in ["first hints", "all proofs"].into_iter().enumerate() {
+        let times: Vec<f64> = all.iter().flat_map(|it| &it.0).map(|it| it[at]).collect();
+        println!("{what}: {}", spread(&times));
+    }
+    let median =
+        |times: &[[f64; 2]]| percentile(&times.iter().map(|it| it[0]).collect::<Vec<_>>(), 50);
+    all.sort_by(|a, b| median(&b.0).total_cmp(&median(&a.0)));
     for (times, model) in all.iter().take(8) {
-        println!("{:9.1} ms  {}", percentile(times, 50), model.display());
+        println!("{:9.1} ms  {}", median(times), model.display());
     }
 }
 

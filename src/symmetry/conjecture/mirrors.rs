@@ -19,32 +19,28 @@ impl Trial<'_> {
                 && !it.optional
                 && it.variables().all(|it| model.terms.kind_of(it) == Kind::Int)
         };
-        for declaration in
-            self.decided_arrays().into_iter().map(|at| &model.declarations[at]).filter(are_numbers)
+        let arrays =
+            self.decided_arrays().into_iter().map(|at| &model.declarations[at]).filter(are_numbers);
+        let (singles, arrays): (Vec<_>, Vec<_>) = arrays.partition(|it| it.axes.is_empty());
+        let lists =
+            arrays.iter().filter(|it| it.axes.len() == 1).map(|it| it.variables().collect());
+        let lists = lists.chain([singles.iter().map(|it| it.first).collect_vec()]);
+        let walled = arrays.iter().chain(&singles).filter_map(|it| self.within_its_walls(it));
+        for mirror in lists.flat_map(|it| between_its_ends(&it)).chain(walled).collect_vec() {
+            self.try_mirror(mirror);
+        }
+    }
+
+    fn try_mirror(&mut self, mirror: Vec<(VarId, Affine)>) {
+        let (model, terms) = (self.model, &self.model.terms);
+        let images = mirror.into_iter().map(|(target, image)| (target, image.without_fixed(terms)));
+        let (fixed, open): (Vec<_>, Vec<_>) = images.partition(|it| terms.is_fixed(it.0));
+        let images = open.into_iter().map(|it| (it.0, image_of_affine(model, it.1))).collect_vec();
+        if fixed.iter().all(|it| it.1 == Affine::of(it.0).without_fixed(terms))
+            && images.iter().any(|it| matches!(it.1, Image::Affine(_)))
+            && let Some(conjecture) = Conjecture::renaming(model, images.into_iter())
         {
-            for mirror in [between_its_ends(declaration), self.within_its_walls(declaration)]
-                .into_iter()
-                .flatten()
-            {
-                let images = mirror
-                    .into_iter()
-                    .map(|(target, image)| (target, image.without_fixed(&model.terms)));
-                let (fixed, open): (Vec<_>, Vec<_>) =
-                    images.partition(|it| model.terms.is_fixed(it.0));
-                let stays = |(target, image): &(VarId, Affine)| {
-                    *image == Affine::of(*target).without_fixed(&model.terms)
-                };
-                let images = open
-                    .into_iter()
-                    .map(|(target, image)| (target, image_of_affine(model, image)))
-                    .collect_vec();
-                if fixed.iter().all(stays)
-                    && images.iter().any(|it| matches!(it.1, Image::Affine(_)))
-                    && let Some(conjecture) = Conjecture::renaming(model, images.into_iter())
-                {
-                    self.proves(conjecture);
-                }
-            }
+            self.proves(conjecture);
         }
     }
 
@@ -80,12 +76,14 @@ impl Trial<'_> {
     }
 }
 
-fn between_its_ends(declaration: &Declaration) -> Option<Vec<(VarId, Affine)>> {
-    let ([_], [first, _, .., last]) =
-        (&declaration.axes[..], &declaration.variables().collect_vec()[..])
-    else {
-        return None;
+/// The ruler starts at the first mark, or else at a 0 that has no variable.
+fn between_its_ends(marks: &[VarId]) -> Vec<Vec<(VarId, Affine)>> {
+    let [first, .., last] = *marks else { return Vec::new() };
+    let mirror = |ends: &[VarId], inner: &[VarId]| {
+        let image = |&opposite: &VarId| {
+            Affine::sum(ends.iter().map(|&it| (it, 1)).chain([(opposite, -1)]), 0)
+        };
+        inner.iter().copied().zip(inner.iter().rev().map(image)).collect()
     };
-    let image = |opposite: VarId| Affine::sum([(*first, 1), (*last, 1), (opposite, -1)], 0);
-    Some(declaration.variables().zip(declaration.variables().rev().map(image)).collect())
+    vec![mirror(&[first, last], marks), mirror(&[last], &marks[..marks.len() - 1])]
 }

@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Prover;
 use super::simplex::is_infeasible;
 use crate::base::IntSet;
-use crate::language::term::{Kind, Op, TermId, Terms, VarId};
+use crate::language::term::{Arg, Kind, Op, TermId, Terms, VarId};
 
 const MOST_ROWS: usize = 150;
 const MOST_LITERALS: u64 = 32;
@@ -197,8 +197,10 @@ impl Prover<'_> {
 
     fn linear_facts(&mut self) -> Rows {
         self.normaliser.budget.spent += 4 * self.facts.len() as u64;
+        let stated =
+            (0..self.facts.len()).map(|at| self.sharpened(self.facts[at].term)).collect_vec();
         let (terms, mut rows) = (&self.normaliser.terms, Rows::default());
-        for (form, values) in self.facts.iter().filter_map(|fact| comparison(terms, fact.term)) {
+        for (form, values) in stated.into_iter().filter_map(|fact| comparison(terms, fact)) {
             if let Some(bounds) = IntSet::min(&values)
                 .zip(IntSet::max(&values))
                 .filter(|&it| it != (i64::MIN, i64::MAX))
@@ -210,6 +212,18 @@ impl Prover<'_> {
             }
         }
         rows
+    }
+
+    /// `a < b` for `a <= b`, if the two are known to differ.
+    fn sharpened(&mut self, fact: TermId) -> TermId {
+        let terms = &self.normaliser.terms;
+        let (Op::AtMost(0), &[Arg { role: -1, term: b }, Arg { role: 1, term: a }]) =
+            (terms.op(fact), terms.args(fact))
+        else {
+            return fact;
+        };
+        let differ = self.normaliser.differ(a, b);
+        if self.knows(differ) { self.normaliser.terms.lt(a, b) } else { fact }
     }
 
     /// What the operator of an atom says. An equation with one factor of a product holds times the other.
