@@ -142,7 +142,8 @@ impl Analysis {
         let lines =
             edits.iter().flat_map(|edit| edit.text.lines()).filter(|it| !it.is_empty()).count();
         let data = if self.guard.has_data {
-            listed(self.data_names().into_iter(), 2)
+            let files = self.source.files().filter(|(_, file)| file.is_data());
+            listed(files.map(|(_, file)| file.short_name()).collect_vec().into_iter(), 2)
         } else {
             "these sizes".to_owned()
         };

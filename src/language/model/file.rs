@@ -80,6 +80,12 @@ impl SourceFile {
         self.path.as_ref().map_or_else(|| "-D".into(), |path| path.display().to_string())
     }
 
+    /// Its name without the folder, for titles and sentences.
+    pub fn short_name(&self) -> String {
+        let name = self.path.as_deref().and_then(Path::file_name);
+        name.map_or_else(|| self.name(), |name| name.to_string_lossy().into_owned())
+    }
+
     pub fn lines(&self) -> &LineIndex {
         self.lines.get_or_init(|| LineIndex::new(self.text.clone()))
     }

@@ -22,7 +22,7 @@ pub fn line_number(source: &Model, place: Span) -> usize {
 
 /// `queens.csp:5`.
 pub fn address(source: &Model, place: Span) -> String {
-    format!("{}:{}", short_name(&source.file(place.file).name()), line_number(source, place))
+    format!("{}:{}", source.file(place.file).short_name(), line_number(source, place))
 }
 
 pub fn short_name(path: &str) -> &str {
