@@ -1,13 +1,19 @@
 //! The findings, with how far each is broken.
 
+use std::cmp::Reverse;
+
 use itertools::Itertools;
+use num_bigint::BigUint;
+use num_traits::{One, Zero};
 use serde::Serialize;
 
 use super::Analysis;
 use crate::algebra::group::product;
-use crate::base::words::number;
+use crate::base::words::{listed, number};
 use crate::base::{Code, Problem, Span};
 use crate::symmetry::describe::{Finding, Source};
+
+const MOST_MINOR_ARRAYS: usize = 6;
 
 /// How far the model's constraints break a symmetry.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -112,16 +118,73 @@ impl Analysis {
         self.problems.iter().cloned().chain(found).sorted_by_key(|problem| problem.span).collect()
     }
 
-    /// The group's order for a reader, as a product of the findings' where that is short.
+    /// The findings that are not minor, with their statuses: the most valuable first.
+    pub(crate) fn ranked_findings(&self) -> Vec<(&Finding, Status)> {
+        let all = self.findings().iter().zip(self.statuses());
+        let major = all.filter(|it| !self.is_minor(it.0));
+        major
+            .sorted_by_key(|(it, status)| (*status == Status::Broken, Reverse(&it.order)))
+            .collect()
+    }
+
+    pub(crate) fn is_minor(&self, finding: &Finding) -> bool {
+        self.description.are_minor(&finding.variables)
+    }
+
+    /// One diagnostic for all the minor findings.
+    pub(crate) fn minor_problem(&self) -> Option<Problem> {
+        let minor = self.findings().iter().filter(|it| self.is_minor(it)).collect_vec();
+        if let [only] = minor[..]
+            && only.source == Source::Unconstrained
+        {
+            return Some(self.problem_of(only, Status::Found));
+        }
+        let arrays = minor.iter().flat_map(|it| &it.arrays).sorted_unstable().dedup();
+        let titles = arrays.map(|&it| self.description.arrays[it].title()).collect_vec();
+        let message = format!(
+            "minor symmetries in {} are not counted, since they move only helpers or unconstrained variables",
+            listed(titles.into_iter(), MOST_MINOR_ARRAYS)
+        );
+        minor.first().map(|first| Problem::new(first.code, self.place(first), message))
+    }
+
+    /// The order of the whole group, without its minor factors.
+    pub(crate) fn major_order(&self) -> Option<BigUint> {
+        let (whole, minor) =
+            (self.instance.as_ref()?.whole_order(), self.description.minor_order());
+        Some(if (whole % &minor).is_zero() { whole / minor } else { whole.clone() })
+    }
+
+    /// The same for a reader, as a product of the findings' orders where that is short.
     pub(crate) fn order_text(&self) -> Option<String> {
-        let order = self.instance.as_ref()?.whole_order();
-        let parts = self.findings().iter().filter(|finding| !finding.order_text.is_empty());
+        let order = self.major_order()?;
+        let parts =
+            self.findings().iter().filter(|it| !it.order_text.is_empty() && !self.is_minor(it));
         let orders: Option<Vec<_>> = parts.clone().map(|finding| finding.order.clone()).collect();
         let text = parts.map(|finding| &finding.order_text).join(" × ");
         let is_plain = order.bits() > 16
             && text.len() <= 40
-            && !text.contains('…')
-            && orders.map(product).as_ref() == Some(order);
-        Some(if is_plain { text } else { number(order) })
+            && !text.contains(['…', '.'])
+            && orders.map(product).as_ref() == Some(&order);
+        Some(if is_plain { text } else { number(&order) })
+    }
+
+    /// The size of the group in a few words: "8 symmetries", or "no symmetry found".
+    pub(crate) fn headline(&self) -> Option<String> {
+        let (order, instance) = self.major_order().zip(self.instance.as_ref())?;
+        let is_partial = !self.finished || instance.model.partial;
+        let has_major = self.findings().iter().any(|it| !self.is_minor(it));
+        let words = match order.is_one() {
+            false if is_partial => return Some(format!("at least {} symmetries", number(&order))),
+            false => return Some(format!("{} symmetries", number(&order))),
+            true if has_major => "no symmetry but shifts",
+            true if self.audit.as_ref().is_some_and(|it| !it.unwrapped.is_empty()) => {
+                "symmetry broken"
+            }
+            true if !self.findings().is_empty() => "minor symmetries only",
+            true if is_partial => "no symmetry found in the part that was analysed",
+            true => "no symmetry found",
+        };
+        Some(words.to_owned())
     }
 }

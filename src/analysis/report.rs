@@ -221,7 +221,7 @@ impl Analysis {
                 order: finding.order.as_ref().map(&mut decimal),
                 for_all_data: finding.for_all_data,
                 status,
-                minor: self.description.are_minor(&finding.variables),
+                minor: self.is_minor(finding),
             });
         let plan = self.recommended();
         let mut report = Report {

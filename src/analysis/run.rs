@@ -133,6 +133,7 @@ impl<'a> Run<'a> {
 
     pub fn lap(&mut self, step: &'static str) {
         let start = std::mem::replace(&mut self.lap, Instant::now());
+        tracing::debug!(step, time = ?(self.lap - start), "analysis step");
         self.analysis.timings.push((step, self.lap - start));
     }
 
@@ -286,7 +287,7 @@ impl<'a> Run<'a> {
         if self.analysis.problems.iter().all(|problem| problem.code != Code::Limit) {
             let limit = self.request.time_limit.as_secs_f64();
             self.note_unfinished(format!(
-                "the time limit of {limit} s ran out {when}; `--time-limit` raises it"
+                "the time limit of {limit} s ran out {when}; `--time-limit` or the setting `timeLimit` raises it"
             ));
         }
     }

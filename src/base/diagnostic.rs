@@ -69,6 +69,18 @@ pub enum Code {
 }
 
 impl Code {
+    pub(crate) fn reports_symmetry(self) -> bool {
+        use Code::*;
+        matches!(
+            self,
+            InterchangeableVariables
+                | InterchangeableValues
+                | IndexSymmetry
+                | VariableSymmetry
+                | LiteralSymmetry
+        )
+    }
+
     /// The code as users see it, such as `index-symmetry`.
     pub fn name(self) -> &'static str {
         match self {

@@ -11,6 +11,7 @@ mod files;
 mod lsp;
 mod minizinc_files;
 mod release;
+mod review;
 mod solve;
 mod stand_in;
 mod support;

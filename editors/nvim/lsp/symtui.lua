@@ -3,7 +3,7 @@ local program = require('symtui.program')
 ---@type vim.lsp.Config
 return {
   cmd = function(dispatchers)
-    return vim.lsp.rpc.start({ program.find(), 'lsp' }, dispatchers)
+    return vim.lsp.rpc.start({ program.find(), 'lsp' }, dispatchers, { env = { SYMTUI_LOG = vim.g.symtui_log } })
   end,
   filetypes = { 'symtui', 'minizinc', 'zinc' },
   -- With no root, one server sees every buffer, so a model finds its data wherever that is open.

@@ -34,6 +34,10 @@ vim.api.nvim_create_user_command('SymtuiCompare', function()
   require('symtui').compare()
 end, { desc = 'Solve this model under each plan, and name the best' })
 
+vim.api.nvim_create_user_command('SymtuiLog', function()
+  require('symtui').log()
+end, { desc = 'Open the log of the symtui server' })
+
 vim.api.nvim_create_user_command('SymtuiRestart', function()
   require('symtui').restart()
 end, { desc = 'Restart the symtui server' })

@@ -11,7 +11,9 @@ function Editor.start(files, setup)
   local folder = vim.fn.tempname()
   vim.fn.mkdir(folder)
   for name, text in pairs(files) do
-    vim.fn.writefile(vim.split(text, '\n'), vim.fs.joinpath(folder, name), 'b')
+    local path = vim.fs.joinpath(folder, name)
+    vim.fn.mkdir(vim.fs.dirname(path), 'p')
+    vim.fn.writefile(vim.split(text, '\n'), path, 'b')
   end
   local command = { vim.v.progpath, '--clean', '-n', '--embed', '--headless' }
   for _, line in ipairs({ 'set columns=200 lines=40', ('lua vim.opt.rtp:prepend(%q)'):format(plugin), setup }) do

@@ -68,6 +68,27 @@ test('chosen data is used, and its unsaved edits too', {
   end)
 end)
 
+test('data from a folder beside the model is offered, and followed on disk', {
+  ['models/sum.csp'] = needs_data,
+  ['data/five.dzn'] = 'n = 5;',
+}, function(editor)
+  editor:type(':edit models/sum.csp<CR>')
+  editor:sees('^I int: n;')
+  editor:lua('vim.ui.select = function(choices, _, pick) vim.g.offered = choices[1] pick(choices[1], 1) end')
+  editor:type(':SymtuiData<CR>')
+  editor:sees('5!')
+  assert_equal(editor:lua('return vim.g.offered'), '../data/five.dzn')
+  editor:lua('vim.fn.writefile({ "n = 6;" }, "data/five.dzn")')
+  editor:sees('6!')
+end)
+
+test(':SymtuiLog shows what the server has logged', { ['sum.csp'] = model }, function(editor)
+  editor:type(':edit sum.csp<CR>')
+  editor:sees('4!')
+  editor:type(':SymtuiLog<CR>')
+  editor:sees('analysed')
+end, 'let g:symtui_log = "info"')
+
 test(':SymtuiSolve and :SymtuiCompare show their output', { ['sum.mzn'] = model }, function(editor)
   editor:type(':edit sum.mzn<CR>')
   editor:sees('4!')
@@ -112,7 +133,7 @@ end)
 
 test('a missing program is explained', { ['sum.csp'] = model }, function(editor)
   editor:type(':edit sum.csp<CR>')
-  editor:sees('symtui was not found. Run `cargo install')
+  editor:sees('symtui was not found. Install its wheel')
 end, 'set cmdheight=4 | let g:symtui_path = "no-such-program"')
 
 io.write(('%d passed, %d failed\n'):format(passed, failed))

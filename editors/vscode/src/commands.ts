@@ -5,14 +5,15 @@ import * as vscode from "vscode";
 
 import { runInTerminal } from "./run.ts";
 import { program, type Server } from "./server.ts";
+import type { Status } from "./status.ts";
 
 export async function chooseData(server: Server, model: vscode.TextDocument): Promise<void> {
   const files = async (): Promise<vscode.Uri[] | undefined> =>
     vscode.window.showOpenDialog({ canSelectMany: true, filters: { Data: ["dzn", "json"] } });
-  const nearby = (await dataNear(model)).map((uri) => ({
-    label: path.relative(path.dirname(model.fileName), uri.fsPath),
-    files: () => [uri],
-  }));
+  const names = (await server.execute("symtui.listData", model.uri.toString())) as string[] | undefined;
+  const nearby = (names ?? [])
+    .sort((a, b) => a.localeCompare(b, undefined, { numeric: true }))
+    .map((label) => ({ label, files: () => [vscode.Uri.joinPath(model.uri, "..", label)] }));
   const choice = await vscode.window.showQuickPick(
     [
       ...nearby,
@@ -27,26 +28,19 @@ export async function chooseData(server: Server, model: vscode.TextDocument): Pr
   }
 }
 
-async function dataNear(model: vscode.TextDocument): Promise<vscode.Uri[]> {
-  if (model.isUntitled) {
-    return [];
-  }
-  const pattern = new vscode.RelativePattern(vscode.Uri.joinPath(model.uri, ".."), "{*,*/*}.dzn");
-  const files = await vscode.workspace.findFiles(pattern, undefined, 1000);
-  return files.sort((a, b) => a.path.localeCompare(b.path, undefined, { numeric: true }));
-}
-
-/** The paths of the model and its data, once the model is on disk. */
-async function savedFiles(model: vscode.TextDocument, data: vscode.Uri[]): Promise<string[] | undefined> {
+/** The arguments that name the model and its data, once the model is on disk. */
+async function savedFiles(model: vscode.TextDocument, status: Status | undefined): Promise<string[] | undefined> {
   if (model.isUntitled || (model.isDirty && !(await model.save()))) {
     void vscode.window.showInformationMessage("Save the model first: this command reads it from disk.");
     return undefined;
   }
-  return [model.fileName, ...data.map((uri) => uri.fsPath)];
+  const onDisk = (uri: string): string => vscode.Uri.parse(uri).fsPath;
+  const folders = status?.includeDirs.flatMap((uri) => ["-I", onDisk(uri)]) ?? [];
+  return [status ? onDisk(status.model) : model.fileName, ...(status?.data.map(onDisk) ?? []), ...folders];
 }
 
-export async function openBrowser(model: vscode.TextDocument, data: vscode.Uri[]): Promise<void> {
-  const shellArgs = await savedFiles(model, data);
+export async function openBrowser(model: vscode.TextDocument, status: Status | undefined): Promise<void> {
+  const shellArgs = await savedFiles(model, status);
   const shellPath = shellArgs && program();
   if (shellArgs && shellPath !== undefined) {
     // No shell comes between, so a file's name is never read as a command.
@@ -56,8 +50,8 @@ export async function openBrowser(model: vscode.TextDocument, data: vscode.Uri[]
 }
 
 /** Runs a command of the program, such as `solve`, on the model and its data. */
-export async function runOn(command: string[], model: vscode.TextDocument, data: vscode.Uri[]): Promise<void> {
-  const files = await savedFiles(model, data);
+export async function runOn(command: string[], model: vscode.TextDocument, status: Status | undefined): Promise<void> {
+  const files = await savedFiles(model, status);
   const binary = files && program();
   if (files && binary !== undefined) {
     runInTerminal(`symtui ${command.join(" ")}`, binary, [...command, ...files]);

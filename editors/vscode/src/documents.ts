@@ -5,7 +5,7 @@ import * as vscode from "vscode";
 const LANGUAGE = "symtui";
 
 /** MiniZinc files are chosen by name, whichever extension gave them their language. */
-export const SELECTOR = [{ language: LANGUAGE }, { pattern: "**/*.{mzn,dzn}" }].flatMap((filter) =>
+export const SELECTOR = [{ language: LANGUAGE }, { language: "minizinc" }, { pattern: "**/*.{mzn,dzn}" }].flatMap((filter) =>
   ["file", "untitled"].map((scheme) => ({ ...filter, scheme })),
 );
 

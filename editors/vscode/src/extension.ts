@@ -24,10 +24,13 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     log,
     modelCommand("symtui.breakAll", (model) => server.execute("symtui.insertRecommended", model.uri.toString())),
     modelCommand("symtui.chooseData", (model) => chooseData(server, model)),
-    modelCommand("symtui.openBrowser", (model) => openBrowser(model, statusBar.dataOf(model))),
-    modelCommand("symtui.solve", (model) => runOn(["solve"], model, statusBar.dataOf(model))),
-    modelCommand("symtui.compare", (model) => runOn(["compare", "--plan", "all"], model, statusBar.dataOf(model))),
+    modelCommand("symtui.openBrowser", (model) => openBrowser(model, statusBar.of(model))),
+    modelCommand("symtui.solve", (model) => runOn(["solve"], model, statusBar.of(model))),
+    modelCommand("symtui.compare", (model) => runOn(["compare", "--plan", "all"], model, statusBar.of(model))),
     vscode.commands.registerCommand("symtui.restart", () => server.restart()),
+    vscode.commands.registerCommand("symtui.showLog", () => {
+      log.show();
+    }),
     vscode.workspace.onDidOpenTextDocument(opened),
     vscode.workspace.onDidCloseTextDocument((document) => {
       statusBar.forget(document);
@@ -36,7 +39,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
       statusBar.show();
     }),
     vscode.workspace.onDidChangeConfiguration(async (change) => {
-      if (change.affectsConfiguration("symtui.path")) {
+      if (change.affectsConfiguration("symtui.path") || change.affectsConfiguration("symtui.log")) {
         await server.restart();
       } else if (change.affectsConfiguration("symtui")) {
         await server.sendSettings();
@@ -50,7 +53,7 @@ export async function deactivate(): Promise<void> {
   await running?.stop();
 }
 
-function modelCommand(name: string, run: (model: vscode.TextDocument) => Promise<void>): vscode.Disposable {
+function modelCommand(name: string, run: (model: vscode.TextDocument) => Promise<unknown>): vscode.Disposable {
   return vscode.commands.registerCommand(name, async () => {
     const model = activeModel();
     await (model ? run(model) : vscode.window.showInformationMessage("Open a .csp or .mzn model first."));

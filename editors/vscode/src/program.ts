@@ -4,11 +4,11 @@ import * as fs from "node:fs";
 import * as os from "node:os";
 import * as path from "node:path";
 
-/** The program that `setting` names or, when that is empty, the one on PATH or in cargo's folder. */
-export function findProgram(setting: string, env: NodeJS.ProcessEnv): string | undefined {
+/** The program that `setting` names or, when that is empty, the one in `bundled`, on PATH or in cargo's folder. */
+export function findProgram(setting: string, env: NodeJS.ProcessEnv, bundled = ""): string | undefined {
   const name = process.platform === "win32" ? "symtui.exe" : "symtui";
   const cargo = path.join(env.CARGO_HOME ?? path.join(os.homedir(), ".cargo"), "bin");
-  const folders = [...(env.PATH ?? "").split(path.delimiter), cargo];
+  const folders = [bundled, ...(env.PATH ?? "").split(path.delimiter), cargo];
   const candidates = setting
     ? [setting.replace(/^~(?=[/\\])/, () => os.homedir())]
     : folders.map((folder) => path.join(folder, name));

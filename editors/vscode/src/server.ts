@@ -1,5 +1,6 @@
 // The life of the language server.
 
+import * as path from "node:path";
 import * as vscode from "vscode";
 import { DidChangeConfigurationNotification, ExecuteCommandRequest, LanguageClient } from "vscode-languageclient/node";
 
@@ -41,9 +42,9 @@ export class Server {
     await this.start();
   }
 
-  async execute(command: string, ...args: string[]): Promise<void> {
+  async execute(command: string, ...args: string[]): Promise<unknown> {
     const client = await this.start();
-    await client?.sendRequest(ExecuteCommandRequest.type, { command, arguments: args });
+    return client?.sendRequest(ExecuteCommandRequest.type, { command, arguments: args });
   }
 
   async sendSettings(): Promise<void> {
@@ -67,9 +68,10 @@ export class Server {
     if (command === undefined) {
       return undefined;
     }
+    const env = { SYMTUI_LOG: vscode.workspace.getConfiguration("symtui").get("log", "info"), ...process.env };
     const client = new LanguageClient(
       "symtui",
-      { command, args: ["lsp"] },
+      { command, args: ["lsp"], options: { env } },
       {
         documentSelector: SELECTOR,
         outputChannel: this.log,
@@ -92,7 +94,7 @@ function settings(): object {
 export function program(): string | undefined {
   // VS Code leaves an untrusted workspace's value out: see `restrictedConfigurations`.
   const setting = vscode.workspace.getConfiguration("symtui").get("path", "");
-  const found = findProgram(setting, process.env);
+  const found = findProgram(setting, process.env, path.join(__dirname, "..", "bin"));
   if (found === undefined) {
     void explainMissing(setting);
   }
@@ -102,8 +104,8 @@ export function program(): string | undefined {
 async function explainMissing(setting: string): Promise<void> {
   const problem = setting
     ? "The setting symtui.path is not the absolute path of a program."
-    : "The symtui program is neither on PATH nor in cargo's bin folder.";
-  const advice = 'To install it, run "cargo install --locked --path ." in the symtui source folder.';
+    : "This build of the extension holds no symtui program, and none is on PATH.";
+  const advice = "Install the .vsix or the wheel for your platform; the README says how.";
   const choice = await vscode.window.showErrorMessage(`${problem} ${advice}`, "Set Path", "Try Again");
   if (choice === "Set Path") {
     await vscode.commands.executeCommand("workbench.action.openSettings", "symtui.path");

@@ -7,9 +7,11 @@ import { activeModel } from "./documents.ts";
 /** The parameters of the `symtui/status` notification. */
 export interface Status {
   uri: string;
+  model: string;
   state: "analysing" | "ready" | "stale" | "failed";
   summary: string;
   data: string[];
+  includeDirs: string[];
 }
 
 const ICONS = { analysing: "sync~spin", ready: "mirror", stale: "history", failed: "warning" };
@@ -37,20 +39,20 @@ export class StatusBar implements vscode.Disposable {
     this.show();
   }
 
-  /** The data files that the last analysis of `model` read. */
-  dataOf(model: vscode.TextDocument): vscode.Uri[] {
-    return (this.statuses.get(model.uri.toString())?.data ?? []).map((uri) => vscode.Uri.parse(uri));
+  /** What the last analysis of `document` reported. */
+  of(document: vscode.TextDocument): Status | undefined {
+    return this.statuses.get(document.uri.toString());
   }
 
   show(): void {
     const model = activeModel();
     void vscode.commands.executeCommand("setContext", "symtui.modelIsActive", model !== undefined);
-    const status = model && this.statuses.get(model.uri.toString());
+    const status = model && this.of(model);
     if (!model || !status) {
       this.item.hide();
       return;
     }
-    const data = this.dataOf(model).map((uri) => vscode.workspace.asRelativePath(uri));
+    const data = status.data.map((uri) => vscode.workspace.asRelativePath(vscode.Uri.parse(uri)));
     this.item.text = `$(${ICONS[status.state]}) ${status.summary}`;
     this.item.tooltip = `Data: ${data.join(", ") || "none"}. Click to choose a data file.`;
     this.item.show();

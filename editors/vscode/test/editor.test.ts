@@ -26,7 +26,7 @@ solve satisfy;
 const STATUS = ".statusbar-item";
 const editor = new Editor();
 
-before(() => editor.start({ "design.csp": DESIGN, "sum.mzn": SUM, "five.dzn": "n = 5;\n" }));
+before(() => editor.start({ "design.csp": DESIGN, "sum.mzn": SUM, "../data/five.dzn": "n = 5;\n" }));
 after(() => editor.stop());
 
 test("a symmetry is shown, broken, and flagged once an edit removes it", async () => {
@@ -60,9 +60,9 @@ test("a .mzn model gets its data from a command, and follows the file on disk", 
   await editor.open("sum.mzn");
   await editor.sees(/MiniZinc \(symtui\)/, STATUS);
   await editor.run("symtui: Choose Data File");
-  await editor.pick("five.dzn");
+  await editor.pick("../data/five.dzn");
   await editor.sees(/: x;.*5!$/m);
-  fs.writeFileSync(path.join(editor.workspace, "five.dzn"), "n = 6;\n");
+  fs.writeFileSync(path.join(editor.workspace, "..", "data", "five.dzn"), "n = 6;\n");
   await editor.sees(/: x;.*6!$/m);
 });
 
@@ -82,6 +82,13 @@ test("Solve and Compare run on the model with its data, and their output stays",
   await editor.run("symtui: Compare Plans");
   await editor.sees(/Winner[^]*ended\swith\sstatus\s0/, ".xterm-rows");
   await editor.run("Terminal: Kill All Terminals");
+});
+
+test("the log can be shown", async () => {
+  await editor.run("symtui: Show Log");
+  await editor.sees(/analysed/, ".part.panel .view-line");
+  await editor.press("Control+j");
+  await editor.open("sum.mzn");
 });
 
 test("the terminal browser opens on the model with its data", async () => {

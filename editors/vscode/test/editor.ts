@@ -58,9 +58,10 @@ export class Editor {
       `--user-data-dir=${path.join(this.root, "user")}`,
       `--extensions-dir=${path.join(this.root, "extensions")}`,
     ];
-    // VSCODE_CLI keeps our PATH, which a login shell would otherwise replace.
-    const env = { ...process.env, EXTENSIONS_GALLERY: "{}", XDG_DATA_HOME: this.root, VSCODE_CLI: "1" };
-    const vsix = path.join(import.meta.dirname, "..", "symtui.vsix");
+    // The extension must do without cargo and symtui. VSCODE_CLI keeps a login shell from changing PATH.
+    const clean = { PATH: "/usr/bin:/bin", CARGO_HOME: this.root, VSCODE_CLI: "1" };
+    const env = { ...process.env, ...clean, EXTENSIONS_GALLERY: "{}", XDG_DATA_HOME: this.root };
+    const vsix = process.env.VSIX ?? assert.fail("run these tests with .ci/editors");
     execFileSync(process.execPath, [...args, "--install-extension", vsix], { env });
     const server = spawn(process.execPath, [...args, ...SERVER_ARGS.split(" ")], {
       env,

@@ -22,10 +22,11 @@ function install(folder: string, mode = 0o755): string {
 const [chosen, onPath, inCargo] = [install("chosen"), install("path"), install("cargo/bin")];
 const CARGO_HOME = path.join(root, "cargo");
 
-test("the setting comes first, then PATH, then cargo's folder", () => {
+test("the setting comes first, then the extension's own, then PATH, then cargo's folder", () => {
   const PATH = [install("plain", 0o644), onPath].map((file) => path.dirname(file)).join(path.delimiter);
   assert.equal(findProgram(chosen, { PATH, CARGO_HOME }), chosen);
-  assert.equal(findProgram("", { PATH, CARGO_HOME }), onPath);
+  assert.equal(findProgram("", { PATH, CARGO_HOME }, path.dirname(chosen)), chosen);
+  assert.equal(findProgram("", { PATH, CARGO_HOME }, root), onPath);
   assert.equal(findProgram("", { CARGO_HOME }), inCargo);
   assert.equal(findProgram(path.join(root, "absent"), { PATH, CARGO_HOME }), undefined);
 });

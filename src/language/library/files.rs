@@ -49,6 +49,11 @@ fn standard_files() -> impl Iterator<Item = (&'static str, &'static str)> {
     })
 }
 
+/// The stems of the standard library's files.
+pub(crate) fn standard_stems() -> impl Iterator<Item = &'static str> {
+    standard_files().map(|(file, _)| file.trim_end_matches('*'))
+}
+
 /// Whether this version certainly has the file, and so prefers it to one beside the model.
 pub(crate) fn is_standard_file(name: &str, version: Version) -> bool {
     let is_it = |file: &str| match file.strip_suffix('*') {

@@ -7,7 +7,9 @@ mod files;
 use std::sync::LazyLock;
 
 pub(crate) use builtins::{Behaviour, Builtin};
-pub(crate) use files::{is_library_file, is_standard_file, may_provide, provided_by};
+pub(crate) use files::{
+    is_library_file, is_standard_file, may_provide, provided_by, standard_stems,
+};
 use itertools::Itertools;
 use ustr::Ustr;
 

@@ -236,17 +236,19 @@ impl Loader<'_> {
                 self.model.library_includes.push(name.into());
                 return Ok(());
             }
-            None => unknown_include(name, &[beside, searched].concat()),
+            None => unknown_include(name, &[beside, searched].concat(), &self.seen),
         };
         self.model.reject(item, Problem::new(Code::Name, span, message));
         Ok(())
     }
 }
 
-fn unknown_include(name: &str, tried: &[PathBuf]) -> String {
+/// No file that is `loaded` already can be the one that was meant.
+fn unknown_include(name: &str, tried: &[PathBuf], loaded: &FxHashSet<PathBuf>) -> String {
     let directories =
         tried.iter().filter_map(|path| Path::new(".").join(path.parent()?).read_dir().ok());
-    let local = directories.flatten().flatten();
+    let local =
+        directories.flatten().flatten().filter(|it| !loaded.contains(&identity(&it.path())));
     let local = local.map(|entry| Path::new(name).with_file_name(entry.file_name()));
     let stems = globals::rows().flat_map(|row| row.spellings()).chain(["globals"]);
     let provided =
@@ -254,6 +256,8 @@ fn unknown_include(name: &str, tried: &[PathBuf]) -> String {
     let known = local.map(|path| path.display().to_string()).chain(provided).collect_vec();
     match nearest(name, known.iter().map(String::as_str)) {
         Some(near) => format!("cannot find \"{name}\"; did you mean \"{near}\"?"),
-        None => format!("cannot find \"{name}\" beside the model, in the library or under -I"),
+        None => format!(
+            "cannot find \"{name}\" beside the model or in the library; `-I` or the setting `includeDirs` adds a folder"
+        ),
     }
 }

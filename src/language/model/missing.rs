@@ -52,11 +52,10 @@ impl Model {
             (only, []) => format!("{only} has"),
             (last, others) => format!("{} and {last} have", others.join(", ")),
         };
-        let define = format!("-D '{} = ...'", first.text);
         let advice = match self.data_source {
-            DataSource::Nothing => format!(
-                "name a data file, pass {define}, or add the comment `% symtui: data = FILE`"
-            ),
+            DataSource::Nothing => {
+                "name a data file, or add the comment `% symtui: data = FILE`".to_owned()
+            }
             _ => format!("add `{} = ...;` to the data", first.text),
         };
         // The note belongs where the user is looking, even if an include declares the names.

@@ -40,6 +40,15 @@ impl Array {
         format!("`{}{}`", self.name, self.field)
     }
 
+    /// With the name, if it has one, of the set along an axis; or of its values, for the one after the last.
+    pub fn title_with_set(&self, axis: usize) -> String {
+        let set = self.axes.get(axis).or(self.enumeration.as_ref()).or(self.domain.as_ref());
+        match set.filter(|it| quote_identifier(it) == **it) {
+            Some(name) => format!("{} (`{name}`)", self.title()),
+            None => self.title(),
+        }
+    }
+
     pub fn is_named(&self, name: Ustr) -> bool {
         self.field.is_empty() && self.name == quote_identifier(&name)
     }

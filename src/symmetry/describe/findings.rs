@@ -11,10 +11,13 @@ use super::words::{factorials, members, slice_of, slices_of};
 use super::{Description, Family, Proof, SetRole};
 use crate::algebra::group::{factorial, product};
 use crate::base::Code;
-use crate::base::words::listed;
+use crate::base::words::{counted, listed, number};
 use crate::language::ground::{GroundModel, Notation};
 use crate::language::term::VarId;
 use crate::symmetry::derive::{Derivation, Verdict};
+
+/// A larger order reads better as factorials.
+const LARGEST_PLAIN_ORDER: u32 = 1_000;
 
 /// One thing to tell the modeller.
 #[derive(Clone, Debug)]
@@ -25,6 +28,8 @@ pub(crate) struct Finding {
     /// With its reason in place of the members, which belong to this data: "some entries of `x`
     /// are interchangeable (equal `size`)". `None` without a reason.
     pub claim_on_any_data: Option<String>,
+    /// Where the claim has no name for it: "for example by swapping `a` with `b`".
+    pub example: Option<String>,
     /// Why, if derivation knows: "equal `capacity`".
     pub reason: Option<String>,
     /// For a place beside the declaration: "rows and columns interchangeable".
@@ -33,8 +38,6 @@ pub(crate) struct Finding {
     pub order: Option<BigUint>,
     /// The order for a reader: "7! × 7!". Empty if it is not known.
     pub order_text: String,
-    /// Whether the claim states the order itself: "has the 8 symmetries of a square".
-    pub claim_has_order: bool,
     pub for_all_data: bool,
     /// The arrays that it is about; it is shown at the first.
     pub arrays: Vec<usize>,
@@ -64,13 +67,20 @@ pub(crate) enum Source {
 }
 
 impl Finding {
-    /// The claim, then its reason and order in brackets.
+    /// The claim and its example, then its reason and order in brackets.
     pub fn sentence(&self) -> String {
-        let order = Some(&self.order_text).filter(|text| !text.is_empty() && !self.claim_has_order);
-        match self.reason.iter().chain(order).join("; ") {
-            notes if notes.is_empty() => self.claim.clone(),
-            notes => format!("{} ({notes})", self.claim),
+        let said = [&self.claim].into_iter().chain(&self.example).join(", ");
+        match self.reason.iter().chain(&self.ways()).join("; ") {
+            notes if notes.is_empty() => said,
+            notes => format!("{said} ({notes})"),
         }
+    }
+
+    /// "6 ways", or "7! × 7! ways".
+    pub fn ways(&self) -> Option<String> {
+        let order = self.order.as_ref().filter(|_| !self.order_text.is_empty())?;
+        let is_plainer = *order <= LARGEST_PLAIN_ORDER.into() || self.order_text.contains('…');
+        Some(format!("{} ways", if is_plainer { number(order) } else { self.order_text.clone() }))
     }
 }
 
@@ -185,7 +195,7 @@ impl Narrator<'_> {
                 .map(|reason| format!("{} ({reason})", claim.of_some())),
             reason,
             hint: claim.hint(is_whole),
-            claim_has_order: false,
+            example: None,
             order: self.model.map(|_| product(degrees.iter().map(|&degree| factorial(degree)))),
             order_text: factorials(degrees),
             for_all_data: family.proof == Proof::Whole,
@@ -218,9 +228,12 @@ impl Narrator<'_> {
             (Code::InterchangeableValues, _) if self.has_some_variables(role) => {
                 self.variables(&role.relabelled)
             }
-            (Code::InterchangeableValues, Some(names)) => names.concat(),
-            (Code::InterchangeableValues, None) => {
-                listed(role.valued.iter().map(|&array| arrays[array].title()), 4)
+            (Code::InterchangeableValues, names) => {
+                let titles = listed(role.valued.iter().map(|&array| arrays[array].title()), 4);
+                names.map_or_else(
+                    || titles.clone(),
+                    |names| format!("{titles} ({})", names.concat()),
+                )
             }
             (_, Some(names)) => format!("{} ({})", arrays[array].title(), names.join(", ")),
             (_, None) => arrays[array].title(),
@@ -325,9 +338,7 @@ impl Narrator<'_> {
                     let more = match count {
                         1 => String::new(),
                         2 => format!(", and so are {}", self.variables(&classes[group[1]])),
-                        _ => {
-                            format!(", and so are the variables within {} more classes", count - 1)
-                        }
+                        _ => format!(", and likewise in {}", counted(count - 1, "other place")),
                     };
                     (
                         format!("{first} are interchangeable{more}"),
@@ -339,7 +350,7 @@ impl Narrator<'_> {
                 code: Code::InterchangeableVariables,
                 claim,
                 claim_on_any_data: None,
-                claim_has_order: false,
+                example: None,
                 reason: None,
                 hint,
                 order: Some(product(degrees.clone().map(factorial))),
@@ -376,7 +387,7 @@ impl Narrator<'_> {
                     self.variables(&variables)
                 ),
                 claim_on_any_data: None,
-                claim_has_order: false,
+                example: None,
                 reason: Some("no constraint tells them apart".to_owned()),
                 hint: "some values alike".to_owned(),
                 order: Some(product(degrees.clone().map(factorial))),

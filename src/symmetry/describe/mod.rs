@@ -6,21 +6,24 @@
 //! It looks first for what can be permuted freely: `classes` of variables, `families` of indices
 //! and values, and `value_classes` within one variable. `factors` then splits the group into
 //! independent parts. `rings` names the rotations and reversals that derivation proves, and
-//! `remainder` whatever is left, such as a board's turns.
+//! `remainder` whatever is left, by the `motions` that `recognition` finds in it.
 //! The kinds of interchangeability are those of Van Hentenryck et al., §3 and §9.
 
 mod arrays;
 mod board;
 mod classes;
-mod clause;
 mod contradiction;
+mod example;
 mod exchange;
 mod factors;
 mod families;
 mod findings;
+mod frame;
 mod helpers;
 mod hypotheses;
 mod maps;
+mod motions;
+mod recognition;
 mod remainder;
 mod repeats;
 mod rings;
@@ -40,7 +43,6 @@ use findings::Narrator;
 pub(crate) use findings::{Finding, Source};
 pub(crate) use hypotheses::of_sort as role_of_sort;
 use remainder::Describer;
-pub(crate) use remainder::notation;
 pub(crate) use rings::Ring;
 pub(crate) use value_classes::ValueClass;
 
@@ -49,6 +51,9 @@ pub(crate) use set_role::{RoleSlice, SetRole};
 
 use std::sync::Arc;
 
+use num_bigint::BigUint;
+
+use crate::algebra::group::product;
 use crate::base::{Span, Stop, Stopped};
 use crate::language::ground::GroundModel;
 use crate::language::model::Model;
@@ -241,6 +246,12 @@ impl Description {
     pub fn are_minor(&self, variables: &[VarId]) -> bool {
         !variables.is_empty()
             && variables.iter().all(|it| self.is_minor.get(it.index()) == Some(&true))
+    }
+
+    /// The order of the factors that are minor, as far as it is known.
+    pub fn minor_order(&self) -> BigUint {
+        let minor = self.factors.iter().filter(|factor| self.are_minor(&factor.variables));
+        product(minor.filter_map(|factor| factor.order.clone()))
     }
 
     pub fn is_unconstrained(&self, factor: &Factor) -> bool {

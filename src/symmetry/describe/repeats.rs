@@ -6,7 +6,7 @@
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::board::board;
+use super::board::is_square_board;
 use super::value_classes::share_a_class;
 use super::{Description, Family, Proof, SwapClass};
 use crate::base::Stop;
@@ -82,9 +82,8 @@ impl Description {
     ) -> bool {
         let with_swap_classes =
             self.factors.iter().filter(|factor| !factor.swap_classes.is_empty());
-        let boards = with_swap_classes.filter(|factor| {
-            board(model, symmetries, factor, stop).is_some_and(|board| board.order == 8)
-        });
+        let boards =
+            with_swap_classes.filter(|factor| is_square_board(model, symmetries, factor, stop));
         let mirrors =
             boards.flat_map(|factor| &factor.swap_classes).filter_map(
                 |swap_class| match *swap_class {

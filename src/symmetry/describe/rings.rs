@@ -1,6 +1,6 @@
 //! Finds the sets that derivation can rotate or reverse, and writes their findings.
 //!
-//! For a round table, "`guest` can be rotated" holds for all data. "`guest` can also be reversed"
+//! For a round table, "`guest` can be rotated" holds for all data. "`guest` can be reversed"
 //! holds where `rapport` is symmetric. With data, each is confirmed on the ground model.
 
 use itertools::Itertools;
@@ -173,14 +173,12 @@ impl Narrator<'_> {
         let (mut findings, all) = (Vec::new(), &self.derivation.turns);
         for (at, ring) in self.description.rings.iter().enumerate() {
             let groups = ring.turns.chunk_by(|&a, &b| all[a].hypotheses == all[b].hypotheses);
-            findings.extend(
-                groups.enumerate().map(|(earlier, turns)| self.ring(at, turns, earlier > 0)),
-            );
+            findings.extend(groups.map(|turns| self.ring(at, turns)));
         }
         findings
     }
 
-    fn ring(&self, at: usize, positions: &[usize], is_second: bool) -> Finding {
+    fn ring(&self, at: usize, positions: &[usize]) -> Finding {
         let Description { rings, arrays, factors, .. } = self.description;
         let (ring, turns) = (&rings[at], positions.iter().map(|&at| &self.derivation.turns[at]));
         let (role, reason) = (&ring.role, &self.derivation.turns[positions[0]].reason);
@@ -193,18 +191,15 @@ impl Narrator<'_> {
         let subject = listed(role.axes.iter().map(axis).chain(values).collect_vec().into_iter(), 4);
         let mut verbs = turns.clone().map(|turn| match turn.movement {
             Movement::Rotation => "rotated",
-            Movement::Reversal if role.axes.is_empty() => "reflected",
+            Movement::Reversal if role.axes.is_empty() => "mirrored",
             Movement::Reversal => "reversed",
         });
         let (verbs, order) = (verbs.join(" and "), ring.order_of(turns));
-        let is_further =
-            is_second || ring.factor.is_some_and(|at| !factors[at].swap_classes.is_empty());
         let together = if role.axes.len() + role.valued.len() > 1 { " together" } else { "" };
         let is_moved = |&variable: &VarId| {
             self.model.is_some_and(|it| role.arrays().contains(&it.declaration_index(variable)))
         };
-        let claim =
-            format!("{subject} can {}be {verbs}{together}", if is_further { "also " } else { "" });
+        let claim = format!("{subject} can be {verbs}{together}");
         Finding {
             code: if role.valued.is_empty() {
                 Code::VariableSymmetry
@@ -217,7 +212,7 @@ impl Narrator<'_> {
             hint: format!("can be {verbs}"),
             order: order.map(BigUint::from),
             order_text: order.iter().map(usize::to_string).collect(),
-            claim_has_order: false,
+            example: None,
             for_all_data: reason.is_none(),
             arrays: role.arrays(),
             variables: ring

@@ -7,7 +7,7 @@ use super::findings::Narrator;
 use super::{Finding, Source};
 use crate::algebra::group::product;
 use crate::base::Code;
-use crate::base::words::{listed, number};
+use crate::base::words::listed;
 use crate::language::ground::GroundModel;
 use crate::language::term::{Kind, VarId};
 use crate::symmetry::detect::{Detector, Symmetries};
@@ -90,9 +90,9 @@ impl Narrator<'_> {
             claim_on_any_data: None,
             reason: None,
             hint: hint.to_owned(),
-            order_text: order.iter().filter(|order| order.bits() > 1).map(number).collect(),
+            order_text: String::new(),
             order,
-            claim_has_order: false,
+            example: None,
             for_all_data: false,
             arrays: self.arrays_of(&variables),
             variables,

@@ -261,6 +261,13 @@ impl Prover<'_> {
                     seen.insert(zero).then(|| Row { form: Form::of(terms, zero), bounds: (0, 0) }),
                 )
             }
+            // The remainder has the dividend's sign.
+            (Op::Div, [a, b]) if let Some(divisor @ 1..) = terms.as_int(b.term) => {
+                let (low, high) = terms.bounds(a.term);
+                let remainder = terms.weighted_sum([(1, a.term), (-divisor, atom)], 0);
+                let bounds = (low.clamp(1 - divisor, 0), high.clamp(0, divisor - 1));
+                vec![Row { form: Form::of(terms, remainder), bounds }]
+            }
             (Op::Distance, [a, b]) => {
                 let gaps = [1, -1].map(|sign| {
                     terms.weighted_sum([(1, atom), (sign, a.term), (-sign, b.term)], 0)

@@ -63,6 +63,11 @@ fn each_method_proves_its_kind_at_a_size_that_no_search_could() {
             "sum(i in 1..40)(i * b[i]) <= 39",
         ),
         (
+            "var 0..99999: a; var 0..99999: b; constraint a <= b;",
+            "a <= (a + b) div 2",
+            "a < (a + b) div 2",
+        ),
+        (
             "array[1..30] of var 0..999: x;",
             "min(v in x)(999 - v) = 999 - max(x)",
             "min(v in x)(999 - v) = 999 - min(x)",
@@ -89,7 +94,8 @@ fn nothing_is_proved_that_a_solution_refutes() {
         let mut goal = || {
             let [a, b, c] = [(); 3].map(|()| format!("array1d(x)[{}]", random.usize(1..=3)));
             let k = random.i32(-2..9);
-            match random.u8(..5) {
+            match random.u8(..6) {
+                4 => format!("({a} + {b} - {k}) div 2 <= {c}"),
                 0 => format!("{a} + {b} - {c} <= {k}"),
                 1 => format!("3 * {a} + {b} != 3 * {c} + {k}"),
                 2 => format!("max({a}, {b} + 1) * {c} >= {k}"),

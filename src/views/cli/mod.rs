@@ -8,6 +8,7 @@ mod compare;
 mod explain;
 mod export;
 mod files;
+mod log;
 mod orbits;
 mod progress;
 mod render;
@@ -69,10 +70,15 @@ struct Answer<'a, T> {
 /// Runs the command that the process's arguments name.
 pub fn run() -> ExitCode {
     let mut arguments = Arguments::parse();
-    if let Some(Command::Lsp { .. }) = arguments.command {
-        return crate::views::lsp::serve();
+    // A log on the browser's screen would garble it.
+    if arguments.command.is_some() || !io::stderr().is_terminal() {
+        log::start();
     }
-    let sorted = arguments.model_mut().map_or(Ok(()), ModelArguments::sort_files);
+    let sorted = match &arguments.command {
+        Some(Command::Lsp { .. }) => return crate::views::lsp::serve(),
+        Some(Command::Check(check)) if check.each => Ok(()),
+        _ => arguments.model_mut().map_or(Ok(()), ModelArguments::sort_files),
+    };
     match sorted.and_then(|()| run_command(arguments)) {
         Ok(()) => ExitCode::SUCCESS,
         Err(Failure::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => {

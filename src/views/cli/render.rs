@@ -1,12 +1,35 @@
 //! Diagnostics with their source lines, for a terminal.
 
+use std::path::Path;
+
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
-use crate::base::{Problem, Severity, Span};
-use crate::language::model::Model;
+use crate::base::{Code, Problem, Severity, Span};
+use crate::language::model::{Model, identity};
 
 /// A longer line is shown only around the place.
 const CONTEXT_BYTES: usize = 2_000;
+
+/// A place for another program. Lines and columns count from 1, and the end is excluded.
+pub(super) struct Region {
+    /// With `/` between folders, and relative to the current folder if it lies there.
+    pub file: String,
+    pub start: (usize, usize),
+    pub end: (usize, usize),
+}
+
+impl Region {
+    /// `None` in the text of a `-D`.
+    pub fn of(source: &Model, span: Span) -> Option<Region> {
+        let file = source.file(span.file);
+        let (path, here) = (identity(file.path.as_ref()?), identity(Path::new(".")));
+        let path = path.strip_prefix(here).unwrap_or(&path).to_string_lossy();
+        let [start, end] = [span.range().start, span.range().end]
+            .map(|offset| file.lines().position(offset))
+            .map(|(line, column)| (line + 1, column + 1));
+        Some(Region { file: path.replace(std::path::MAIN_SEPARATOR, "/"), start, end })
+    }
+}
 
 /// `text` with nothing in it that a terminal would obey.
 pub(super) fn printable(text: &str) -> String {
@@ -29,7 +52,12 @@ pub(super) fn diagnostic(source: &Model, problem: &Problem, is_terminal: bool) -
     // A note on the whole model has no place worth showing.
     let is_placed = problem.span != Span::default() || problem.is_error();
     let primary = is_placed.then(|| snippet(source, problem.span, AnnotationKind::Primary, None));
-    renderer(is_terminal).render(&[title.elements(primary.into_iter().chain(related))])
+    // The message itself is shown in editors too, which have no flags.
+    let define = source.missing.first().filter(|_| problem.code == Code::MissingData).map(|name| {
+        Level::HELP.message(printable(&format!("data can also be text: -D '{} = ...'", name.text)))
+    });
+    renderer(is_terminal)
+        .render(&[title.elements(primary.into_iter().chain(related)).elements(define)])
 }
 
 /// One place with what it shows, and no title.

@@ -45,6 +45,8 @@ pub(crate) struct Completion {
     pub summary: Option<&'static str>,
     /// Adds the include that it needs.
     pub include: Option<Edit>,
+    /// What was typed of it, where that is more than the word before the cursor.
+    pub replaces: Option<std::ops::Range<usize>>,
 }
 
 impl Source<'_> {
@@ -138,9 +140,9 @@ impl Source<'_> {
 }
 
 impl Completion {
-    fn new(label: &str, kind: Kind, detail: Option<&str>) -> Completion {
+    pub(super) fn new(label: &str, kind: Kind, detail: Option<&str>) -> Completion {
         let (label, detail) = (label.to_owned(), detail.map(str::to_owned));
-        Completion { label, kind, detail, summary: None, include: None }
+        Completion { label, kind, detail, summary: None, include: None, replaces: None }
     }
 }
 

@@ -14,12 +14,12 @@ pub(crate) struct Marks {
     is_stale: bool,
 }
 
-/// What is said of one finding, at the declared name.
+/// What is said of the findings at one declared name.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Note {
     pub place: Range<usize>,
     pub label: String,
-    pub sentence: String,
+    pub sentences: Vec<String>,
     pub is_broken: bool,
 }
 
@@ -27,7 +27,7 @@ pub(super) struct Note {
 pub(crate) struct Hint {
     pub offset: usize,
     pub label: String,
-    pub tooltip: Block,
+    pub tooltip: Vec<Block>,
     pub is_broken: bool,
 }
 
@@ -69,14 +69,14 @@ impl Marks {
         self.notes.iter().map(|note| Hint {
             offset: end_of_declaration(text, note.place.end),
             label: self.marked(&note.label),
-            tooltip: Block::Prose(note.sentence.clone()),
+            tooltip: note.sentences.iter().cloned().map(Block::Prose).collect(),
             is_broken: note.is_broken,
         })
     }
 
-    pub fn lens(&self) -> Option<Lens> {
+    pub fn lens(&self, may_edit: bool) -> Option<Lens> {
         let Lens { place, title, can_break } = self.lens.clone()?;
-        let can_break = can_break && !self.is_stale;
+        let can_break = can_break && may_edit && !self.is_stale;
         let title = if can_break { format!("{title} · Break") } else { self.marked(&title) };
         Some(Lens { place, title, can_break })
     }

@@ -4,6 +4,7 @@ mod completion;
 mod edit;
 mod format;
 mod hover;
+mod includes;
 mod marks;
 mod mention;
 mod names;
@@ -15,7 +16,7 @@ mod signature;
 mod source;
 
 pub(crate) use completion::Completion;
-pub(crate) use format::{Style, format};
+pub(crate) use format::{Style, format, format_range};
 pub(crate) use hover::Block;
 pub(crate) use marks::Marks;
 pub(crate) use names::Kind;

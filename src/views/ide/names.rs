@@ -22,6 +22,7 @@ pub(crate) enum Kind {
     Library,
     Keyword,
     Snippet,
+    File,
 }
 
 impl<'a> Source<'a> {

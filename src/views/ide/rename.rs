@@ -2,10 +2,11 @@
 
 use super::source::unquoted;
 use super::{Edit, Kind, Source};
-use crate::base::Span;
+use crate::base::{FileId, Span};
 use crate::language::library;
+use crate::language::model::{Encoding, data_near, identity};
 use crate::language::syntax::ast::{ItemKind, Name};
-use crate::language::syntax::quote_identifier;
+use crate::language::syntax::{self, quote_identifier};
 
 impl Source<'_> {
     /// The name at `offset` and its declaration, or why it cannot be renamed.
@@ -52,6 +53,27 @@ impl Source<'_> {
             false => Ok(Edit { span, text: quote_identifier(new).into_owned() }),
         };
         places.into_iter().map(spelt).collect()
+    }
+
+    /// The data files near the model that use the name at `offset`, and that renaming does not reach.
+    pub fn data_left_behind(self, offset: usize) -> Vec<String> {
+        let symbol = self.renamable(offset).ok().filter(|it| self.symbol(it.1).is_some());
+        let Some(((name, _), model)) = symbol.zip(self.model.file(FileId::MODEL).path.as_ref())
+        else {
+            return Vec::new();
+        };
+        let read = self.model.files().filter_map(|(_, file)| file.path.as_deref());
+        let read: Vec<_> = read.map(identity).collect();
+        let uses_name = |file: &String| {
+            let path = identity(&model.with_file_name("").join(file));
+            let bytes = if read.contains(&path) { None } else { std::fs::read(path).ok() };
+            bytes.and_then(|it| Encoding::decode(&it)).is_some_and(|(text, _)| {
+                let mut words =
+                    syntax::tokens(FileId::MODEL, &text).map(|it| &text[it.span.range()]);
+                text.contains(&*name.text) && words.any(|it| unquoted(it) == name.text)
+            })
+        };
+        data_near(model).into_iter().filter(uses_name).collect()
     }
 
     fn is_taken(self, new: &str, declaration: Span, places: &[Span]) -> bool {

@@ -1,5 +1,6 @@
 //! An analysis as an editor presents it: diagnostics, hints, a summary and actions.
 
+use std::cmp::Reverse;
 use std::sync::OnceLock;
 
 use itertools::Itertools;
@@ -7,13 +8,15 @@ use itertools::Itertools;
 use super::Edit;
 use super::marks::{Lens, Note};
 use crate::analysis::{ActionKind, Analysis, Status};
-use crate::base::words::number;
+use crate::base::words::{number, shortened};
 use crate::base::{Code, FileId, Fix, Problem, Severity, Span};
-use crate::language::model::line_end_of;
-use crate::language::model::{DataSource, Model};
+use crate::language::model::{DataSource, Model, data_near, line_end_of};
 use crate::symmetry::describe::Finding;
 
 const MOST_DATA_FILES: usize = 5;
+/// In bytes. A hint shares its line with a declaration.
+const LONGEST_HINT: usize = 44;
+const LONGEST_ORDER: usize = 14;
 
 pub(crate) struct Review {
     pub(super) analysis: Analysis,
@@ -96,43 +99,60 @@ impl Review {
 
     /// The size of the group, in a few words.
     pub fn summary(&self) -> String {
-        let Analysis { instance, finished, description, .. } = &self.analysis;
-        if description.contradiction.is_some() {
-            return "no solution".into();
-        }
-        match (instance.as_ref().map(|it| number(it.whole_order())).as_deref(), finished) {
-            (None, true) if self.analysis.findings().is_empty() => "needs data".into(),
-            (None, true) => "symmetric for all data".into(),
-            (Some("1"), true) if !self.analysis.findings().is_empty() => "can be shifted".into(),
-            (Some("1"), true)
-                if self.analysis.audit.as_ref().is_some_and(|it| !it.unwrapped.is_empty()) =>
-            {
-                "symmetry broken".into()
+        let analysis = &self.analysis;
+        let without_figure = match analysis.major_order() {
+            _ if analysis.description.contradiction.is_some() => "no solution",
+            order if !analysis.finished && order.as_ref().is_none_or(|it| it.bits() == 1) => {
+                "unfinished"
             }
-            (None | Some("1"), false) => "unfinished".into(),
-            (Some("1"), true) => "no symmetry found".into(),
-            (Some(order), true) => format!("{order} symmetries"),
-            (Some(order), false) => format!("at least {order} symmetries"),
-        }
+            Some(_) => return analysis.headline().unwrap_or_default(),
+            None if analysis.findings().is_empty() => "needs data",
+            None => "symmetric for all data",
+        };
+        without_figure.to_owned()
     }
 
+    /// One for each declaration, which names its most valuable finding.
     pub(super) fn notes(&self, file: FileId) -> Vec<Note> {
         let here = self.findings().filter(|(_, remark)| remark.problem.span.file == file);
-        let notes = here.map(|(finding, Remark { problem, status })| {
-            let ending = match status {
-                Some(Status::Broken) => "broken",
-                Some(Status::PartlyBroken) => "partly broken",
-                _ => &finding.order_text,
-            };
-            let parts = [finding.hint.as_str(), ending];
-            Note {
-                place: problem.span.range(),
-                label: parts.iter().filter(|part| !part.is_empty()).join(" · ").replace('`', ""),
-                sentence: problem.message.clone(),
-                is_broken: *status == Some(Status::Broken),
-            }
+        let ranked = here.sorted_by_key(|(finding, remark)| {
+            let is_broken = remark.status == Some(Status::Broken);
+            (
+                remark.problem.span,
+                self.analysis.is_minor(finding),
+                is_broken,
+                Reverse(&finding.order),
+            )
         });
-        notes.collect()
+        let ranked = ranked.collect_vec();
+        ranked
+            .chunk_by(|a, b| a.1.problem.span == b.1.problem.span)
+            .map(|it| self.note(it))
+            .collect()
+    }
+
+    fn note(&self, findings: &[(&Finding, &Remark)]) -> Note {
+        let (first, remark) = findings[0];
+        let major = findings.iter().filter(|it| !self.analysis.is_minor(it.0)).count().max(1);
+        let mut statuses = findings[..major].iter().filter_map(|it| it.1.status);
+        let status = statuses.all_equal_value().unwrap_or(Status::PartlyBroken);
+        let more = (major > 1).then(|| format!("{} more", major - 1));
+        let ending = match status {
+            Status::Broken => Some("broken".to_owned()),
+            Status::PartlyBroken => Some("partly broken".to_owned()),
+            _ if more.is_some() => None,
+            _ if first.order_text.contains('!') && first.order_text.len() <= LONGEST_ORDER => {
+                Some(first.order_text.clone())
+            }
+            _ => first.order.as_ref().zip(first.ways()).map(|it| format!("{} ways", number(it.0))),
+        };
+        let hint = shortened(first.hint.replace('`', ""), LONGEST_HINT);
+        Note {
+            place: remark.problem.span.range(),
+            label: [hint].into_iter().chain(more).chain(ending).join(" · "),
+            sentences: findings.iter().map(|it| it.1.problem.message.clone()).collect(),
+            is_broken: status == Status::Broken,
+        }
     }
 
     pub(super) fn lens(&self, file: FileId) -> Option<Lens> {
@@ -181,7 +201,7 @@ impl Review {
         })
     }
 
-    /// For a model without data, comments that name the smallest data files beside it.
+    /// For a model without data, comments that name the smallest data files near it.
     fn data_actions(&self) -> Vec<Action> {
         let model = self.model().file(FileId::MODEL);
         let answers =
@@ -192,12 +212,11 @@ impl Review {
         {
             return Vec::new();
         }
-        let entries =
-            model.path.iter().filter_map(|path| path.parent()?.read_dir().ok()).flatten().flatten();
-        let files = entries
-            .filter_map(|it| Some((it.metadata().ok()?.len(), it.file_name().into_string().ok()?)));
-        let data =
-            files.filter(|(_, name)| name.ends_with(".dzn") && !name.contains(char::is_control));
+        let sized = model.path.iter().flat_map(|path| {
+            let size = |name: &str| Some(path.with_file_name("").join(name).metadata().ok()?.len());
+            data_near(path).into_iter().filter_map(move |name| Some((size(&name)?, name)))
+        });
+        let data = sized.filter(|(_, name)| !name.contains(char::is_control));
         let actions = data.k_smallest(MOST_DATA_FILES).map(|(_, name)| Action {
             edits: vec![Edit::new(
                 0..0,

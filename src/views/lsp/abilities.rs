@@ -16,6 +16,9 @@ pub(super) struct Abilities {
     pub related_information: bool,
     pub nested_symbols: bool,
     pub versioned_edits: bool,
+    pub applies_edits: bool,
+    /// It takes code actions as literals, and not just as commands.
+    pub action_literals: bool,
     pub resolves_edits: bool,
     pub refreshes_hints: bool,
     pub refreshes_lenses: bool,
@@ -50,6 +53,10 @@ impl Abilities {
             // Neovim checks the versions in edits, and says so only by listing resource operations.
             versioned_edits: has("/workspace/workspaceEdit/documentChanges")
                 || lists("/workspace/workspaceEdit/resourceOperations", "create"),
+            applies_edits: has("/workspace/applyEdit"),
+            action_literals: stated
+                .pointer("/textDocument/codeAction/codeActionLiteralSupport")
+                .is_some(),
             resolves_edits: lists("/textDocument/codeAction/resolveSupport/properties", "edit"),
             refreshes_hints: has("/workspace/inlayHint/refreshSupport"),
             refreshes_lenses: has("/workspace/codeLens/refreshSupport"),
@@ -71,7 +78,10 @@ impl Abilities {
             }),
             text_document_sync: Some(TextDocumentSyncKind::INCREMENTAL.into()),
             hover_provider: Some(true.into()),
-            completion_provider: Some(CompletionOptions::default()),
+            completion_provider: Some(CompletionOptions {
+                trigger_characters: Some(vec!["\"".into(), "/".into()]),
+                ..Default::default()
+            }),
             signature_help_provider: Some(SignatureHelpOptions {
                 trigger_characters: Some(vec!["(".into(), ",".into()]),
                 ..Default::default()
@@ -81,20 +91,25 @@ impl Abilities {
             document_highlight_provider: Some(OneOf::Left(true)),
             document_symbol_provider: Some(OneOf::Left(true)),
             document_formatting_provider: Some(OneOf::Left(true)),
+            document_range_formatting_provider: Some(OneOf::Left(true)),
+            workspace_symbol_provider: Some(OneOf::Left(true)),
             inlay_hint_provider: Some(OneOf::Left(true)),
             folding_range_provider: Some(true.into()),
             rename_provider: Some(OneOf::Right(RenameOptions {
                 prepare_provider: Some(true),
                 work_done_progress_options: Default::default(),
             })),
-            code_action_provider: Some(CodeActionProviderCapability::Options(CodeActionOptions {
-                code_action_kinds: Some(super::actions::KINDS.into()),
-                resolve_provider: Some(true),
-                ..Default::default()
-            })),
+            code_action_provider: Some(match self.action_literals {
+                true => CodeActionProviderCapability::Options(CodeActionOptions {
+                    code_action_kinds: Some(super::actions::KINDS.into()),
+                    resolve_provider: Some(true),
+                    ..Default::default()
+                }),
+                false => CodeActionProviderCapability::Simple(self.applies_edits),
+            }),
             code_lens_provider: Some(CodeLensOptions { resolve_provider: None }),
             execute_command_provider: Some(ExecuteCommandOptions {
-                commands: vec![commands::INSERT_RECOMMENDED.into(), commands::USE_DATA.into()],
+                commands: commands::ALL.map(str::to_owned).into(),
                 ..Default::default()
             }),
             semantic_tokens_provider: Some(

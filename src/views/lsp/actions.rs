@@ -3,9 +3,11 @@
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::lsp_types::*;
 
+use super::commands::APPLY_ACTION;
 use super::document::Report;
 use super::session::{Session, off_thread};
 
@@ -13,7 +15,7 @@ use super::session::{Session, off_thread};
 pub(super) const KINDS: [CodeActionKind; 2] =
     [CodeActionKind::QUICKFIX, CodeActionKind::REFACTOR_REWRITE];
 
-/// Lets `codeAction/resolve` find an action again.
+/// Lets `codeAction/resolve` or a command find an action again.
 #[derive(Serialize, Deserialize)]
 struct Ticket {
     uri: Url,
@@ -76,11 +78,17 @@ impl Session {
                 {
                     return None;
                 }
+                let ticket = Ticket { uri: uri.clone(), report: report.id, position };
+                let ticket = serde_json::to_value(ticket).ok()?;
+                if !workspace.abilities.action_literals {
+                    let command =
+                        Command::new(action.title.clone(), APPLY_ACTION.into(), Some(vec![ticket]));
+                    return workspace.abilities.applies_edits.then(|| command.into());
+                }
                 let model = workspace.model_of(document);
                 let diagnostics =
                     answered.iter().filter_map(|it| workspace.diagnostic(it, model, &report.files));
                 let is_deferred = workspace.abilities.resolves_edits;
-                let ticket = Ticket { uri: uri.clone(), report: report.id, position };
                 Some(CodeActionOrCommand::CodeAction(CodeAction {
                     title: action.title.clone(),
                     kind: Some(kind),
@@ -89,7 +97,7 @@ impl Session {
                     edit: (!is_deferred).then(|| {
                         report.files.edit(&action.edits, workspace.abilities.versioned_edits)
                     }),
-                    data: serde_json::to_value(ticket).ok(),
+                    data: Some(ticket),
                     ..CodeAction::default()
                 }))
             });
@@ -97,8 +105,12 @@ impl Session {
     }
 
     /// VS Code ignores the version in an action's edit, but it does ask for the edit only now.
-    pub fn resolve_action(&self, mut action: CodeAction) -> Result<CodeAction> {
-        let ticket = action.data.as_ref().and_then(|data| Ticket::deserialize(data).ok());
+    pub fn resolve_action(&self, action: CodeAction) -> Result<CodeAction> {
+        Ok(CodeAction { edit: Some(self.edit_of(action.data.as_ref())?), ..action })
+    }
+
+    pub fn edit_of(&self, ticket: Option<&Value>) -> Result<WorkspaceEdit> {
+        let ticket = ticket.and_then(|data| Ticket::deserialize(data).ok());
         let ticket = ticket.ok_or_else(|| Error::invalid_params("this action is not symtui's"))?;
         let workspace = self.workspace();
         let report = workspace
@@ -106,7 +118,6 @@ impl Session {
             .filter(|it| it.id == ticket.report)
             .ok_or_else(stale)?;
         let found = report.review.actions().get(ticket.position).ok_or_else(stale)?;
-        action.edit = Some(report.files.edit(&found.edits, workspace.abilities.versioned_edits));
-        Ok(action)
+        Ok(report.files.edit(&found.edits, workspace.abilities.versioned_edits))
     }
 }

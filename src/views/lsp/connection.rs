@@ -35,6 +35,7 @@ pub(super) async fn run() -> ExitCode {
         match message {
             Message::Call(call) if call.method() == "exit" => break,
             Message::Call(call) => {
+                tracing::debug!(method = call.method(), id = ?call.id(), "received");
                 if call.method() == "shutdown" {
                     status = ExitCode::SUCCESS;
                 }

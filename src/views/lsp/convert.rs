@@ -40,7 +40,9 @@ pub(super) fn semantic_tokens(names: Vec<(Span, Kind)>, text: &Text) -> Semantic
             Kind::Library => {
                 (SemanticTokenType::FUNCTION, Some(SemanticTokenModifier::DEFAULT_LIBRARY))
             }
-            Kind::Variable | Kind::Keyword | Kind::Snippet => (SemanticTokenType::VARIABLE, None),
+            Kind::Variable | Kind::Keyword | Kind::Snippet | Kind::File => {
+                (SemanticTokenType::VARIABLE, None)
+            }
         };
         let bit = TOKEN_MODIFIERS.iter().position(|it| Some(it) == modifier.as_ref());
         SemanticToken {
@@ -65,6 +67,7 @@ pub(super) fn completions(
         let (detail, snippet) =
             if it.kind == Kind::Snippet { (None, it.detail) } else { (it.detail, None) };
         CompletionItem {
+            text_edit: it.replaces.map(|at| TextEdit::new(text.range(at), it.label.clone()).into()),
             label: it.label,
             kind: Some(completion_kind(it.kind)),
             detail,
@@ -89,6 +92,7 @@ fn completion_kind(kind: Kind) -> CompletionItemKind {
         Kind::Function | Kind::Library => CompletionItemKind::FUNCTION,
         Kind::Keyword => CompletionItemKind::KEYWORD,
         Kind::Snippet => CompletionItemKind::SNIPPET,
+        Kind::File => CompletionItemKind::FILE,
     }
 }
 
@@ -147,7 +151,7 @@ fn symbol_kind(kind: Kind) -> SymbolKind {
         Kind::Member => SymbolKind::ENUM_MEMBER,
         Kind::Alias => SymbolKind::STRUCT,
         Kind::Function | Kind::Library => SymbolKind::FUNCTION,
-        Kind::Parameter | Kind::Keyword | Kind::Snippet => SymbolKind::CONSTANT,
+        Kind::Parameter | Kind::Keyword | Kind::Snippet | Kind::File => SymbolKind::CONSTANT,
     }
 }
 

@@ -38,7 +38,7 @@ impl Workspace {
     }
 
     fn open_document(&self, file: &Path) -> Option<&Document> {
-        self.documents.values().find(|document| document.buffer.identity == file)
+        self.documents.values().find(|it| it.is_open() && it.buffer.identity == file)
     }
 
     fn publish(&mut self, file: &Path, uri: Url) {

@@ -3,19 +3,23 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::SystemTime;
 
 use tower_lsp::lsp_types::TextDocumentContentChangeEvent;
 
 use super::files::{Buffer, Files};
 use super::snapshot::Snapshot;
+use super::watch::Dependency;
 use super::worker::Worker;
 use crate::analysis::{Analysis, Analyzer};
-use crate::language::model::identity;
 use crate::views::ide::{Marks, Review};
 
 /// Each is analysed as a model, unless another model reads it as an include or as data.
 pub(super) struct Document {
     pub buffer: Buffer,
+    /// For a model that is not open, the identity of the open file that it includes. Its buffer is
+    /// empty, since it is read from the disk.
+    pub part: Option<PathBuf>,
     pub marks: Marks,
     pub phase: Phase,
     /// The result of the document's latest analysis.
@@ -43,19 +47,19 @@ pub(super) struct Report {
     pub id: u64,
     pub review: Review,
     pub files: Arc<Files>,
-    /// The identity of each file that was read or looked for.
-    dependencies: Arc<[PathBuf]>,
+    dependencies: Arc<[Dependency]>,
 }
 
 /// Makes the reports of one run. Its stages read the same files, so it asks the disk once.
 pub(super) struct Reporter<'a> {
     snapshot: &'a Snapshot,
-    places: Option<(Arc<Files>, Arc<[PathBuf]>)>,
+    places: Option<(Arc<Files>, Arc<[Dependency]>)>,
+    started: SystemTime,
 }
 
 impl Reporter<'_> {
     pub fn new(snapshot: &Snapshot) -> Reporter<'_> {
-        Reporter { snapshot, places: None }
+        Reporter { snapshot, places: None, started: SystemTime::now() }
     }
 
     pub fn report(&mut self, analysis: Analysis) -> Report {
@@ -64,7 +68,8 @@ impl Reporter<'_> {
         let (files, dependencies) = self
             .places
             .get_or_insert_with(|| {
-                let dependencies = review.model().dependencies.iter().map(|path| identity(path));
+                let dependencies =
+                    review.model().dependencies.iter().map(|it| Dependency::on(it, self.started));
                 (Arc::new(self.snapshot.files(review.model())), dependencies.collect())
             })
             .clone();
@@ -74,9 +79,9 @@ impl Reporter<'_> {
 
 impl Document {
     pub fn new(buffer: Buffer) -> Document {
-        let (marks, snapshot, report, failure) = Default::default();
+        let (part, marks, snapshot, report, failure) = Default::default();
         let (phase, worker) = (Phase::Outdated, Worker::start());
-        Document { buffer, marks, phase, snapshot, report, failure, worker }
+        Document { buffer, part, marks, phase, snapshot, report, failure, worker }
     }
 
     pub fn change(&mut self, version: i32, changes: Vec<TextDocumentContentChangeEvent>) {
@@ -104,13 +109,27 @@ impl Document {
             || self
                 .report
                 .as_ref()
-                .is_some_and(|it| it.dependencies.iter().any(|path| path == file))
+                .is_some_and(|it| it.dependencies.iter().any(|it| it.identity == file))
     }
 
     pub fn reads(&self, other: &Document) -> bool {
         let file = &other.buffer.identity;
+        let is_expected = self.part.as_ref() == Some(file) && self.failure.is_none();
         self.buffer.identity != *file
-            && self.report.as_ref().is_some_and(|it| it.files.find(file).is_some())
+            && self.report.as_ref().map_or(is_expected, |it| it.files.find(file).is_some())
+    }
+
+    pub fn is_open(&self) -> bool {
+        self.part.is_none()
+    }
+
+    /// The files that its latest run has read or looked for.
+    pub fn dependencies(&self) -> &[Dependency] {
+        let is_known = matches!(self.phase, Phase::Analysing | Phase::Done);
+        self.report
+            .as_ref()
+            .filter(|_| is_known && self.failure.is_none())
+            .map_or(&[], |it| &it.dependencies)
     }
 
     pub fn is_data(&self) -> bool {

@@ -24,11 +24,22 @@ pub(super) fn path_of(uri: &Url) -> PathBuf {
     })
 }
 
+/// Where the model in a buffer is taken to be. One that is not on disk has its language's dialect.
+pub(super) fn path_in_language(uri: &Url, language: &str) -> PathBuf {
+    let (path, is_minizinc) = (path_of(uri), ["minizinc", "zinc", "mzn"].contains(&language));
+    let is_unnamed = uri.scheme() != "file" && !uri.path().ends_with(".csp");
+    match is_minizinc && is_unnamed && path.extension().is_some_and(|it| it == "csp") {
+        true => path.with_extension("mzn"),
+        false => path,
+    }
+}
+
 /// An open document at one version.
 #[derive(Clone, Debug)]
 pub(super) struct Buffer {
     /// As the client spells it.
     pub uri: Url,
+    pub path: PathBuf,
     pub identity: PathBuf,
     pub version: i32,
     pub text: Text,

@@ -18,7 +18,8 @@ impl Workspace {
         let is_recent = model.phase != Phase::Loading && model.failure.is_none();
         let is_final = model.phase == Phase::Done;
         let mut changed = std::mem::take(&mut self.has_new_settings);
-        for Document { buffer, marks, .. } in self.documents.values_mut() {
+        for Document { buffer, marks, .. } in self.documents.values_mut().filter(|it| it.is_open())
+        {
             let Some((id, _)) = report.files.find(&buffer.identity) else { continue };
             let next = match is_recent {
                 true => marks.after(&report.review, id, is_final),
@@ -40,7 +41,7 @@ impl Workspace {
         let hints = wanted.map(|hint| InlayHint {
             position: buffer.text.position(hint.offset),
             label: hint.label.into(),
-            tooltip: Some(super::markdown::render(&[hint.tooltip], self.abilities.markdown).into()),
+            tooltip: Some(super::markdown::render(&hint.tooltip, self.abilities.markdown).into()),
             padding_left: Some(true),
             kind: None,
             text_edits: None,
@@ -56,7 +57,8 @@ impl Workspace {
 
     pub fn code_lenses(&self, uri: &Url) -> Option<Vec<CodeLens>> {
         let Document { buffer, marks, .. } = self.document(uri)?;
-        let lens = if self.settings.code_lens { marks.lens() } else { None };
+        let lens =
+            if self.settings.code_lens { marks.lens(self.abilities.applies_edits) } else { None };
         let lens = lens.map(|lens| {
             // A command without a name is a plain label.
             let command = if lens.can_break { INSERT_RECOMMENDED } else { "" };

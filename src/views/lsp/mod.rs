@@ -20,8 +20,10 @@ mod session;
 mod settings;
 mod snapshot;
 mod status;
+mod symbols;
 mod text;
 mod transport;
+mod watch;
 mod worker;
 mod workspace;
 

@@ -109,7 +109,7 @@ impl Run {
     fn show(&self, workspace: &mut Workspace) {
         let Some(model) = workspace.documents.get(&self.path) else { return };
         if workspace.abilities.wants_status {
-            status::send(model);
+            status::send(workspace, model);
         }
         if model.phase != Phase::Loading {
             workspace.publish_diagnostics(&self.path);
@@ -135,10 +135,15 @@ fn analyse(
     stop: &Stop,
     events: &UnboundedSender<Event>,
 ) {
-    let mut reporter = Reporter::new(snapshot);
+    let (mut reporter, started) = (Reporter::new(snapshot), Instant::now());
     let on_stage =
         &mut |stage: &Analysis| drop(events.send(Event::Stage(reporter.report(stage.clone()))));
     let outcome = analyzer.analyse_in_stages(&snapshot.request, stop, on_stage);
+    let (model, time) = (&snapshot.request.path, started.elapsed());
+    match &outcome {
+        Ok(analysis) => tracing::info!(?model, ?time, analysis.finished, "analysed"),
+        Err(error) => tracing::info!(?model, ?time, %error, "not analysed"),
+    }
     let outcome = outcome.map(|it| reporter.report(it)).map_err(|error| error.to_string());
     drop(events.send(Event::Finished(outcome)));
 }

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::time::Duration;
 
+use itertools::Itertools;
 use serde::Deserialize;
 use serde_json::{Value, json};
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
@@ -12,13 +13,15 @@ use tower_lsp::{Client, LanguageServer};
 
 use super::abilities::Abilities;
 use super::session::{FeatureRequest, Session};
-use super::settings::Settings;
 use super::transport::Verbatim;
-use super::{convert, markdown, transport};
+use super::{convert, markdown, transport, watch};
+use crate::base::words::listed;
 use crate::views::ide::{self, Style};
 
 /// How long hints and lenses wait for analysis, when the client can be told to ask again.
 const MARKS_WAIT: Duration = Duration::from_millis(100);
+
+const MOST_FILES_NAMED: usize = 5;
 
 /// The protocol's `RequestFailed`.
 const REFUSED: ErrorCode = ErrorCode::ServerError(-32803);
@@ -33,8 +36,12 @@ impl Server {
     /// Answers `textDocument/completion`.
     pub async fn complete(&self, params: CompletionParams) -> Result<Option<Verbatim>> {
         let abilities = self.abilities();
+        let trigger = params.context.map(|it| it.trigger_kind);
         let answer = move |it: FeatureRequest, offset| {
-            let all = it.source.completions(offset);
+            // A quote or a slash asks for nothing but a path.
+            let is_asked = trigger != Some(CompletionTriggerKind::TRIGGER_CHARACTER);
+            let paths = it.source.include_completions(offset, it.include_dirs);
+            let all = paths.or_else(|| is_asked.then(|| it.source.completions(offset)))?;
             Verbatim::of(&convert::completions(all, it.file.text(), abilities))
         };
         self.at(params.text_document_position, answer).await
@@ -45,13 +52,8 @@ impl Server {
     }
 
     fn configure(&self, value: &Value) {
-        let (settings, complaints) = Settings::read(value);
-        for message in complaints {
-            transport::notify::<ShowMessage>(ShowMessageParams {
-                typ: MessageType::WARNING,
-                message,
-            });
-        }
+        let (settings, complaints) = self.0.workspace().settings.merged(value);
+        complaints.into_iter().for_each(warn);
         self.0.change(|workspace| workspace.configure(settings));
     }
 
@@ -83,6 +85,14 @@ impl Server {
     }
 }
 
+fn warn(message: String) {
+    transport::notify::<ShowMessage>(ShowMessageParams { typ: MessageType::WARNING, message });
+}
+
+fn style(options: &FormattingOptions) -> Style {
+    Style { width: options.tab_size as usize, tabs: !options.insert_spaces }
+}
+
 fn refusal(message: String) -> Error {
     Error { code: REFUSED, message: message.into(), data: None }
 }
@@ -92,8 +102,12 @@ impl LanguageServer for Server {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
         let abilities = Abilities::of(&params);
         let options = params.initialization_options.unwrap_or_default();
+        let folders = params.workspace_folders.into_iter().flatten().map(|it| it.uri);
+        let roots = folders.chain(params.root_uri).filter_map(|it| it.to_file_path().ok());
+        params.process_id.into_iter().for_each(watch::follow_process);
+        tokio::spawn(watch::follow_files(self.0.clone()));
         self.0.change(|workspace| {
-            workspace.abilities = abilities;
+            (workspace.abilities, workspace.roots) = (abilities, roots.unique().collect());
             let chosen = HashMap::<Url, Vec<Url>>::deserialize(&options["chosenData"]);
             chosen.iter().flatten().for_each(|(model, files)| workspace.choose_data(model, files));
         });
@@ -109,7 +123,7 @@ impl LanguageServer for Server {
             let method = DidChangeWatchedFiles::METHOD.to_owned();
             let registration =
                 Registration { id: method.clone(), method, register_options: Some(watchers) };
-            // Without it, a file that changes on disk is read again at the next edit.
+            // Without it, a change on disk is noticed a moment later.
             let _ = self.0.client.register_capability(vec![registration]).await;
         }
         if self.abilities().gives_settings {
@@ -150,7 +164,7 @@ impl LanguageServer for Server {
     }
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
-        self.0.execute(params).await.map(|()| None)
+        self.0.execute(params).await
     }
 
     async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
@@ -253,11 +267,15 @@ impl LanguageServer for Server {
     async fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
         let versioned = self.abilities().versioned_edits;
         let edit = self.at(params.text_document_position, move |it, offset| {
-            Some(
-                it.source
-                    .rename(offset, &params.new_name)
-                    .map(|changes| it.files.edit(&changes, versioned)),
-            )
+            let changes = it.source.rename(offset, &params.new_name);
+            let left = changes.as_ref().map(|_| it.source.data_left_behind(offset));
+            if let Some(left) = left.ok().filter(|it| !it.is_empty()) {
+                let files = listed(left.into_iter(), MOST_FILES_NAMED);
+                warn(format!(
+                    "The old name is still in {files}: renaming reaches only the data in use."
+                ));
+            }
+            Some(changes.map(|changes| it.files.edit(&changes, versioned)))
         });
         edit.await?.transpose().map_err(refusal)
     }
@@ -290,12 +308,32 @@ impl LanguageServer for Server {
     }
 
     async fn formatting(&self, params: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {
-        let style =
-            Style { width: params.options.tab_size as usize, tabs: !params.options.insert_spaces };
+        let style = style(&params.options);
         let answer = move |it: FeatureRequest| {
             let edits = ide::format(&it.file.text().content, style)?;
             Some(edits.into_iter().map(|edit| it.file.text().text_edit(edit)).collect())
         };
         self.0.language_feature(&params.text_document.uri, answer).await
+    }
+
+    async fn range_formatting(
+        &self,
+        params: DocumentRangeFormattingParams,
+    ) -> Result<Option<Vec<TextEdit>>> {
+        let (style, range) = (style(&params.options), params.range);
+        let answer = move |it: FeatureRequest| {
+            let text = it.file.text();
+            let start = text.lines_of(range).start;
+            let edits = ide::format_range(&text.content, style, start..text.offset(range.end))?;
+            Some(edits.into_iter().map(|edit| text.text_edit(edit)).collect())
+        };
+        self.0.language_feature(&params.text_document.uri, answer).await
+    }
+
+    async fn symbol(
+        &self,
+        params: WorkspaceSymbolParams,
+    ) -> Result<Option<Vec<SymbolInformation>>> {
+        self.0.symbols(params.query).await.map(Some)
     }
 }

@@ -1,5 +1,6 @@
 //! The workspace behind its lock, and the ways in which handlers change it, read it and wait for it.
 
+use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use tokio::sync::watch;
@@ -28,6 +29,7 @@ pub(super) struct FeatureRequest<'a> {
     /// The analysis of this very text, if that is over.
     pub report: Option<&'a Report>,
     pub has_language_features: bool,
+    pub include_dirs: &'a [PathBuf],
 }
 
 impl Session {
@@ -43,6 +45,7 @@ impl Session {
     pub fn change(&self, change: impl FnOnce(&mut Workspace)) {
         let workspace = &mut self.workspace();
         change(workspace);
+        workspace.drop_unwanted_models();
         for path in workspace.outdated_models() {
             Run::start(self, workspace, path);
         }
@@ -95,6 +98,7 @@ impl Session {
                 files,
                 report: report.as_deref(),
                 has_language_features,
+                include_dirs: &snapshot.as_ref()?.request.include_dirs,
             })
         })
         .await

@@ -1,14 +1,15 @@
 //! What the user can set.
 
+use std::path::PathBuf;
 use std::time::Duration;
 
 use serde::Deserialize;
-use serde_json::Value;
+use serde_json::{Map, Value};
 use tower_lsp::lsp_types::DiagnosticSeverity;
 
 use crate::analysis::Level;
 
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
 pub(super) struct Settings {
     pub level: Level,
@@ -20,6 +21,11 @@ pub(super) struct Settings {
     pub severity: Loudness,
     /// Whether `.mzn` and `.dzn` files get more than their symmetries.
     pub language_features: bool,
+    /// Relative to the workspace.
+    pub include_dirs: Vec<PathBuf>,
+    /// The fields that the client has set so far.
+    #[serde(skip)]
+    given: Map<String, Value>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
@@ -48,21 +54,27 @@ impl Default for Settings {
             code_lens: true,
             severity: Loudness::Information,
             language_features: true,
+            include_dirs: Vec::new(),
+            given: Map::new(),
         }
     }
 }
 
 impl Settings {
-    /// Reads the settings, bare or under `symtui`. Each wrong one gets a complaint and its default.
-    pub fn read(value: &Value) -> (Settings, Vec<String>) {
-        let mut fields =
-            value.get("symtui").unwrap_or(value).as_object().cloned().unwrap_or_default();
-        let mut complaints = Vec::new();
-        fields.retain(|name, field| {
-            let alone = Settings::deserialize(serde_json::json!({ name: field }));
-            alone.map_err(|error| complaints.push(format!("symtui.{name}: {error}"))).is_ok()
-        });
-        (Settings::deserialize(Value::Object(fields)).unwrap_or_default(), complaints)
+    /// With those in `value`, bare or under `symtui`. A null one gets its default again, and a wrong
+    /// one gets a complaint and stays as it was.
+    pub fn merged(&self, value: &Value) -> (Settings, Vec<String>) {
+        let (mut given, mut complaints) = (self.given.clone(), Vec::new());
+        let fields = value.get("symtui").unwrap_or(value).as_object().into_iter().flatten();
+        for (name, field) in fields {
+            match Settings::deserialize(serde_json::json!({ name: field })) {
+                _ if field.is_null() => _ = given.remove(name),
+                Ok(_) => _ = given.insert(name.clone(), field.clone()),
+                Err(error) => complaints.push(format!("symtui.{name}: {error}")),
+            }
+        }
+        let read = Settings::deserialize(Value::Object(given.clone())).unwrap_or_default();
+        (Settings { given, ..read }, complaints)
     }
 }
 

@@ -1,10 +1,12 @@
 //! `symtui/status`, an addition to the protocol that feeds a status bar.
 
 use serde_json::{Value, json};
+use tower_lsp::lsp_types::Url;
 use tower_lsp::lsp_types::notification::Notification;
 
 use super::document::{Document, Phase};
 use super::transport;
+use super::workspace::Workspace;
 
 enum Status {}
 
@@ -13,7 +15,8 @@ impl Notification for Status {
     const METHOD: &'static str = "symtui/status";
 }
 
-pub(super) fn send(model: &Document) {
+/// For the model, and for each open file that it includes.
+pub(super) fn send(workspace: &Workspace, model: &Document) {
     let (state, summary) = match model.current_report() {
         None if model.phase == Phase::Done => ("failed", "analysis failed".into()),
         None => ("analysing", "finding symmetries".into()),
@@ -25,7 +28,19 @@ pub(super) fn send(model: &Document) {
         files.map(|(_, file)| &file.uri)
     });
     let data: Vec<_> = data.collect();
-    transport::notify::<Status>(
-        json!({"uri": model.buffer.uri, "state": state, "summary": summary, "data": data}),
-    );
+    let include_dirs = workspace.include_dirs(&model.buffer.path);
+    let include_dirs: Vec<_> = include_dirs.iter().flat_map(Url::from_file_path).collect();
+    let served = workspace.documents.values().filter(|it| {
+        it.is_open() && (std::ptr::eq(*it, model) || (model.reads(it) && !it.is_data()))
+    });
+    for document in served {
+        transport::notify::<Status>(json!({
+            "uri": document.buffer.uri,
+            "model": model.buffer.uri,
+            "state": state,
+            "summary": summary,
+            "data": data,
+            "includeDirs": include_dirs,
+        }));
+    }
 }

@@ -10,17 +10,20 @@ use tower_lsp::lsp_types::{TextDocumentContentChangeEvent, TextDocumentItem, Url
 
 use super::abilities::Abilities;
 use super::document::{Document, Phase, Report};
-use super::files::{Buffer, path_of};
+use super::files::{Buffer, path_in_language, path_of};
 use super::settings::Settings;
 use super::snapshot::Snapshot;
 use super::text::Text;
+use super::watch::Dependency;
 use crate::analysis::Request;
-use crate::language::model::identity;
+use crate::language::model::{identity, including_model};
 
 #[derive(Default)]
 pub(super) struct Workspace {
     pub abilities: Abilities,
     pub settings: Settings,
+    /// The workspace's folders.
+    pub roots: Vec<PathBuf>,
     /// The client has yet to be told to ask for hints under these settings.
     pub has_new_settings: bool,
     /// By [`path_of`] their URIs.
@@ -32,7 +35,29 @@ pub(super) struct Workspace {
 
 impl Workspace {
     pub fn document(&self, uri: &Url) -> Option<&Document> {
-        self.documents.get(&path_of(uri))
+        self.documents.get(&path_of(uri)).filter(|it| it.is_open())
+    }
+
+    pub fn buffers(&self) -> Vec<Buffer> {
+        self.documents.values().filter(|it| it.is_open()).map(|it| it.buffer.clone()).collect()
+    }
+
+    pub fn closed_dependencies(&self) -> Vec<Dependency> {
+        let open = self.buffers().into_iter().map(|it| it.identity).collect_vec();
+        let all = self.documents.values().flat_map(Document::dependencies);
+        all.filter(|it| !open.contains(&it.identity)).cloned().collect()
+    }
+
+    /// The folder that holds `model`, or else the first.
+    fn root_of(&self, model: &Path) -> Option<&Path> {
+        let own = self.roots.iter().filter(|it| model.starts_with(it)).max();
+        own.or(self.roots.first()).map(PathBuf::as_path)
+    }
+
+    /// Without a workspace, they are relative to the folder in which the server was started.
+    pub fn include_dirs(&self, model: &Path) -> Vec<PathBuf> {
+        let root = self.root_of(model).unwrap_or(Path::new("."));
+        self.settings.include_dirs.iter().map(|it| identity(&root.join(it))).collect()
     }
 
     /// The document whose analysis covers `document`: one that reads it, or else itself.
@@ -53,16 +78,51 @@ impl Workspace {
     }
 
     pub fn open(&mut self, item: TextDocumentItem) {
-        let path = path_of(&item.uri);
+        let (key, path) = (path_of(&item.uri), path_in_language(&item.uri, &item.language_id));
         let text = Text::new(item.text.into(), self.abilities.unit);
         let buffer =
-            Buffer { uri: item.uri, identity: identity(&path), version: item.version, text };
+            Buffer { uri: item.uri, identity: identity(&path), path, version: item.version, text };
+        self.documents.retain(|_, it| it.is_open() || it.buffer.identity != buffer.identity);
         self.touch(&buffer.identity);
-        self.documents.insert(path, Document::new(buffer));
+        self.documents.insert(key.clone(), Document::new(buffer));
+        self.seek_model_of(&key);
+    }
+
+    /// If a model that is not open includes this document, has it analysed through that model.
+    fn seek_model_of(&mut self, key: &Path) -> Option<()> {
+        let has_data = self.chosen_data.get(key).is_some_and(|it| !it.is_empty());
+        let document = self.documents.get(key).filter(|it| it.is_open() && !it.is_data())?;
+        (self.is_model(document) && !has_data).then_some(())?;
+        let part = document.buffer.identity.clone();
+        let path = including_model(&part, &self.include_dirs(key), self.root_of(key))?;
+        let (uri, identity) = (Url::from_file_path(&path).ok()?, identity(&path));
+        self.documents.values().all(|it| it.buffer.identity != identity).then_some(())?;
+        tracing::info!(?part, model = ?path, "analysed through the model that includes it");
+        let text = Text::new("".into(), self.abilities.unit);
+        let buffer = Buffer { uri, path: path.clone(), identity, version: 0, text };
+        self.documents.insert(path, Document { part: Some(part), ..Document::new(buffer) });
+        Some(())
+    }
+
+    /// Forgets the closed models that no open file belongs to.
+    pub fn drop_unwanted_models(&mut self) {
+        let open = self.documents.values().filter(|it| it.is_open() && !it.is_data());
+        let wanted = open.map(|it| self.model_of(it).buffer.identity.clone()).collect_vec();
+        let count = self.documents.len();
+        self.documents.retain(|_, it| it.is_open() || wanted.contains(&it.buffer.identity));
+        if self.documents.len() < count {
+            self.withdraw_diagnostics();
+        }
+    }
+
+    fn seek_models(&mut self, is_wanted: impl Fn(&Document) -> bool) {
+        let keys = self.documents.iter().filter(|it| is_wanted(it.1)).map(|it| it.0.clone());
+        keys.collect_vec().iter().for_each(|key| _ = self.seek_model_of(key));
     }
 
     pub fn edit(&mut self, uri: &Url, version: i32, changes: Vec<TextDocumentContentChangeEvent>) {
-        let Some(document) = self.documents.get_mut(&path_of(uri)) else { return };
+        let document = self.documents.get_mut(&path_of(uri)).filter(|it| it.is_open());
+        let Some(document) = document else { return };
         document.change(version, changes);
         let file = document.buffer.identity.clone();
         self.touch(&file);
@@ -71,6 +131,7 @@ impl Workspace {
     pub fn close(&mut self, uri: &Url) {
         if let Some(document) = self.documents.remove(&path_of(uri)) {
             self.touch(&document.buffer.identity);
+            self.seek_models(|other| document.reads(other));
             self.withdraw_diagnostics();
         }
     }
@@ -81,7 +142,7 @@ impl Workspace {
         }
     }
 
-    fn touch(&mut self, file: &Path) {
+    pub fn touch(&mut self, file: &Path) {
         self.documents.values_mut().filter(|it| it.depends_on(file)).for_each(Document::outdate);
     }
 
@@ -92,9 +153,13 @@ impl Workspace {
     }
 
     pub fn configure(&mut self, settings: Settings) {
-        if std::mem::replace(&mut self.settings, settings) != settings {
+        let old = std::mem::replace(&mut self.settings, settings);
+        if old != self.settings {
             self.has_new_settings = true;
             self.documents.values_mut().for_each(Document::outdate);
+        }
+        if old.include_dirs != self.settings.include_dirs {
+            self.seek_models(|_| true);
         }
     }
 
@@ -119,11 +184,16 @@ impl Workspace {
         let chosen = self.chosen_data.get(model).into_iter().flatten();
         let data = chosen.filter(|&file| self.exists(file));
         let Settings { level, time_limit, .. } = self.settings;
-        let request =
-            Request { data: data.cloned().collect(), level, time_limit, ..Request::new(model) };
-        let open = self.documents.values().map(|document| document.buffer.clone()).collect();
-        let earlier = self.documents.get(model).and_then(|it| it.snapshot.as_deref());
-        Arc::new(Snapshot::new(request, open, self.abilities.unit, earlier))
+        let document = self.documents.get(model);
+        let request = Request {
+            data: data.cloned().collect(),
+            include_dirs: self.include_dirs(model),
+            level,
+            time_limit,
+            ..Request::new(document.map_or(model, |it| &it.buffer.path))
+        };
+        let earlier = document.and_then(|it| it.snapshot.as_deref());
+        Arc::new(Snapshot::new(request, self.buffers(), self.abilities.unit, earlier))
     }
 
     /// Whether `document` gets errors, completion and the like, or leaves them to another server.

@@ -3,6 +3,7 @@
 mod client;
 mod files;
 mod language;
+mod projects;
 mod protocol;
 mod storm;
 mod symmetry;
@@ -19,12 +20,16 @@ const ENDLESS: &str = "int: n = 99999;\nvar 0..9: x;\n\
     constraint x = sum(i, j in 1..n where i * j = 0)(1);\nsolve satisfy;\n";
 
 impl Client {
-    /// A client that states no capability.
+    /// A client that states hardly any capability.
     fn bare() -> Client {
         Client::with(json!({}))
     }
 
-    fn with(capabilities: Value) -> Client {
+    /// It also takes code actions and edits.
+    fn with(mut capabilities: Value) -> Client {
+        capabilities["workspace"]["applyEdit"] = true.into();
+        capabilities["textDocument"]["codeAction"]["codeActionLiteralSupport"] =
+            json!({"codeActionKind": {"valueSet": ["quickfix"]}});
         Client::start(json!({"capabilities": capabilities}))
     }
 

@@ -11,11 +11,15 @@ local function attached_client()
   return client
 end
 
-local function execute(command, buffer, arguments)
+---@param on_result fun(result: any)?
+local function execute(command, buffer, arguments, on_result)
   local client = attached_client()
   if client then
     arguments = { vim.uri_from_bufnr(buffer), unpack(arguments) }
-    client:exec_cmd({ title = command, command = command, arguments = arguments }, { bufnr = buffer })
+    local handler = on_result and function(_, result)
+      on_result(result)
+    end
+    client:exec_cmd({ title = command, command = command, arguments = arguments }, { bufnr = buffer }, handler)
   end
 end
 
@@ -34,18 +38,13 @@ function M.choose_data(files)
     return use(files)
   end
   local folder = vim.fn.expand('%:p:h')
-  local choices = {}
-  for name in vim.fs.dir(folder, { depth = 2 }) do
-    if vim.endswith(name, '.dzn') then
-      table.insert(choices, name)
-    end
-  end
-  table.sort(choices)
-  table.insert(choices, 'Automatic')
-  vim.ui.select(choices, { prompt = 'Data file' }, function(choice, position)
-    if choice then
-      use(position == #choices and {} or { vim.fs.joinpath(folder, choice) })
-    end
+  execute('symtui.listData', buffer, {}, function(nearby)
+    local choices = vim.list_extend(nearby or {}, { 'Automatic' })
+    vim.ui.select(choices, { prompt = 'Data file' }, function(choice, position)
+      if choice then
+        use(position == #choices and {} or { vim.fs.normalize(vim.fs.joinpath(folder, choice)) })
+      end
+    end)
   end)
 end
 
@@ -65,7 +64,12 @@ local function run(command, window, on_success)
     return false
   end
   vim.cmd.update()
-  local data = vim.tbl_map(vim.uri_to_fname, vim.tbl_get(vim.b, 'symtui_status', 'data') or {})
+  local status = vim.b.symtui_status or {}
+  local data = vim.tbl_map(vim.uri_to_fname, status.data or {})
+  for _, folder in ipairs(status.includeDirs or {}) do
+    vim.list_extend(data, { '-I', vim.uri_to_fname(folder) })
+  end
+  model = status.model and vim.uri_to_fname(status.model) or model
   vim.cmd(window)
   local terminal = vim.api.nvim_get_current_buf()
   vim.fn.jobstart(vim.iter({ path, command, model, data }):flatten():totable(), {
@@ -96,6 +100,12 @@ end
 
 function M.compare()
   run({ 'compare', '--plan', 'all' }, 'botright new')
+end
+
+--- Neovim keeps what a server writes on standard error in its own log.
+function M.log()
+  vim.cmd.tabnew(vim.fn.fnameescape(vim.lsp.get_log_path()))
+  vim.cmd('normal! G')
 end
 
 function M.restart()

@@ -1,7 +1,7 @@
 -- Finds the symtui program.
 local M = {}
 
-M.advice = 'Run `cargo install --locked --path .` in the symtui source folder, or set vim.g.symtui_path.'
+M.advice = 'Install its wheel with pip, as the README says, or set vim.g.symtui_path.'
 
 --- The program that `vim.g.symtui_path` names, or else the one on PATH or in cargo's folder.
 ---@return string?

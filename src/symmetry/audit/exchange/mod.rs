@@ -150,7 +150,9 @@ impl Argument<'_> {
         {
             let is_new = match effort {
                 Effort::Matching => keying != Keying::Violations,
-                Effort::Swapping => matches!(keying, Keying::Sides { .. }) && self.may_dominate,
+                Effort::Swapping => {
+                    matches!(keying, Keying::Aside | Keying::Sides { .. }) && self.may_dominate
+                }
                 Effort::Reasoning => {
                     gap == Gap::Symmetry && !matches!(keying, Keying::Sides { backwards: true, .. })
                 }

@@ -26,6 +26,8 @@ pub(super) struct Rule {
 pub(super) struct Group {
     pub place: Span,
     pub rules: Vec<Rule>,
+    /// The keys of [`Keying::Aside`].
+    keys_aside: Vec<Key>,
 }
 
 /// Solutions compare by their keys, one after another.
@@ -38,6 +40,9 @@ pub(super) struct Key {
 /// A way to draw keys from a group.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Keying {
+    /// Each chain from the end that no other group compares. In `a <= b <= c`, the keys `c` and `b`
+    /// leave `a` free to be swapped.
+    Aside,
     /// The lesser sides ascending, or the greater ones descending; from the first rule or the last.
     Sides {
         descends: bool,
@@ -50,7 +55,8 @@ pub(super) enum Keying {
     Violations,
 }
 
-pub(super) const KEYINGS: [Keying; 7] = [
+pub(super) const KEYINGS: [Keying; 8] = [
+    Keying::Aside,
     Keying::Sides { descends: false, backwards: false },
     Keying::Sides { descends: true, backwards: false },
     Keying::Violations,
@@ -79,9 +85,35 @@ pub(super) fn groups(
     let group = |((place, ..), mut rules): ((Span, _, _), Vec<Rule>)| {
         split_sums(terms, &mut rules);
         orient_clauses(terms, &mut rules);
-        Group { place, rules }
+        Group { place, rules, keys_aside: Vec::new() }
     };
-    by_form.into_iter().map(group).collect()
+    let mut groups = by_form.into_iter().map(group).collect_vec();
+    let uses = groups.iter().flat_map(|it| it.rules.iter().flat_map(|it| &it.variables).unique());
+    let group_counts = uses.copied().counts();
+    for group in &mut groups {
+        group.keys_aside = keys_aside(terms, &group.rules, |it| group_counts[&it] > 1);
+    }
+    groups
+}
+
+/// None if every chain can start at its lesser end.
+fn keys_aside(terms: &Terms, rules: &[Rule], is_shared: impl Fn(VarId) -> bool) -> Vec<Key> {
+    let pairs = rules.iter().map(|rule| rule.pairs.iter().copied().exactly_one().ok());
+    let pairs: Vec<_> = pairs.collect::<Option<_>>().unwrap_or_default();
+    let is_contested = |side: TermId, other: TermId| {
+        let common = terms.scope(other);
+        terms.scope(side).into_iter().any(|it| !common.contains(&it) && is_shared(it))
+    };
+    let mut keys = Vec::new();
+    for chain in pairs.chunk_by(|a, b| a.1 == b.0) {
+        let (first, last) = (chain[0], chain[chain.len() - 1]);
+        if is_contested(first.0, first.1) && !is_contested(last.1, last.0) {
+            keys.extend(chain.iter().rev().map(|it| Key { term: it.1, descends: true }));
+        } else {
+            keys.extend(chain.iter().map(|it| Key { term: it.0, descends: false }));
+        }
+    }
+    if keys.iter().any(|key| key.descends) { keys } else { Vec::new() }
 }
 
 fn sides(terms: &mut Terms, term: TermId) -> Option<(Vec<(TermId, TermId)>, bool)> {
@@ -161,6 +193,7 @@ impl Group {
     /// None if that way does not fit it.
     pub fn keys(&self, terms: &Terms, keying: Keying) -> Vec<Key> {
         let (listed, descends) = match keying {
+            Keying::Aside => return self.keys_aside.clone(),
             Keying::Sides { descends, backwards } => {
                 let mut rules = self.rules.iter().collect_vec();
                 if backwards {

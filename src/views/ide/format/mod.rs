@@ -6,6 +6,8 @@ mod spacing;
 mod tests;
 mod words;
 
+use std::ops::Range;
+
 use indent::Indenter;
 use words::Word;
 
@@ -36,6 +38,22 @@ pub(crate) fn format(text: &str, style: Style) -> Option<Vec<Edit>> {
     spellings(&applied(text, &edits)).eq(spellings(text)).then_some(edits)
 }
 
+/// The same for the bytes in `range` alone.
+pub(crate) fn format_range(text: &str, style: Style, range: Range<usize>) -> Option<Vec<Edit>> {
+    let inside = |edit: Edit| {
+        // The gap before a line's first word starts on an earlier line.
+        let (gap, breaks) = (edit.span.range(), ['\r', '\n']);
+        let indentation = edit.text.rsplit(breaks).next().unwrap_or_default();
+        let last_line = text[gap.clone()].rfind(breaks).map(|at| gap.start + at + 1..gap.end);
+        let edit = match last_line {
+            Some(line) if gap.start < range.start => Edit::new(line, indentation.to_owned()),
+            _ => edit,
+        };
+        (range.start <= edit.span.range().start && gap.end <= range.end).then_some(edit)
+    };
+    Some(format(text, style)?.into_iter().filter_map(inside).collect())
+}
+
 fn spellings(text: &str) -> impl Iterator<Item = &str> {
     syntax::tokens(FileId::MODEL, text).map(|lexeme| &text[lexeme.span.range()])
 }
@@ -44,7 +62,7 @@ fn lay_out(text: &str, words: &[Word], style: Style) -> Vec<Edit> {
     let newline = line_end_of(text);
     let mut indenter = Indenter::new(words, style.width);
     let mut edits = Vec::new();
-    let mut set_gap = |range: std::ops::Range<usize>, gap: String| {
+    let mut set_gap = |range: Range<usize>, gap: String| {
         if text[range.clone()] != gap {
             edits.push(Edit::new(range, gap));
         }

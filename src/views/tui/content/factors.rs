@@ -1,19 +1,15 @@
 //! The group as a tree: its independent factors, and the symmetric groups within each.
 
-use std::time::Duration;
-
 use itertools::Itertools;
 use num_traits::Zero;
 
 use super::Content;
-use crate::algebra::group::{Shape, recognise};
 use crate::analysis::{Instance, Stop};
 use crate::base::Span;
 use crate::base::words::{counted, listed, number};
 use crate::symmetry::describe::words::{members, slices_of};
-use crate::symmetry::describe::{Description, Factor, SwapClass, notation};
+use crate::symmetry::describe::{Description, Factor, SwapClass};
 
-const TIME_FOR_NAMES: Duration = Duration::from_millis(500);
 const MOST_FACTORS: usize = 40;
 const MOST_UNITS: usize = 8;
 
@@ -27,10 +23,9 @@ pub(crate) struct Branch {
 }
 
 impl Content {
-    /// A factor is named, as in "C3 ≀ S2", if that can be done soon.
-    pub fn factors(&self, stop: &Stop) -> Vec<Branch> {
+    pub fn factors(&self, _: &Stop) -> Vec<Branch> {
         let Some(instance) = self.instance() else { return Vec::new() };
-        let (description, stop) = (&*self.analysis.description, stop.within(TIME_FOR_NAMES));
+        let description = &*self.analysis.description;
         let place = |factor: &Factor| instance.model.declaration_of(factor.variables[0]).span;
         let (shown, rest) =
             description.factors.split_at(description.factors.len().min(MOST_FACTORS));
@@ -38,13 +33,12 @@ impl Content {
             let mut parts = parts(instance, description, factor);
             let is_one_swap_class =
                 factor.swap_classes.len() == 1 && factor.is_product_of_swap_classes();
-            let text = parts
-                .pop_if(|_| is_one_swap_class)
-                .unwrap_or_else(|| heading(instance, factor, &stop));
+            let text =
+                parts.pop_if(|_| is_one_swap_class).unwrap_or_else(|| heading(instance, factor));
             Branch { text, place: place(factor), parts }
         });
         let more = rest.first().map(|next| Branch {
-            text: counted(rest.len(), "more factor"),
+            text: counted(rest.len(), "more part"),
             place: place(next),
             parts: Vec::new(),
         });
@@ -52,21 +46,10 @@ impl Content {
     }
 }
 
-fn is_named(shape: &Shape) -> bool {
-    match shape {
-        Shape::Other(_) => false,
-        Shape::Direct(factors) => factors.iter().all(is_named),
-        Shape::Wreath { inner, outer, .. } => is_named(inner) && is_named(outer),
-        _ => true,
-    }
-}
-
-fn heading(instance: &Instance, factor: &Factor, stop: &Stop) -> String {
-    let shape = stop.check().ok().map(|()| recognise(&factor.group(&instance.symmetries), stop));
-    let name = shape.filter(is_named).map(|shape| format!("{}, ", notation(&shape)));
+fn heading(instance: &Instance, factor: &Factor) -> String {
     let order = factor.order.as_ref().map_or_else(|| "some".to_owned(), number);
     let variables = instance.variables_in_words(&factor.variables);
-    format!("{}{order} symmetries of `{variables}`", name.unwrap_or_default())
+    format!("{order} symmetries of `{variables}`")
 }
 
 fn parts(instance: &Instance, description: &Description, factor: &Factor) -> Vec<String> {
@@ -78,13 +61,13 @@ fn parts(instance: &Instance, description: &Description, factor: &Factor) -> Vec
         swap_classes.sorted_by(|a, b| b.0.cmp(&a.0).then(a.1.cmp(&b.1))).dedup_with_count();
     let mut parts = counts
         .map(|(count, (degree, what))| match count {
-            1 => format!("S{degree} on {what}"),
-            _ => format!("S{degree} on {what}, in each of {count} slices"),
+            1 => format!("{degree}! orders of {what}"),
+            _ => format!("{degree}! orders of {what}, in each of {count} slices"),
         })
         .collect_vec();
     if parts.len() > MOST_UNITS {
         let more = parts.drain(MOST_UNITS - 1..).count();
-        parts.push(format!("{more} more symmetric groups"));
+        parts.push(format!("{more} more like these"));
     }
     let order =
         factor.order.as_ref().filter(|&order| (order % &factor.swap_classes_order).is_zero());

@@ -26,8 +26,8 @@ pub(crate) use title::ValueMap;
 pub(crate) use values::Values;
 
 pub(super) use crate::algebra::group::Point;
-use crate::analysis::{Analysis, Instance, Request, Status, Stop};
-use crate::base::words::{listed, number};
+use crate::analysis::{Analysis, Instance, Request, Stop};
+use crate::base::words::listed;
 use crate::base::{IntSet, Span};
 use crate::language::ground::GroundModel;
 pub(super) use crate::language::ground::{Axis, Declaration, Notation};
@@ -45,8 +45,6 @@ const MOST_VALUES: u64 = 10_000;
 pub(crate) struct Content {
     pub request: Request,
     pub analysis: Analysis,
-    /// For each finding.
-    pub statuses: Vec<Status>,
     /// For each generator, one line in the modeller's names.
     pub titles: Vec<String>,
     /// For each mirror and shift, what becomes of each variable.
@@ -75,7 +73,6 @@ impl Content {
         let comments =
             comments.filter(|it| it.token.is_comment() && it.token != Token::LineComment);
         Content {
-            statuses: analysis.statuses(),
             titles: titles.collect(),
             formulas: instance.map(formulas).unwrap_or_default(),
             variable_orbits: instance.map(OrbitList::of_variables).unwrap_or_default(),
@@ -95,18 +92,21 @@ impl Content {
         self.analysis.instance.as_deref().filter(|it| it.model.declared_count() > 0)
     }
 
-    /// "8 symmetries", "at least 1.2 × 10^34 symmetries" or "no symmetry".
+    /// Says which arrays are drawn with a column for each value.
+    pub fn value_legend(&self) -> String {
+        let arrays = self.instance().into_iter().flat_map(|it| it.model.declarations.iter());
+        let drawn = arrays.zip(&self.value_axes).filter(|it| it.1.is_some());
+        let names: Vec<_> = drawn.map(|(it, _)| format!("{}{}", it.name, it.field)).collect();
+        format!("{} by value", listed(names.into_iter(), 3))
+    }
+
+    /// "8 symmetries", or why there is no figure.
     pub fn order_in_words(&self) -> Option<String> {
-        let instance = self.analysis.instance.as_ref()?;
-        let is_partial = !self.analysis.finished || instance.model.partial;
-        let order = number(instance.whole_order());
-        Some(match (order == "1", is_partial) {
-            (true, _) if instance.has_symmetry() => "shifts only".to_owned(),
-            (true, true) => "no symmetry found".to_owned(),
-            (true, false) => "no symmetry".to_owned(),
-            (false, true) => format!("at least {order} symmetries"),
-            (false, false) => format!("{order} symmetries"),
-        })
+        let has_figure = self.analysis.major_order().is_some_and(|it| it.bits() > 1);
+        match self.analysis.has_errors() && !has_figure {
+            true => Some("the model has errors".to_owned()),
+            false => self.analysis.headline(),
+        }
     }
 }
 

@@ -92,7 +92,7 @@ impl OrbitsView {
             .draw(buffer, list, !self.board.has_focus, |at, _| vec![paint::class_line(orbits, at)]);
         let title = match self.board.has_focus {
             true => paint::cell_name(instance, self.board.selected(content)),
-            false if is_values => "Each row is a variable, and each column a value".to_owned(),
+            false if is_values => format!("One letter for each orbit; {}", content.value_legend()),
             false => "Cells with one letter are in one orbit".to_owned(),
         };
         heading(buffer, &mut area, &title);

@@ -10,7 +10,6 @@ use ratatui::text::{Line, Span as Text};
 
 use super::{Needs, Reply, View, WIDE, matches};
 use crate::analysis::{Code, Severity, Status};
-use crate::base::words::number;
 use crate::base::{Problem, Span};
 use crate::views::tui::content::{Branch, Content};
 use crate::views::tui::input::{Hint, Input};
@@ -81,7 +80,7 @@ impl Entry {
 
 fn findings(content: &Content) -> Vec<Entry> {
     let analysis = &content.analysis;
-    let found = analysis.findings().iter().zip(&content.statuses).map(|(finding, &status)| {
+    let found = analysis.ranked_findings().into_iter().map(|(finding, status)| {
         let (mark, style) = match status {
             Status::Found => ("● ", ACCENT),
             Status::PartlyBroken => ("◐ ", GOOD),
@@ -90,7 +89,11 @@ fn findings(content: &Content) -> Vec<Entry> {
         let Problem { message, span, .. } = analysis.problem_of(finding, status);
         Entry { place: span, ..Entry::new("Symmetries", mark, style, message) }
     });
-    let mut found = found.collect_vec();
+    let minor = analysis.minor_problem().map(|Problem { message, span, .. }| Entry {
+        place: span,
+        ..Entry::new("Symmetries", "○ ", FAINT, message)
+    });
+    let mut found = found.chain(minor).collect_vec();
     if found.is_empty() && !analysis.has_errors() && analysis.audit.is_some() {
         let text = match analysis.instance {
             Some(_) if analysis.finished => "None was found in this model.",
@@ -104,12 +107,9 @@ fn findings(content: &Content) -> Vec<Entry> {
 
 fn group(content: &Content, factors: &[Branch]) -> Vec<Entry> {
     let instance = content.instance().filter(|it| it.has_symmetry());
-    let Some((instance, order)) = instance.zip(content.order_in_words()) else { return Vec::new() };
-    let (whole, of_variables) = (instance.whole_order(), &instance.symmetries.variable_order);
-    let product = content.analysis.order_text().filter(|text| *text != number(whole));
-    let alone =
-        (of_variables != whole).then(|| format!("{} of the variables alone", number(of_variables)));
-    let text = [Some(order), product, alone].into_iter().flatten().join(" · ");
+    let Some(order) = instance.and(content.order_in_words()) else { return Vec::new() };
+    let product = content.analysis.order_text().filter(|text| !order.contains(text) && text != "1");
+    let text = [order].into_iter().chain(product).join(" · ");
     let place = factors.first().map(|factor| factor.place).unwrap_or_default();
     let root = Entry { place, ..Entry::new("Group", "", PLAIN, text) };
     let branches =
@@ -138,8 +138,8 @@ impl View for Overview {
     fn about(&self) -> &'static [&'static str] {
         &[
             "Symmetries are ● found, ◐ partly broken or ✓ broken by the model.",
-            "The group is a product of independent factors. S3 permutes three",
-            "things freely, C3 rotates them, and D4 turns and mirrors a square.",
+            "The group splits into parts that share no variable. The figure at",
+            "the top leaves out ○ those of helpers and unconstrained variables.",
         ]
     }
 

@@ -107,12 +107,13 @@ impl Picture<'_> {
             put(buffer, take_bottom(&mut area, 1), 0, self.journey(board.selected(self.content)));
         }
         self.draw_value_maps(buffer, &mut area);
-        let titles = match self.solution {
-            Some(_) if by_value => ["A solution (columns are values)", "Its image"],
-            Some(_) => ["A solution", "Its image"],
-            None if by_value => ["Before (columns are values)", "After"],
-            None => ["Before", "After"],
+        let (before, after) =
+            if self.solution.is_some() { ("A solution", "Its image") } else { ("Before", "After") };
+        let before = match by_value {
+            true => format!("{before} ({})", self.content.value_legend()),
+            false => before.to_owned(),
         };
+        let titles = [before.as_str(), after];
         let [left, right] = paint::side_by_side(buffer, area, titles);
         let (before, after) = (|cell| self.paint(cell, false), |cell| self.paint(cell, true));
         let width = |array| self.width(by_value, array);
