@@ -3,6 +3,7 @@
 mod browser;
 mod check;
 mod classes;
+mod dpop;
 mod engine;
 mod lsp;
 mod measure;
@@ -29,6 +30,7 @@ const BENCHMARKS: &[(&str, fn())] = &[
     ("browser-frames", browser::frames),
     ("browser-idle", browser::idle),
     ("solving", solving::run),
+    ("dpop", dpop::run),
     ("payoff", payoff::run),
 ];
 

@@ -1,4 +1,6 @@
-//! The algebra: permutation groups, and the automorphisms of graphs. It knows nothing of models.
+//! The algebra: permutation groups, the automorphisms of graphs, and tables of costs.
+//! It knows nothing of models.
 
+pub(crate) mod costs;
 pub(crate) mod graph;
 pub mod group;

@@ -40,6 +40,7 @@ use std::time::Duration;
 
 pub(crate) use actions::{Action, ActionKind};
 pub use analyzer::{Analyzer, analyse};
+pub(crate) use canon::assignment;
 pub use canon::{Assignment, Canonical, Class, ClassError, Classes};
 pub use explain::{ExplainError, Explanation, Relation};
 pub(crate) use export::as_minizinc;

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use super::memory::{Earlier, Last, Memory, Search};
 use super::{Analysis, Instance, Level, Limits, Request, Work};
 use crate::base::{Code, FileId, Problem, Span, Stop, Version, drop_aside};
-use crate::language::ground::{GroundModel, Grounding, Parameter, ground};
+use crate::language::ground::{GroundModel, Grounding, Parameter, ground, ground_as_written};
 use crate::language::model::{Input, LoadError, Model};
 use crate::symmetry::audit::Audit;
 use crate::symmetry::breaking::Guard;
@@ -193,6 +193,9 @@ impl<'a> Run<'a> {
         let (source, limits) = (&self.analysis.source, &self.request.limits);
         let Grounding { model, parameters, problems, finished, items_grounded } =
             match &mut memory.regrounder {
+                _ if !self.request.level.simplifies() => {
+                    ground_as_written(source, limits, &self.limited)
+                }
                 Some(regrounder) => regrounder.ground(source, limits, &self.limited),
                 None => ground(source, limits, &self.limited),
             };

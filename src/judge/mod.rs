@@ -6,6 +6,7 @@
 //! `SYMTUI_JUDGE=0..3000` sets the seeds of all.
 
 mod digests;
+mod dpop;
 mod expressions;
 mod idioms;
 mod language;

@@ -10,7 +10,7 @@ fn a_model_alone_prints_the_report_when_the_output_is_no_terminal() {
     let ended = folder.run(&["sum.csp"]);
     assert_eq!((ended.status, &ended.stdout), (Some(0), &folder.run(&["check", "sum.csp"]).stdout));
     assert!(
-        ended.stdout.contains("`x` are interchangeable (4!)")
+        ended.stdout.contains("`x` are interchangeable (24 ways)")
             && ended.stdout.contains("sum.csp:1:26")
     );
 }

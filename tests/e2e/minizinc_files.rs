@@ -23,7 +23,7 @@ fn data_comes_from_flags_and_parameter_files_in_any_order() {
     ] {
         let ended = folder.run(&[vec!["check"], arguments.split(' ').collect()].concat());
         assert!(
-            ended.status == Some(0) && ended.stdout.contains("(3!)"),
+            ended.status == Some(0) && ended.stdout.contains("(6 ways)"),
             "{arguments}: {}",
             ended.stderr
         );

@@ -38,6 +38,7 @@ fn sarif_has_the_results_of_each_model_and_checks_a_part_through_its_model() {
     assert_eq!(place(0)["region"]["startLine"], 3);
     let of_main =
         (0..results.len()).filter(|&at| place(at)["artifactLocation"]["uri"] == "main.mzn");
-    assert_eq!(of_main.count(), 1);
+    let codes: Vec<_> = of_main.map(|at| &results[at]["ruleId"]).collect();
+    assert_eq!(codes, ["interchangeable-variables", "literal-symmetry"]);
     assert!(ended.stdout.contains("{{0}}") && !ended.stdout.contains("[a](b)"));
 }

@@ -140,3 +140,22 @@ fn minizinc_lists_one_solution_of_each_class_also_through_the_configuration() {
     let through: Ended = minizinc.output().unwrap().into();
     assert_eq!(through.stdout.matches("----------").count(), 12, "{}", through.stderr);
 }
+
+#[test]
+fn dpop_colours_a_ring_with_few_rows_and_refuses_a_clique() {
+    let model = "int: n; int: reach; array[0..n - 1] of var 1..2: c;
+        solve minimize sum(i in 0..n - 1, d in 1..reach)(c[i] = c[(i + d) mod n]);";
+    let folder = Folder::with(&[("ring.mzn", model)]);
+    let solve = |data| folder.run(&["solve", "ring.mzn", "-D", data, "--solver", "dpop"]);
+    // An odd ring has one clash at least. Its messages are about two variables, but for the last.
+    let ring = solve("n=21;reach=1").stdout;
+    for line in ["_objective = 1;", "width=2", "rowsSent=39", "rowsWithoutSymmetry=78"] {
+        assert!(ring.contains(line), "{ring}");
+    }
+    let clique = solve("n=41;reach=20");
+    assert!(
+        clique.status == Some(1) && clique.stderr.contains("a width of 40"),
+        "{}",
+        clique.stderr
+    );
+}

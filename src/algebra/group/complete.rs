@@ -66,12 +66,12 @@ fn symmetric(blocks: Blocks) -> Option<Vec<LexConstraint>> {
     Some((1..blocks.len()).map(|i| compare(&blocks, [(i - 1, i)])).collect())
 }
 
+/// The paper also compares the first blocks of the longer constraints alone, which Rule 2 removes.
 fn alternating(blocks: &Blocks) -> Vec<LexConstraint> {
     let last = blocks.len() - 1;
-    let neighbours = (1..last).map(|i| vec![(i - 1, i)]);
     let on_ties = (1..last - 1).map(|i| vec![(i - 1, i), (last - 1, last)]);
-    let ends = [vec![(last - 2, last)], vec![(last - 2, last), (last - 1, last - 2)]];
-    neighbours.chain(on_ties).chain(ends).map(|pairs| compare(blocks, pairs)).collect()
+    let ends = [vec![(last - 2, last - 1)], vec![(last - 2, last), (last - 1, last - 2)]];
+    on_ties.chain(ends).map(|pairs| compare(blocks, pairs)).collect()
 }
 
 fn cyclic(ring: Blocks) -> Option<Vec<LexConstraint>> {

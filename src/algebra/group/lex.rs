@@ -117,8 +117,32 @@ mod tests {
         let constraints = complete(&group, &order).unwrap();
         assert_eq!(constraints.len(), count as usize);
         assert_exact(&constraints, &group, &order, values);
+        // With fewer values, some pairs of a long chain can never decide.
+        match degree(&group) {
+            few @ ..=6 => assert_minimal(&constraints, few, few),
+            7 if group.orbits().len() == 1 => {}
+            many => assert_minimal(&constraints, many, values),
+        }
     }
 
+    /// Rule 1 finds no pair that is equal whenever those before it are. Rule 2 finds no last pair
+    /// that follows from the other constraints, since some assignment breaks just that pair.
+    fn assert_minimal(constraints: &[LexConstraint], degree: u32, values: u32) {
+        let all = (0..degree).map(|_| 0..values).multi_cartesian_product().collect_vec();
+        let first_unequal = |pairs: &LexConstraint, x: &[u32]| {
+            pairs.iter().position(|pair| x[pair.0 as usize] != x[pair.1 as usize])
+        };
+        for (at, pairs) in constraints.iter().enumerate() {
+            let deciding = all.iter().filter_map(|x| first_unequal(pairs, x)).unique();
+            assert_eq!(deciding.count(), pairs.len(), "Rule 1 shortens {pairs:?}");
+            let mut shorter = constraints.to_vec();
+            shorter[at].pop();
+            let is_needed = all.iter().any(|x| holds(&shorter, x) && !holds(constraints, x));
+            assert!(is_needed, "Rule 2 shortens {pairs:?} in {constraints:?}");
+        }
+    }
+
+    /// A transitive group needs n - 1 constraints at least (Theorem 1), and these have no more.
     #[test]
     fn simple_groups_keep_one_of_each_class() {
         for n in 2..=7 {
@@ -128,20 +152,21 @@ mod tests {
         }
         for n in 4..=7 {
             let constraints = complete(&alternating(n), &(0..n).collect_vec()).unwrap();
-            assert_complete(alternating(n), if n <= 5 { n } else { 3 }, 2 * n - 3);
+            assert_complete(alternating(n), if n <= 5 { n } else { 3 }, n - 1);
             // Only distinct values tell the even permutations from all of them.
             let distinct = (0..n).permutations(n as usize).filter(|x| holds(&constraints, x));
             assert_eq!(distinct.count(), 2);
         }
     }
 
+    /// A direct product has |A| + |B| constraints, and a wreath product on k blocks k|A| + |B|.
     #[test]
     fn products_keep_one_of_each_class() {
-        assert_complete(direct(&cyclic(3), &alternating(4)), 3, 2 + 5);
+        assert_complete(direct(&cyclic(3), &alternating(4)), 3, 2 + 3);
         assert_complete(wreath(&cyclic(3), &symmetric(2)), 3, 2 * 2 + 1);
         assert_complete(wreath(&symmetric(2), &cyclic(4)), 3, 4 + 3);
-        assert_complete(wreath(&symmetric(2), &alternating(4)), 3, 4 + 5);
-        assert_complete(wreath(&alternating(4), &symmetric(2)), 3, 2 * 5 + 1);
+        assert_complete(wreath(&symmetric(2), &alternating(4)), 3, 4 + 3);
+        assert_complete(wreath(&alternating(4), &symmetric(2)), 3, 2 * 3 + 1);
         assert_complete(wreath(&cyclic(3), &wreath(&symmetric(2), &symmetric(2))), 2, 4 * 2 + 3);
         assert_complete(wreath(&direct(&symmetric(2), &cyclic(3)), &symmetric(2)), 2, 2 * 3 + 1);
         assert_complete(parallel(&cyclic(4), 2), 2, 3);

@@ -22,6 +22,14 @@ use super::{Analysis, Generator, Instance, Stop};
 use crate::algebra::group::{self, Symmetries};
 use crate::language::model::Model;
 
+/// The declared variables of `instance` with these values. None may be a set.
+pub(crate) fn assignment(
+    instance: &Arc<Instance>,
+    values: Vec<i64>,
+) -> Result<Assignment, ClassError> {
+    Ok(Assignment::new(Arc::new(Variables::new(instance.clone())?), values))
+}
+
 /// The classes into which the symmetries of a model divide its assignments. Assignments compare
 /// variable by variable, in the order of declaration; a set without a member comes before one with.
 ///

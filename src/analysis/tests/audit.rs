@@ -228,7 +228,7 @@ fn a_conjunct_that_only_breaks_symmetry_is_found_and_wrapped() {
     let model = "array[1..4] of var 0..5: x;\nconstraint sum(x) = 9 /\\ increasing(x);\n";
     let analysis = analysis_of(model, "");
     let says = |text: &str| analysis.problems.iter().any(|it| it.message.contains(text));
-    assert!(says("are interchangeable (4!); broken by line 2"));
+    assert!(says("are interchangeable (24 ways); broken by line 2"));
     let wrap = analysis.actions().into_iter().find(|it| matches!(it.kind, ActionKind::Wrap(_)));
     assert_eq!(
         analysis.text_after(wrap.as_ref()),

@@ -13,26 +13,14 @@ fn messages(model: &str, data: &str) -> Vec<String> {
 #[test]
 fn each_kind_of_symmetry_has_its_sentence() {
     let sentences = [
-        ("bibd", "v=7;k=3;lambda=1", "rows and columns of `m` are interchangeable (7! × 7!)"),
-        ("queens_globals", "n=8", "`q` has the 8 symmetries of a square"),
-        ("party", "", "values 1, 3 and 4 of `Boat` are interchangeable (equal `capacity`; 3!)"),
-        ("equal_weights", "", "`a`, `b` and `c` are interchangeable (3!)"),
-        (
-            "golfers",
-            "groups=3;size=2;weeks=2",
-            "values of `group` are interchangeable within each row (3! × 3!)",
-        ),
-        (
-            "machines",
-            "",
-            "values of `Machine` are interchangeable, together with the entries of `load` (3!)",
-        ),
-        (
-            "magic",
-            "n=3",
-            "`x` has the 8 symmetries of a square and can have its values reflected (16)",
-        ),
-        ("two_rings", "", "`t` has 2 like blocks of 3, with the group C3 ≀ S2 (9)"),
+        ("bibd", "v=7;k=3;lambda=1", "rows and columns of `m` are interchangeable (7! × 7! ways)"),
+        ("queens_globals", "n=8", "`q` can be rotated and mirrored like a square board (8 ways)"),
+        ("party", "", "values 1, 3 and 4 of `host` (`Boat`) are interchangeable (equal `capacity`; 6 ways)"),
+        ("equal_weights", "", "`a`, `b` and `c` are interchangeable (6 ways)"),
+        ("golfers", "groups=3;size=2;weeks=2", "values of `group` are interchangeable within each row (36 ways)"),
+        ("machines", "", "values of `on` (`Machine`) are interchangeable, together with the entries of `load` (6 ways)"),
+        ("magic", "n=3", "`x` can be rotated and mirrored like a square board, and the values of `x` can be mirrored (16 ways)"),
+        ("two_rings", "", "`t` can be rearranged, for example by moving `t[1,0]` to `t[1,1]`, `t[1,1]` to `t[1,2]` and `t[1,2]` to `t[1,0]` (9 ways)"),
     ];
     for (name, data, sentence) in sentences {
         let (model, file) = case(name);
@@ -42,12 +30,42 @@ fn each_kind_of_symmetry_has_its_sentence() {
 }
 
 #[test]
+fn a_remainder_is_named_by_what_it_does() {
+    let matrix = "array[1..3, 1..4] of var 0..3: m; constraint forall(r in 1..3)(sum(m[r, ..]) = r + 2);";
+    let sentences = [
+        (
+            "array[1..3] of var 1..7: seat; constraint forall(g in 1..2)((seat[g] - seat[g + 1] + 7) mod 7 in {g, 7 - g});",
+            "the 7 values of `seat` can be rotated and mirrored (14 ways)",
+        ),
+        (
+            &format!("{matrix} constraint forall(r in 1..3, c in 1..3)(m[r, c] != m[r, c + 1]) /\\ sum(m[.., 1]) + sum(m[.., 4]) = 3 /\\ m[1, 1] * m[2, 1] = m[1, 4] * m[3, 4] - m[1, 4] * m[2, 4] + m[1, 1] * m[3, 1];"),
+            "`m` can be mirrored left to right (2 ways)",
+        ),
+        (
+            "array[1..4] of var 0..9: x; constraint x[1] + x[2] = 7 /\\ x[3] + x[4] = 7 /\\ x[1] * x[2] + x[3] * x[4] = 22;",
+            "entries {1, 2} and {3, 4} of `x` can be swapped as whole blocks (2 ways)",
+        ),
+    ];
+    for (model, sentence) in sentences {
+        assert!(messages(model, "").iter().any(|it| it == sentence), "{:#?}", messages(model, ""));
+    }
+}
+
+#[test]
+fn the_headline_leaves_unconstrained_variables_out() {
+    let analysis = analysis_of("array[1..3] of var 0..4: x; array[1..9] of var 0..9: idle; constraint sum(x) = 5;", "");
+    assert_eq!(analysis.headline().unwrap(), "6 symmetries");
+    assert_eq!(analysis.ranked_findings().len(), 1);
+    assert!(analysis.minor_problem().unwrap().message.contains("`idle`"));
+}
+
+#[test]
 fn without_data_the_findings_are_those_for_all_data() {
-    assert_eq!(messages(&case("scenes").0, "")[1], "values of `Day` are interchangeable");
+    assert_eq!(messages(&case("scenes").0, "")[1], "values of `shoot` (`Day`) are interchangeable");
     let party = [
         "some rows of `host` (`Crew`) are interchangeable (equal `size`)",
         "columns of `host` (`Period`) are interchangeable",
-        "some values of `Boat` are interchangeable (equal `capacity`)",
+        "some values of `host` (`Boat`) are interchangeable (equal `capacity`)",
     ];
     assert_eq!(messages(&case("party").0, ""), party);
 }
@@ -85,11 +103,11 @@ fn diagnostics_of(model: &str) -> Vec<(&'static str, String)> {
 #[test]
 fn only_what_no_constraint_touches_is_called_unconstrained() {
     for (constraint, expected) in [
-        ("true", "nothing but their domains constrains `q` (1,296)"),
-        ("q[1] = 2", "nothing but their domains constrains `q[2]` and `q[3]` (72)"),
+        ("true", "nothing but their domains constrains `q`"),
+        ("q[1] = 2", "nothing but their domains constrains `q[2]` and `q[3]`"),
         (
             "q[1] != 2",
-            "nothing but their domains constrains `q[2]` and `q[3]`, and the constraints only narrow the domain of `q[1]` (144)",
+            "nothing but their domains constrains `q[2]` and `q[3]`, and the constraints only narrow the domain of `q[1]`",
         ),
     ] {
         let model = format!("array[1..3] of var 1..3: q; constraint {constraint};");

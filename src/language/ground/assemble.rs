@@ -4,9 +4,9 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::eval::{Evaluator, Posted};
-use super::{Branching, Constraint, Declaration, GroundModel, Objective, SearchStep};
+use super::{Branching, Constraint, Declaration, GroundModel, Objective, SearchStep, Written};
 use crate::base::{Stop, Stopped};
-use crate::language::term::{Extract, TermId, VarId};
+use crate::language::term::{Extract, Op, TermId, VarId};
 
 /// `made` lists the variables of the items, in the order of their making.
 pub(super) fn assemble(
@@ -29,7 +29,22 @@ pub(super) fn assemble(
         Some(objective) => Some(Objective { term: extract.copy(objective.term)?, ..objective }),
         None => None,
     };
+    let written =
+        evaluator.mentions.iter().flat_map(|it| &it.scopes).filter_map(|(term, scope)| {
+            let scope = scope.iter().filter_map(|it| *numbering.declared.get(it.index())?);
+            Some(Written { term: extract.copied(*term).or((*term == TermId::TRUE).then_some(*term))?, scope: scope.sorted_unstable().collect() })
+        });
+    let mut written = written.collect_vec();
+    // An item that failed has posted nothing, and a condition may have been dropped.
+    let stated: FxHashSet<_> =
+        written.first().map_or(&[][..], |_| &constraints).iter().map(|it| it.term).collect();
+    let is_stated = |term: TermId| match extract.terms.op(term) {
+        Op::And => extract.terms.children(term).all(|it| stated.contains(&it)),
+        _ => term == TermId::TRUE || stated.contains(&term),
+    };
+    written.retain(|it| is_stated(it.term));
     let mut model = GroundModel {
+        written: written.into(),
         constraints,
         objective,
         breaking: conjuncts(&posted.breaking, &mut extract)?,

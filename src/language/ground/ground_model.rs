@@ -30,6 +30,17 @@ pub(crate) struct GroundModel {
     pub unread_breaking: Vec<Span>,
     /// The variables from whose declared domains simplification took values, in order.
     pub narrowed: Vec<VarId>,
+    /// The constraints once more, if they were [grounded as written](super::ground_as_written).
+    pub written: Arc<[Written]>,
+}
+
+/// A constraint with all the declared variables that it names. Its normal form may have fewer, as
+/// `false` has for `x + y = 4` over `0..1`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Written {
+    pub term: TermId,
+    /// Ascending.
+    pub scope: Vec<VarId>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -51,6 +51,13 @@ pub(crate) fn ground(model: &Model, limits: &Limits, stop: &Stop) -> Grounding {
     Grounder::new(Evaluator::new(model, limits, stop)).run()
 }
 
+/// Also fills in [`GroundModel::written`].
+pub(crate) fn ground_as_written(model: &Model, limits: &Limits, stop: &Stop) -> Grounding {
+    let mut evaluator = Evaluator::new(model, limits, stop);
+    evaluator.mentions = Some(Default::default());
+    Grounder::new(evaluator).run()
+}
+
 /// Panics on an error in the model.
 #[cfg(test)]
 pub(crate) fn ground_text(model: &str, data: &str) -> GroundModel {

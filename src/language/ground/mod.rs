@@ -20,7 +20,7 @@ pub(crate) use constant::{Constant, evaluate};
 pub(crate) use ground_model::*;
 #[cfg(test)]
 pub(crate) use items::ground_text;
-pub(crate) use items::{Grounding, OutputNeeds, ground};
+pub(crate) use items::{Grounding, OutputNeeds, ground, ground_as_written};
 pub(crate) use numbers::{Form, Numbers, POSITION};
 pub(crate) use parameters::LONGEST_GUARD;
 pub(crate) use reuse::Regrounder;

@@ -136,6 +136,7 @@ impl GroundModel {
         }
         self.breaking.iter().for_each(|constraint| copy(constraint, &mut breaking));
         Ok(GroundModel {
+            written: Default::default(),
             constraints,
             breaking,
             objective: self

@@ -148,7 +148,7 @@ fn only_what_the_solutions_depend_on_is_missing() {
         "",
     );
     assert_eq!(model.missing.iter().map(|name| name.text).collect_vec(), ["E", "k", "m"]);
-    let note = "`E`, `k` and `m` have no value: name a data file, pass -D 'E = ...', \
+    let note = "`E`, `k` and `m` have no value: name a data file, \
                 or add the comment `% symtui: data = FILE`";
     assert_eq!(messages(&model), [note]);
 }

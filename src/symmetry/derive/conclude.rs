@@ -128,9 +128,11 @@ impl<'a> Conclusion<'a> {
         let (set, text) = self.set_of(sort)?;
         let (mut conditions, mut obstacle) =
             self.conditions(root, sort, SwapConditions::new(set, text));
+        let mut left_out = None;
         if obstacle.is_none()
             && let Some(narrowed) = self.narrowed(sort, &conditions)
         {
+            left_out = self.tree.ends(conditions.set).and_then(|it| self.tree.text(it.0));
             (conditions, obstacle) = self.conditions(root, sort, narrowed);
         }
         let set = conditions.text.clone();
@@ -151,6 +153,7 @@ impl<'a> Conclusion<'a> {
             values,
             slices: named(&slices.unwrap_or_default()),
             verdict,
+            left_out,
             sole_obstacle,
         })
     }

@@ -9,6 +9,7 @@
 //! This follows Van Hentenryck, Flener, Pearson and Ågren, *Compositional Derivation of Symmetries
 //! for Constraint Satisfaction*: §3 for interchangeability, and §4 and §5 for its composition.
 
+mod aggregate;
 mod closing;
 mod conclude;
 mod conditions;
@@ -44,7 +45,8 @@ use itertools::Itertools;
 use self::conclude::Declared;
 use self::infer::Memory;
 use self::lower::Lowering;
-use self::tree::{GlobalId, NodeId, Role};
+use self::tree::{GlobalId, NodeId, Role, Tree};
+use crate::base::Span;
 use crate::language::model::{ItemId, Model};
 use crate::language::syntax::ast::{BinaryOp, Item, ItemKind};
 use crate::language::syntax::is_operator;
@@ -84,16 +86,53 @@ pub(crate) fn derive(model: &Model) -> Derivation {
     if tree.steps == 0 {
         closed = stated.into_iter().map(Some).collect_vec().into_iter();
     }
-    for (item, is_constraint, part) in conjuncts {
-        if let Some(part) = if is_constraint { closed.next().flatten() } else { Some(part) } {
-            within_share(&mut lowering, &mut steps, item, |it| {
-                memory.keep(&mut it.tree, part, item.span)
-            });
-        }
+    let is_kept = |(item, is_constraint, part)| match is_constraint {
+        true => Some((item, true, closed.next().flatten()?)),
+        false => Some((item, false, part)),
+    };
+    let mut parts = conjuncts.into_iter().filter_map(is_kept).collect_vec();
+    let joined_items = aggregate(tree, &mut parts);
+    for (item, _, part) in parts {
+        within_share(&mut lowering, &mut steps, item, |it| {
+            memory.keep(&mut it.tree, part, item.span)
+        });
     }
     lowering.tree.steps = usize::MAX;
     let decisions = decisions(&lowering, model, &different);
-    conclude::conclude(model, &mut lowering.tree, &memory.notes, decisions)
+    let mut derivation = conclude::conclude(model, &mut lowering.tree, &memory.notes, decisions);
+    for sort in &mut derivation.sorts {
+        sort.sole_obstacle.take_if(|it| joined_items.contains(&it.item));
+    }
+    derivation
+}
+
+/// Joins those of `parts` that are constraints and differ in one value. Gives the items that now
+/// stand for others too.
+fn aggregate(tree: &mut Tree, parts: &mut Vec<(&Item, bool, NodeId)>) -> Vec<Span> {
+    tree.steps = BASE_STEPS;
+    let split = parts.iter().flat_map(|&(item, is_constraint, part)| {
+        let counts = is_constraint.then(|| tree.as_counts(part)).flatten();
+        counts
+            .unwrap_or_else(|| vec![part])
+            .into_iter()
+            .map(move |it| Some((item, is_constraint, it)))
+    });
+    let mut all = split.collect_vec();
+    let (positions, stated): (Vec<usize>, Vec<NodeId>) =
+        all.iter().flatten().enumerate().filter(|it| it.1.1).map(|it| (it.0, it.1.2)).unzip();
+    let (aggregates, mut joined_items) = (tree.aggregates(&stated), Vec::new());
+    if tree.steps == 0 || aggregates.is_empty() {
+        return Vec::new();
+    }
+    for (members, looped) in aggregates {
+        let items =
+            members.iter().filter_map(|&at| all[positions[at]].take()).map(|it| it.0).collect_vec();
+        joined_items
+            .extend(items.iter().any(|it| it.span != items[0].span).then_some(items[0].span));
+        all[positions[members[0]]] = Some((items[0], true, looped));
+    }
+    *parts = all.into_iter().flatten().collect();
+    joined_items
 }
 
 /// Gives `work` half of the steps that are left, so that no item starves those after it.

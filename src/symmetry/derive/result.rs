@@ -82,6 +82,8 @@ pub(crate) struct Sort {
     /// of every decision in `axes` and `values`; those axes have one index set.
     pub slices: Vec<(Ustr, usize)>,
     pub verdict: Verdict,
+    /// The least value of the domain, where that stays and `set` starts after it.
+    pub left_out: Option<String>,
     /// The one item without which any two members could be swapped, where that is worth saying.
     pub sole_obstacle: Option<Obstacle>,
 }
@@ -116,7 +118,7 @@ pub(crate) struct Condition {
     /// The conjuncts, with [`FIRST`] and [`SECOND`] for the members.
     pub(super) conjuncts: Vec<String>,
     /// Sets that must hold both members or neither.
-    pub(super) sets: Vec<String>,
+    pub sets: Vec<String>,
     pub(super) arrays: Vec<ArrayTest>,
 }
 

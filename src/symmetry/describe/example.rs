@@ -31,14 +31,14 @@ pub(super) fn example(
             None => format!("`{name}`"),
         }
     };
-    of_marks.unwrap_or_else(|| match symmetry {
-        Symmetry::Literals(perm) if symmetry.kind(layout) != SymmetryKind::Variable => {
-            moves_in_words(perm, "", literal)
-        }
-        _ => {
-            let perm = Perm::from_bijection(symmetry.links(layout));
-            moves_in_words(&perm, "", |it| format!("`{}`", variable(it)))
-        }
+    let whole = || {
+        let perm = Perm::from_bijection(symmetry.links(layout));
+        moves_in_words(&perm, "", |it| format!("`{}`", variable(it)))
+    };
+    of_marks.unwrap_or_else(|| match symmetry.kind(layout) {
+        SymmetryKind::Variable => whole(),
+        SymmetryKind::Compositional => format!("{}, while values are renamed", whole()),
+        _ => moves_in_words(&symmetry.on_points(layout), "", literal),
     })
 }
 

@@ -14,7 +14,7 @@ use crate::base::Code;
 use crate::base::words::{counted, listed, number};
 use crate::language::ground::{GroundModel, Notation};
 use crate::language::term::VarId;
-use crate::symmetry::derive::{Derivation, Verdict};
+use crate::symmetry::derive::{Condition, Derivation, Verdict};
 
 /// A larger order reads better as factorials.
 const LARGEST_PLAIN_ORDER: u32 = 1_000;
@@ -28,8 +28,8 @@ pub(crate) struct Finding {
     /// With its reason in place of the members, which belong to this data: "some entries of `x`
     /// are interchangeable (equal `size`)". `None` without a reason.
     pub claim_on_any_data: Option<String>,
-    /// Where the claim has no name for it: "for example by swapping `a` with `b`".
-    pub example: Option<String>,
+    /// What a comment can do without: "for example by swapping `a` with `b`".
+    pub detail: Option<String>,
     /// Why, if derivation knows: "equal `capacity`".
     pub reason: Option<String>,
     /// For a place beside the declaration: "rows and columns interchangeable".
@@ -67,9 +67,9 @@ pub(crate) enum Source {
 }
 
 impl Finding {
-    /// The claim and its example, then its reason and order in brackets.
+    /// The claim and its detail, then its reason and order in brackets.
     pub fn sentence(&self) -> String {
-        let said = [&self.claim].into_iter().chain(&self.example).join(", ");
+        let said = [&self.claim].into_iter().chain(&self.detail).join(", ");
         match self.reason.iter().chain(&self.ways()).join("; ") {
             notes if notes.is_empty() => said,
             notes => format!("{said} ({notes})"),
@@ -195,7 +195,7 @@ impl Narrator<'_> {
                 .map(|reason| format!("{} ({reason})", claim.of_some())),
             reason,
             hint: claim.hint(is_whole),
-            example: None,
+            detail: None,
             order: self.model.map(|_| product(degrees.iter().map(|&degree| factorial(degree)))),
             order_text: factorials(degrees),
             for_all_data: family.proof == Proof::Whole,
@@ -273,15 +273,18 @@ impl Narrator<'_> {
             return None;
         }
         let sort = &self.derivation.sorts[family.sort?];
-        let Verdict::Piecewise(condition) = &sort.verdict else { return None };
+        let none = Condition::default();
+        let condition = if let Verdict::Piecewise(it) = &sort.verdict { it } else { &none };
         let quoted =
             |names: Vec<String>| listed(names.into_iter().map(|name| format!("`{name}`")), 4);
-        let parameters: Vec<String> =
-            condition.parameters.iter().map(ToString::to_string).collect();
+        let parameters = condition.parameters.iter().map(ToString::to_string).collect_vec();
         // With data, the claim itself names the members.
-        let exceptions =
-            if self.model.is_none() { condition.exceptions.clone() } else { Vec::new() };
-        let notes = [("equal", parameters), ("other than", exceptions)];
+        let has_data = self.model.is_some();
+        let exceptions = sort.left_out.iter().chain(&condition.exceptions).filter(|_| !has_data);
+        let sets = condition.sets.iter().filter(|it| !has_data && !parameters.contains(it));
+        let (sets, exceptions) = (sets.cloned().collect(), exceptions.cloned().collect());
+        let notes =
+            [("equal", parameters), ("both in or both outside", sets), ("other than", exceptions)];
         let notes = notes.into_iter().filter(|note| !note.1.is_empty());
         let reason = notes.map(|(words, names)| format!("{words} {}", quoted(names))).join(", ");
         Some(reason).filter(|reason| !reason.is_empty())
@@ -350,7 +353,7 @@ impl Narrator<'_> {
                 code: Code::InterchangeableVariables,
                 claim,
                 claim_on_any_data: None,
-                example: None,
+                detail: None,
                 reason: None,
                 hint,
                 order: Some(product(degrees.clone().map(factorial))),
@@ -387,7 +390,7 @@ impl Narrator<'_> {
                     self.variables(&variables)
                 ),
                 claim_on_any_data: None,
-                example: None,
+                detail: None,
                 reason: Some("no constraint tells them apart".to_owned()),
                 hint: "some values alike".to_owned(),
                 order: Some(product(degrees.clone().map(factorial))),

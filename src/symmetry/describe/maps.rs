@@ -55,7 +55,7 @@ impl Narrator<'_> {
             hint: ability.to_owned(),
             order: None,
             order_text: String::new(),
-            example: None,
+            detail: None,
             for_all_data: false,
             arrays,
             variables,

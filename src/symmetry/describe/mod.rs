@@ -254,6 +254,11 @@ impl Description {
         product(minor.filter_map(|factor| factor.order.clone()))
     }
 
+    /// Whether it is neither fixed nor unconstrained.
+    fn is_open(&self, model: &GroundModel, variable: VarId) -> bool {
+        !model.terms.is_fixed(variable) && self.unconstrained.binary_search(&variable).is_err()
+    }
+
     pub fn is_unconstrained(&self, factor: &Factor) -> bool {
         factor.variables.iter().all(|variable| self.unconstrained.binary_search(variable).is_ok())
     }

@@ -56,7 +56,6 @@ pub(super) fn named(frame: &Frame<'_>, is_whole: bool, is_boolean: bool) -> Vec<
                 &[&[&turned], &[rows]],
             );
         }
-        all.add(Subject::Array, "turned by a quarter", &[&[&turned, rows]]);
         let word = if rank == 2 {
             "transposed"
         } else {
@@ -64,6 +63,7 @@ pub(super) fn named(frame: &Frame<'_>, is_whole: bool, is_boolean: bool) -> Vec<
         };
         all.add(Subject::Array, word, &[&[&turned]]);
         all.add(Subject::Array, "mirrored in its other diagonal", &[&[&turned, rows, columns]]);
+        all.add(Subject::Array, "turned by a quarter", &[&[&turned, rows]]);
     }
     for axis in axes.clone() {
         let subject = if rank == 1 { Subject::Array } else { Subject::Coordinate(axis) };

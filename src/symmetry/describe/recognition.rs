@@ -69,10 +69,8 @@ impl<'a> Recogniser<'a> {
 
     /// On the whole array if that tells anything, and else on the cells that the factor has of it.
     pub fn on(&self, array: usize) -> Option<Recognition<'a>> {
-        let (declaration, terms) = (&self.model.declarations[array], &self.model.terms);
-        let is_open = |it: &VarId| {
-            !terms.is_fixed(*it) && self.description.unconstrained.binary_search(it).is_err()
-        };
+        let declaration = &self.model.declarations[array];
+        let is_open = |&it: &VarId| self.description.is_open(self.model, it);
         let own = self.factor().variables.iter().copied();
         let own = own.filter(|it| declaration.ids().contains(&it.0)).collect_vec();
         let is_much = 2 * own.len() >= declaration.variables().filter(is_open).count();
@@ -123,7 +121,9 @@ impl<'a> Recogniser<'a> {
         let chain = told.chain(&[], self.stop).ok()?;
         // A generator that does nothing here acts elsewhere, which for a partner is nothing new.
         let is_told = |generator: &Symmetry, image: &Option<Perm>| match image {
-            Some(it) if it.is_identity() => !partners.is_empty() || self.order_left.is_none(),
+            Some(it) if it.is_identity() => {
+                (!partners.is_empty() && !motions.is_empty()) || self.order_left.is_none()
+            }
             Some(it) => chain.contains(it),
             None => partner_of(generator).is_some(),
         };

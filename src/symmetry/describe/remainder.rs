@@ -1,7 +1,7 @@
 //! Writes the findings about symmetries that are not plain interchangeability, by what they do.
 //!
 //! A factor is told through the array that shows it best: "`x` can be transposed, and `u` changes
-//! with it". What no motion accounts for gets an example.
+//! accordingly". What no motion accounts for gets an example.
 
 use std::time::Duration;
 
@@ -15,10 +15,11 @@ use super::motions::Subject;
 use super::recognition::{Recogniser, Recognition};
 use super::words::{members, slices_of};
 use super::{Finding, Source};
-use crate::algebra::group::product;
+use crate::algebra::group::{Layout, product};
 use crate::base::words::{counted, listed, number};
 use crate::base::{Code, Stop};
 use crate::language::ground::GroundModel;
+use crate::language::term::VarId;
 use crate::symmetry::detect::{Symmetries, Symmetry, SymmetryKind};
 
 const TIME_TO_RECOGNISE: Duration = Duration::from_millis(250);
@@ -85,61 +86,44 @@ impl Describer<'_> {
     /// `None` if the swap classes and rings have said it all.
     fn finding(&self, positions: Vec<usize>, stop: &Stop) -> Option<Finding> {
         let Describer { narrator, model, symmetries } = *self;
-        let (description, factor) = (narrator.description, positions[0]);
-        let (variables, order_left) =
-            (&description.factors[factor].variables, self.order_left(factor));
-        let order_left = order_left.as_ref();
-        let recogniser = Recogniser { model, symmetries, description, factor, order_left, stop };
-        let arrays = narrator.arrays_of(variables);
-        let seen = arrays.iter().take(MOST_ARRAYS_TRIED).filter_map(|&it| recogniser.on(it));
-        let seen = seen.take_while_inclusive(|it| !it.rest.is_empty() || it.part.is_some());
-        let best = seen.min_by_key(|it| (it.rest.len(), it.part.is_some()));
+        let (description, factor, left) =
+            (narrator.description, positions[0], self.order_left(positions[0]));
+        let recogniser =
+            Recogniser { model, symmetries, description, factor, order_left: left.as_ref(), stop };
+        let arrays = narrator.arrays_of(&description.factors[factor].variables);
+        let best = self.best_view(recogniser, &arrays);
         let mut statements = best.iter().flat_map(|it| self.statements(it)).collect_vec();
-        let rest = best.as_ref().map_or_else(|| recogniser.generators(), |it| it.rest.clone());
-        if statements.is_empty() && rest.is_empty() && description.rings_in(factor).next().is_some()
-        {
-            return None;
-        }
-        let rest = if statements.is_empty() { recogniser.generators() } else { rest };
-        let shortest = rest.iter().min_by_key(|it| it.links(&symmetries.layout).len());
+        let rest = match &best {
+            Some(it) if !statements.is_empty() => it.rest.clone(),
+            Some(it) if it.rest.is_empty() && description.rings_in(factor).next().is_some() => {
+                return None;
+            }
+            _ => recogniser.generators(),
+        };
         let leading = best.as_ref().map_or(arrays[0], |it| it.frame.array);
-        let mut followers = arrays.iter().copied().filter(|&it| it != leading).collect_vec();
-        followers.retain(|it| best.as_ref().is_none_or(|best| !best.partners.contains(it)));
-        // An example in the leading array's coordinates needs that array as its subject.
-        let frame = best.as_ref().map(|it| &it.frame).filter(|it| {
-            shortest.and_then(|own| it.project(own)).is_some_and(|own| !own.is_identity())
-        });
-        if let Some(shortest) = shortest {
-            let whole = match (statements.is_empty(), frame) {
-                (true, None) => std::mem::take(&mut followers),
-                _ => Vec::new(),
-            };
-            let subject = listed(
-                [leading].iter().chain(&whole).map(|&it| self.title(it)).collect_vec().into_iter(),
-                5,
-            );
+        let is_partner =
+            |array: &usize| best.as_ref().is_some_and(|it| it.partners.contains(array));
+        let followers = arrays.iter().copied().filter(|it| *it != leading && !is_partner(it));
+        let followers = followers.map(|it| self.title(it)).collect_vec();
+        let mut details = Vec::new();
+        if let Some(shortest) = rest.iter().min_by_key(|it| it.links(&symmetries.layout).len()) {
+            let is_mirror = rest.iter().all(|it| mirrors_each_domain(&symmetries.layout, it));
             let verb = match shortest.kind(&symmetries.layout) {
+                _ if is_mirror => "mirrored, each value within its own domain",
                 SymmetryKind::Value => "relabelled",
                 _ => "rearranged",
             };
-            let participle = if statements.is_empty() {
-                verb.to_owned()
-            } else {
-                format!("{verb} in other ways")
-            };
+            let more = if statements.is_empty() || is_mirror { "" } else { " in other ways" };
+            let (subject, participle) = (self.title(leading), format!("{verb}{more}"));
             statements.push(Statement { subject, short_subject: String::new(), participle });
+            let shown =
+                example(model, &symmetries.layout, shortest, best.as_ref().map(|it| &it.frame));
+            details.extend((!is_mirror).then(|| format!("for example by {shown}")));
         }
-        let along = match followers.len() {
-            0 => String::new(),
-            count => format!(
-                ", and {} {} accordingly",
-                listed(followers.iter().map(|&it| self.title(it)), 4),
-                if count == 1 { "changes" } else { "change" }
-            ),
-        };
-        let likewise = (positions.len() > 1)
-            .then(|| format!("likewise in {}", counted(positions.len() - 1, "other place")));
-        let order = order_left.map(|it| it.pow(positions.len() as u32));
+        let verb = if followers.len() == 1 { "changes" } else { "change" };
+        let followers = Some(listed(followers.into_iter(), 4)).filter(|it| !it.is_empty());
+        details.extend(followers.map(|it| format!("and {it} {verb} accordingly")));
+        let order = left.as_ref().map(|it| it.pow(positions.len() as u32));
         let moved = positions.iter().flat_map(|&at| &description.factors[at].variables);
         Some(Finding {
             code: if self.changes_values(factor) {
@@ -147,13 +131,12 @@ impl Describer<'_> {
             } else {
                 Code::VariableSymmetry
             },
-            claim: format!("{}{along}", sentence(&statements)),
-            example: shortest.map(|it| {
-                format!("for example by {}", example(model, &symmetries.layout, it, frame))
-            }),
-            reason: likewise,
+            claim: sentence(&statements),
+            detail: Some(details.join(", ")).filter(|it| !it.is_empty()),
+            reason: (positions.len() > 1)
+                .then(|| format!("likewise in {}", counted(positions.len() - 1, "other place"))),
             claim_on_any_data: None,
-            hint: hint(&statements[0]),
+            hint: hint(statements.first()?),
             order_text: order.iter().map(number).collect(),
             order,
             for_all_data: false,
@@ -161,6 +144,30 @@ impl Describer<'_> {
             variables: moved.copied().sorted_unstable().collect(),
             source: Source::Factors(positions),
         })
+    }
+
+    /// That of the array which leaves least unsaid. Those that the search branches on come first.
+    fn best_view<'r>(
+        &self,
+        recogniser: Recogniser<'r>,
+        arrays: &[usize],
+    ) -> Option<Recognition<'r>> {
+        let steps = self.model.search.iter().filter_map(|step| step.variables.first());
+        let searched = steps.map(|&it| self.model.declaration_index(it)).collect_vec();
+        let tried =
+            arrays.iter().sorted_by_key(|it| !searched.contains(it)).take(MOST_ARRAYS_TRIED);
+        let seen = tried.filter_map(|&it| recogniser.on(it));
+        let seen = seen.take_while_inclusive(|it| !it.rest.is_empty() || it.part.is_some());
+        seen.min_by_key(|it| (it.rest.len(), it.part.is_some()))
+    }
+
+    /// Whether `cells` are all the open ones that have their indices along `axis`.
+    fn are_whole_slices(&self, cells: &[VarId], axis: usize) -> bool {
+        let (declaration, description) =
+            (self.model.declaration_of(cells[0]), self.narrator.description);
+        let offsets = cells.iter().map(|&it| declaration.offsets(it)[axis]).unique();
+        let slices = offsets.flat_map(|offset| super::cells(declaration, &[(axis, offset)]));
+        slices.filter(|&it| description.is_open(self.model, it)).count() == cells.len()
     }
 
     fn title(&self, array: usize) -> String {
@@ -172,7 +179,9 @@ impl Describer<'_> {
         let (rank, declaration) = (array.axes.len(), &self.model.declarations[frame.array]);
         let noun = |at: usize| if at < rank { slices_of(rank, at) } else { "values".to_owned() };
         let owner = |at: usize| match &seen.part {
-            Some(cells) if at == rank || rank > 1 => self.narrator.variables(cells),
+            Some(cells) if at == rank || !self.are_whole_slices(cells, at) => {
+                self.narrator.variables(cells)
+            }
             _ => array.title_with_set(at),
         };
         let some = |at: usize, blocks: &[Vec<i64>]| {
@@ -191,8 +200,11 @@ impl Describer<'_> {
                     (some(at, &blocks), format!("some {} ", noun(at)))
                 }
                 &Subject::Coordinate(at) => {
-                    let count = frame.coordinates[at].len();
-                    (format!("the {count} {} of {}", noun(at), owner(at)), format!("{} ", noun(at)))
+                    let count = match frame.coordinates[at].len() {
+                        _ if motion.participle == "mirrored" => String::new(),
+                        count => format!("{count} "),
+                    };
+                    (format!("the {count}{} of {}", noun(at), owner(at)), format!("{} ", noun(at)))
                 }
                 Subject::Members(at, blocks) => (some(*at, blocks), format!("some {} ", noun(*at))),
             };
@@ -206,6 +218,14 @@ impl Describer<'_> {
         });
         motions.chain(swap).collect()
     }
+}
+
+fn mirrors_each_domain(layout: &Layout, symmetry: &Symmetry) -> bool {
+    let Symmetry::Literals(perm) = symmetry else { return false };
+    let mut each = symmetry.links(layout).into_iter().map(|link| link.0 as usize);
+    each.all(|it| {
+        !layout.slots()[it].is_set && perm.images(layout.points(it)).eq(layout.points(it).rev())
+    })
 }
 
 /// Statements that follow one another share their subject if they can.

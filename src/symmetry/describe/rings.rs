@@ -212,7 +212,7 @@ impl Narrator<'_> {
             hint: format!("can be {verbs}"),
             order: order.map(BigUint::from),
             order_text: order.iter().map(usize::to_string).collect(),
-            example: None,
+            detail: None,
             for_all_data: reason.is_none(),
             arrays: role.arrays(),
             variables: ring

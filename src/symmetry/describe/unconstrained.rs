@@ -92,7 +92,7 @@ impl Narrator<'_> {
             hint: hint.to_owned(),
             order_text: String::new(),
             order,
-            example: None,
+            detail: None,
             for_all_data: false,
             arrays: self.arrays_of(&variables),
             variables,

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::literal::LiteralLevel;
 
-/// Which symmetries to look for. The last five take the constraints as written, list their
+/// Which symmetries to look for. The last six take the constraints as written, list their
 /// forbidden tuples, and so suit small models only.
 #[derive(
     Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, clap::ValueEnum,
@@ -27,6 +27,8 @@ pub enum Level {
     Points,
     /// Every symmetry of the solutions
     Solutions,
+    /// Every symmetry of the solutions that also keeps the forbidden tuples
+    Preserving,
 }
 
 impl Level {
@@ -40,6 +42,7 @@ impl Level {
             Level::Extended => "extended",
             Level::Points => "points",
             Level::Solutions => "solutions",
+            Level::Preserving => "preserving",
         }
     }
 
@@ -52,6 +55,7 @@ impl Level {
             Level::Extended => LiteralLevel::Extended,
             Level::Points => LiteralLevel::Points,
             Level::Solutions => LiteralLevel::Solutions,
+            Level::Preserving => LiteralLevel::Preserving,
         })
     }
 

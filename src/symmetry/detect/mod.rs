@@ -104,10 +104,18 @@ pub(crate) fn detect_reusing(
         }
         Ok(encoding) => {
             let group = encoding.group(known, stop);
-            if !adopt::replace(model, &mut symmetries, &encoding, &group, stop) {
+            let replace = |it: &mut Symmetries| adopt::replace(model, it, &encoding, &group, stop);
+            if !replace(&mut symmetries) {
                 (symmetries, detector) = (plain.symmetries, None);
-                symmetries.finished &=
-                    adopt::replace(model, &mut symmetries, &encoding, &group, stop);
+                // Normal forms can show more than the constraints as written, and their detector too.
+                let mut exact = Symmetries::trivial(model, true);
+                match replace(&mut symmetries) {
+                    true => {}
+                    false if replace(&mut exact) => {
+                        return Ok(Detection { symmetries: exact, detector: None, refusal });
+                    }
+                    false => symmetries.finished = false,
+                }
             }
         }
         Err(_) if level == Level::Auto => {}
@@ -136,6 +144,7 @@ pub(crate) fn has_same_symmetries(a: &GroundModel, b: &GroundModel) -> bool {
         && (sense(a), a.partial, &a.pinned) == (sense(b), b.partial, &b.pinned)
         && a.notation_classes() == b.notation_classes()
         && a.roots().eq(b.roots())
+        && a.written == b.written
         && a.terms.is_same_as(&b.terms)
 }
 

@@ -92,12 +92,7 @@ impl Piecewise {
 
     /// As [`canonical_form`](Piecewise::canonical_form), for values that are known to fit.
     pub(super) fn least(&self, values: &[Point]) -> PiecewiseForm {
-        let signatures = self.signatures(values);
-        let mut renamed = vec![0; self.value_count];
-        for class in &self.value_classes {
-            let ranked = class.iter().sorted_by_key(|&&value| &signatures[value as usize]);
-            ranked.zip(class).for_each(|(&from, &to)| renamed[from as usize] = to);
-        }
+        let renamed = self.renaming(values);
         let mut placed = values.iter().map(|&value| renamed[value as usize]).zip(0..).collect_vec();
         self.runs.iter().for_each(|run| placed[run.clone()].sort_unstable());
         PiecewiseForm {
@@ -105,6 +100,26 @@ impl Piecewise {
             variable_permutation: Perm::from_bijection(placed.iter().map(|p| p.1).zip(0..)),
             value_permutation: Perm::from_bijection((0..).zip(renamed)),
         }
+    }
+
+    /// The values of the least form alone.
+    pub(crate) fn make_least(&self, values: &mut [Point]) {
+        if self.value_classes.len() < self.value_count {
+            let renamed = self.renaming(values);
+            values.iter_mut().for_each(|value| *value = renamed[*value as usize]);
+        }
+        self.runs.iter().for_each(|run| values[run.clone()].sort_unstable());
+    }
+
+    /// What each value becomes in the least form.
+    fn renaming(&self, values: &[Point]) -> Vec<Point> {
+        let signatures = self.signatures(values);
+        let mut renamed = vec![0; self.value_count];
+        for class in &self.value_classes {
+            let ranked = class.iter().sorted_by_key(|&&value| &signatures[value as usize]);
+            ranked.zip(class).for_each(|(&from, &to)| renamed[from as usize] = to);
+        }
+        renamed
     }
 
     fn signatures(&self, values: &[Point]) -> Vec<Signature> {

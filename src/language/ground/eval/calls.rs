@@ -96,7 +96,13 @@ impl<'m> Evaluator<'m> {
                 let arguments = self.parameters(overload, arguments, None)?;
                 Ok(Dispatch::Own(overload.function, arguments))
             }
-            None => self.call_elsewhere(callee, call, &usage).map(Dispatch::Done),
+            None => {
+                let value = self.call_elsewhere(callee, call, &usage)?;
+                if value.is_boolean() {
+                    self.mention_arrays(&arguments);
+                }
+                Ok(Dispatch::Done(value))
+            }
         }
     }
 

@@ -64,6 +64,7 @@ impl<'m> Evaluator<'m> {
 
     pub(super) fn emit(&mut self, term: TermId, span: Span) {
         let (item, span) = (self.item.span, self.item.site.unwrap_or(span));
+        self.settle_mentions(term);
         if term != TermId::TRUE {
             let is_conjunction = self.terms.op(term) == Op::And;
             self.conjuncts += if is_conjunction { self.terms.args(term).len() } else { 1 };

@@ -24,6 +24,7 @@ mod library;
 mod literals;
 mod loops;
 mod memo;
+mod mentions;
 mod names;
 mod operators;
 mod options;
@@ -77,6 +78,8 @@ pub(super) struct Evaluator<'m> {
     /// Variables that stand for what could not be evaluated.
     pub stand_ins: Vec<VarId>,
     pub reflection: reflection::Reflection,
+    /// `None` unless the constraints are wanted as written.
+    pub mentions: Option<mentions::Mentions>,
 
     /// The place that a fault would be reported at.
     at: Span,
@@ -166,6 +169,7 @@ impl<'m> Evaluator<'m> {
             left_out: Vec::new(),
             stand_ins: Vec::new(),
             reflection: reflection::Reflection::new(model),
+            mentions: None,
             at: Span::default(),
             defined_call: None,
             locals: Vec::new(),
@@ -188,7 +192,7 @@ impl<'m> Evaluator<'m> {
     pub fn eval(&mut self, expr: &'m Expr) -> Res<Value> {
         match expr.kind {
             ExprKind::Int(value) => Ok(Value::int(value)),
-            ExprKind::Identifier(name) => self.lookup(name, expr.span),
+            ExprKind::Identifier(name) if self.mentions.is_none() => self.lookup(name, expr.span),
             _ => self.eval_compound(expr),
         }
     }
@@ -304,7 +308,15 @@ impl<'m> Evaluator<'m> {
     }
 
     /// The value of `expr`, with its own definedness left to the caller.
+    #[inline]
     fn open(&mut self, expr: &'m Expr) -> Res<Value> {
+        match self.mentions {
+            None => self.by_kind(expr),
+            Some(_) => self.mentioning(expr, Self::by_kind),
+        }
+    }
+
+    fn by_kind(&mut self, expr: &'m Expr) -> Res<Value> {
         self.at = expr.span;
         self.spend(1)?;
         match &expr.kind {

@@ -17,6 +17,7 @@ impl<'m> Evaluator<'m> {
         let (conditions, axioms) = (self.item.conditions.len(), self.item.axioms.len());
         self.at = expr.span;
         self.spend(1)?;
+        self.forget_mentions();
         match &expr.kind {
             ExprKind::Binary(run) if !self.has_overloaded(run) => self.post_run(run, expr)?,
             ExprKind::Call(call) => self.post_call(call, expr.span)?,
@@ -123,6 +124,7 @@ impl<'m> Evaluator<'m> {
             return parts.iter().try_for_each(|part| self.post(part));
         }
         let all = self.eval(all)?;
+        self.forget_mentions();
         self.as_array(&all)?.cells.iter().try_for_each(|cell| self.post_value(cell, span))
     }
 

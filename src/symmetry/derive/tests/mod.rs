@@ -1,5 +1,6 @@
 mod cases;
 mod idioms;
+mod paper;
 mod property;
 pub(crate) mod random;
 

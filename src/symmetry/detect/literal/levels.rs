@@ -1,20 +1,23 @@
-//! The five levels that follow the definitions, with one hyperedge for each tuple or solution.
+//! The six levels that follow the definitions, with one hyperedge for each tuple or solution.
 
 use itertools::Itertools;
+use rustc_hash::FxHashSet;
 
 use super::circuit::{CircuitBuilder, Label};
 use super::literals::{Literal, Literals};
 use super::table::Table;
 use super::{LiteralLevel, Refusal, compact};
 use crate::base::Stop;
-use crate::language::ground::GroundModel;
-use crate::language::term::{Datum, TermId, VarId};
+use crate::language::ground::{GroundModel, Written};
+use crate::language::term::{Datum, Op, TermId, VarId};
 use crate::symmetry::solutions::{End, Enumerator, Solution};
 
 /// The most work for listing the solutions.
 const SEARCH_STEPS: u64 = 1 << 32;
+/// A constraint with more tuples as it is written is taken in its normal form, which may have fewer.
+const MOST_WRITTEN_ROWS: u64 = 1 << 16;
 
-/// For the levels from `Compositional` to `Extended`.
+/// The forbidden tuples, and what `level` says of the literals of one variable.
 pub(super) fn of_tuples(
     model: &GroundModel,
     literals: &Literals,
@@ -39,6 +42,7 @@ pub(super) fn of_tuples(
             LiteralLevel::Compositional => {
                 circuit.plain(Label::AtMostOne, &choice.literals).map(drop)
             }
+            LiteralLevel::Preserving | LiteralLevel::Tuples => Ok(()),
             _ => circuit.forbid_pairs(&choice.literals),
         }?;
     }
@@ -48,7 +52,7 @@ pub(super) fn of_tuples(
     Ok(circuit)
 }
 
-/// Each constraint with its variables, if trying all their tuples takes no more than `work`.
+/// Each constraint with its variables as written, if trying all their tuples takes no more than `work`.
 fn affordable_scopes(
     model: &GroundModel,
     literals: &Literals,
@@ -58,16 +62,27 @@ fn affordable_scopes(
     /// Tables hold one value a row.
     const MOST_ROWS: u64 = 1 << 24;
     let terms = &model.terms;
-    let afford = |term: TermId| {
+    let afford = |(term, named): (TermId, &[VarId])| {
         stop.check()?;
-        let scope = terms.scope(term);
+        let scope = terms.scope(term).iter().merge(named).copied().dedup().collect_vec();
         let size: usize = terms.subterms(term).iter().map(|&part| terms.args(part).len()).sum();
         let rows = literals.tuple_count(&scope).filter(|&rows| rows <= MOST_ROWS);
         let left = rows.and_then(|rows| work.checked_sub(rows * (1 + size as u64)));
         work = left.ok_or(Refusal::TooLarge)?;
         Ok((term, scope))
     };
-    model.constraints.iter().map(|constraint| constraint.term).map(afford).collect()
+    let fits =
+        |it: &&Written| literals.tuple_count(&it.scope).is_some_and(|it| it <= MOST_WRITTEN_ROWS);
+    let written = model.written.iter().filter(fits).collect_vec();
+    let covered: FxHashSet<TermId> = written
+        .iter()
+        .flat_map(|it| {
+            terms.children(it.term).filter(|_| terms.op(it.term) == Op::And).chain([it.term])
+        })
+        .collect();
+    let others = model.constraints.iter().filter(|it| !covered.contains(&it.term));
+    let written = written.into_iter().map(|it| (it.term, &it.scope[..]));
+    written.chain(others.map(|it| (it.term, &[][..]))).map(afford).collect()
 }
 
 fn keep_variables_whole(
@@ -99,15 +114,15 @@ fn forbid_invalid_sets(
     Ok(())
 }
 
-/// For the levels `Points` and `Solutions`. What keeps variables whole and permutes the solutions
-/// permutes the other assignments too, so those need not be listed.
-pub(super) fn of_solutions(
+/// What keeps variables whole and permutes the solutions permutes the other assignments too, so
+/// `Points` need not list those.
+pub(super) fn with_solutions(
+    mut circuit: CircuitBuilder,
     model: &GroundModel,
     literals: &Literals,
     level: LiteralLevel,
     stop: &Stop,
 ) -> Result<CircuitBuilder, Refusal> {
-    let mut circuit = CircuitBuilder::new(literals.classes().len(), level.allowance().edges);
     if level == LiteralLevel::Points {
         keep_variables_whole(literals, model.declared_count(), &mut circuit)?;
     }

@@ -29,7 +29,7 @@ use crate::algebra::group::{Layout, Perm, Point};
 use crate::base::{Stop, Stopped};
 use crate::language::ground::GroundModel;
 use crate::symmetry::solutions::End;
-use circuit::Circuit;
+use circuit::{Circuit, CircuitBuilder};
 use literals::Literals;
 
 /// Which graph to take the automorphisms of.
@@ -45,6 +45,10 @@ pub(crate) enum LiteralLevel {
     Points,
     /// The solutions alone.
     Solutions,
+    /// The solutions and the forbidden tuples, told apart.
+    Preserving,
+    /// The forbidden tuples alone. What keeps those need not be a symmetry.
+    Tuples,
     /// Compact gadgets, for a model small enough to take a few milliseconds.
     Auto,
 }
@@ -98,6 +102,12 @@ impl LiteralLevel {
                 edges: 32_000,
                 engine_steps: 2_000_000,
             },
+            LiteralLevel::Tuples => Allowance {
+                literals: 20_000,
+                evaluation: 8_000_000,
+                edges: 400_000,
+                ..LiteralLevel::Solutions.allowance()
+            },
             _ => Allowance {
                 domain: 1 << 14,
                 literals: 1 << 20,
@@ -141,7 +151,12 @@ impl<'a> Encoding<'a> {
         let circuit = match level {
             LiteralLevel::Auto => compact::of_model(model, &literals, allowance, stop),
             LiteralLevel::Points | LiteralLevel::Solutions => {
-                levels::of_solutions(model, &literals, level, stop)
+                let empty = CircuitBuilder::new(literals.classes().len(), allowance.edges);
+                levels::with_solutions(empty, model, &literals, level, stop)
+            }
+            LiteralLevel::Preserving => {
+                let tuples = levels::of_tuples(model, &literals, level, stop)?;
+                levels::with_solutions(tuples, model, &literals, level, stop)
             }
             _ => levels::of_tuples(model, &literals, level, stop),
         }?
@@ -199,4 +214,16 @@ impl<'a> Encoding<'a> {
     pub fn translate(&self, layout: &Layout, perm: &Perm) -> Option<Perm> {
         self.literals.translate(layout, perm)
     }
+}
+
+/// Whether a permutation of the points of `layout` keeps the set of forbidden tuples. `None` if
+/// they are too many to list.
+pub(crate) fn keeps_tuples(
+    model: &GroundModel,
+    layout: &Layout,
+    perm: &Perm,
+    stop: &Stop,
+) -> Option<bool> {
+    let encoding = Encoding::new(model, LiteralLevel::Tuples, stop).ok()?;
+    Some(encoding.contains(&encoding.translate(layout, perm)?, stop))
 }

@@ -1,6 +1,7 @@
 //! `symtui solve`: breaks one instance on a temporary copy, and runs MiniZinc on it.
 
 pub mod configuration;
+mod dpop;
 mod flags;
 mod race;
 
@@ -35,6 +36,12 @@ pub(super) struct Solve {
     /// Solve with and without the constraints at once, and print the first final answer
     #[arg(long)]
     race: bool,
+    /// One of MiniZinc's solvers, or `dpop`: symtui's own, for models whose constraints form nearly a tree
+    #[arg(long, value_name = "NAME")]
+    solver: Option<String>,
+    /// With `--solver dpop`, keep a row for every assignment
+    #[arg(long, requires = "solver")]
+    dense: bool,
     /// Passed on to MiniZinc
     #[arg(last = true, value_name = "MINIZINC FLAGS")]
     flags: Vec<OsString>,
@@ -46,7 +53,20 @@ pub(super) fn run(solve: &Solve) -> Outcome {
             "symtui is itself the solver that it would call; name another".to_owned(),
         ));
     }
-    let flags = Flags::read(solve.model.clone(), &solve.flags)?;
+    let mut flags = Flags::read(solve.model.clone(), &solve.flags)?;
+    match solve.solver.as_deref() {
+        Some("dpop") if solve.race || !flags.others.is_empty() => {
+            return Err(Failure::Usage(
+                "DPOP takes neither `--race` nor MiniZinc's flags".to_owned(),
+            ));
+        }
+        Some("dpop") => return dpop::run(&flags.model, !solve.dense),
+        _ if solve.dense => {
+            return Err(Failure::Usage("`--dense` needs `--solver dpop`".to_owned()));
+        }
+        Some(name) => flags.others.extend(["--solver".into(), name.into()]),
+        None => {}
+    }
     let request = flags.model.request();
     let analysis = analyse(&request)?;
     let action = action(&analysis, solve.plan);

@@ -7,9 +7,10 @@ use rustc_hash::FxHashMap;
 use super::Values;
 use super::title::{self, ValueMap};
 use crate::algebra::group::{Perm, Point};
-use crate::analysis::Instance;
+use crate::analysis::{Instance, Stop};
 use crate::language::term::VarId;
-use crate::symmetry::detect::Symmetry;
+use crate::symmetry::detect::literal::keeps_tuples;
+use crate::symmetry::detect::{Candidate, Symmetry, holds};
 
 /// Generators by their positions, each with its exponent. The first is applied first.
 pub(crate) type Word = Vec<(usize, i64)>;
@@ -32,6 +33,8 @@ pub(crate) struct Cycles {
 pub(crate) struct Element {
     pub title: String,
     pub order: BigUint,
+    /// Whether it keeps the forbidden tuples, where that is known.
+    is_preserving: Option<bool>,
     /// `None` if the literals of one variable go to several.
     pub variables: Option<Cycles>,
     /// On the points of the layout.
@@ -73,7 +76,7 @@ impl Cycles {
 }
 
 impl Element {
-    pub fn new(instance: &Instance, word: &Word) -> Element {
+    pub fn new(instance: &Instance, word: &Word, stop: &Stop) -> Element {
         let layout = &instance.symmetries.layout;
         let power = |&(at, exponent): &(usize, i64)| match &instance.symmetries.generators[at] {
             Symmetry::Variables(perm) => Symmetry::Variables(perm.pow(exponent)),
@@ -84,7 +87,14 @@ impl Element {
             .iter()
             .fold(Perm::identity(), |so_far, step| so_far.then(&step.on_points(layout)));
         let (order, points) = (product.order(), Cycles::of(&product));
+        let by_tuples = keeps_tuples(instance.as_written(), layout, &product, stop);
         let symmetry = Symmetry::from_points(product, layout);
+        // What sends each constraint to a constraint keeps their tuples, however many those are.
+        let is_preserving = by_tuples.or_else(|| {
+            let Symmetry::Variables(perm) = &symmetry else { return None };
+            let candidate = Candidate::of_variables(perm.clone());
+            holds(instance.as_written(), &candidate, stop).ok().filter(|&it| it)
+        });
         let variables = title::on_variables(instance, &symmetry).map(|perm| Cycles::of(&perm));
         let value_maps = match variables {
             Some(_) => title::value_maps(instance, &symmetry),
@@ -95,10 +105,22 @@ impl Element {
             title: title::of(instance, &symmetry),
             changed: changed.sorted_unstable().collect(),
             order,
+            is_preserving,
             variables,
             points,
             value_maps,
             steps,
+        }
+    }
+
+    /// Its box in the table of Mestres.
+    pub fn classification(&self) -> String {
+        let compositional =
+            if self.variables.is_some() { "compositional" } else { "not compositional" };
+        match self.is_preserving {
+            Some(true) => format!("{compositional}, preserving"),
+            Some(false) => format!("{compositional}, not preserving"),
+            None => compositional.to_owned(),
         }
     }
 

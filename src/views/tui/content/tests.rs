@@ -33,7 +33,7 @@ fn products_of_powers_send_solutions_to_solutions_as_they_are_drawn() {
         let layout = &instance.symmetries.layout;
         for _ in 0..40 {
             let word = (0..3).map(|_| (random.usize(..content.titles.len()), random.i64(0..4)));
-            let element = Element::new(instance, &word.collect());
+            let element = Element::new(instance, &word.collect(), &Stop::never());
             let before = &solutions[random.usize(..solutions.len())];
             let after = element.image_of(instance, before);
             assert!(solutions.iter().any(|it| it.all == after.all));

@@ -140,7 +140,11 @@ impl Generators {
             return say(buffer, &mut area, self.element.placeholder());
         };
         let is_listed = self.held.is_empty() && self.repeats == 0;
-        let title = if is_listed { String::new() } else { format!(": {}", element.title) };
+        let title = if is_listed {
+            format!(" ({})", element.classification())
+        } else {
+            format!(": {}", element.title)
+        };
         heading(buffer, &mut area, &format!("{word}, of order {}{title}", number(&element.order)));
         let solution = match (self.skipped, self.solution.get()) {
             (None, _) => None,
@@ -214,7 +218,8 @@ impl View for Generators {
             return is_busy;
         }
         let word = self.word();
-        is_busy |= self.element.want_of_instance(content, move |it, _| Element::new(it, &word));
+        is_busy |=
+            self.element.want_of_instance(content, move |it, stop| Element::new(it, &word, stop));
         let Some(element) = self.element.get() else { return is_busy };
         if !std::mem::replace(&mut self.is_placed, true) {
             let by_value = self.by_value.unwrap_or_else(|| element.reads_best_by_value(instance));

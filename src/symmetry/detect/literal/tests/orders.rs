@@ -32,7 +32,8 @@ fn the_table_of_levels() {
         (case_model("queens_pairs", "n=5"), [4, 8, 8, 200, 28_800]),
     ];
     for (row, (model, expected)) in table.into_iter().enumerate() {
-        let found = DEFINED_LEVELS.map(|level| order(&model, level));
+        let found =
+            DEFINED_LEVELS[..5].iter().map(|&level| order(&model, level)).collect::<Vec<_>>();
         assert_eq!(found, expected.map(|order| Ok(order.into())), "row {row}");
     }
 }
