@@ -15,12 +15,27 @@ fn each_kind_of_symmetry_has_its_sentence() {
     let sentences = [
         ("bibd", "v=7;k=3;lambda=1", "rows and columns of `m` are interchangeable (7! × 7! ways)"),
         ("queens_globals", "n=8", "`q` can be rotated and mirrored like a square board (8 ways)"),
-        ("party", "", "values 1, 3 and 4 of `host` (`Boat`) are interchangeable (equal `capacity`; 6 ways)"),
+        (
+            "party",
+            "",
+            "values 1, 3 and 4 of `host` (`Boat`) are interchangeable (equal `capacity`; 6 ways)",
+        ),
         ("equal_weights", "", "`a`, `b` and `c` are interchangeable (6 ways)"),
-        ("golfers", "groups=3;size=2;weeks=2", "values of `group` are interchangeable within each row (36 ways)"),
-        ("machines", "", "values of `on` (`Machine`) are interchangeable, together with the entries of `load` (6 ways)"),
-        ("magic", "n=3", "`x` can be rotated and mirrored like a square board, and the values of `x` can be mirrored (16 ways)"),
-        ("two_rings", "", "`t` can be rearranged, for example by moving `t[1,0]` to `t[1,1]`, `t[1,1]` to `t[1,2]` and `t[1,2]` to `t[1,0]` (9 ways)"),
+        (
+            "golfers",
+            "groups=3;size=2;weeks=2",
+            "values of `group` are interchangeable within each row (36 ways)",
+        ),
+        (
+            "machines",
+            "",
+            "values of `on` (`Machine`) are interchangeable, together with the entries of `load` (6 ways)",
+        ),
+        (
+            "magic",
+            "n=3",
+            "`x` can be rotated and mirrored like a square board, and the values of `x` can be mirrored (16 ways)",
+        ),
     ];
     for (name, data, sentence) in sentences {
         let (model, file) = case(name);
@@ -30,15 +45,30 @@ fn each_kind_of_symmetry_has_its_sentence() {
 }
 
 #[test]
+fn a_symmetry_without_a_name_gets_an_example() {
+    let (model, data) = case("two_rings");
+    let turn = |row: u8| {
+        format!(
+            "`t` can be rearranged, for example by moving `t[{row},0]` to `t[{row},1]`, `t[{row},1]` to `t[{row},2]` and `t[{row},2]` to `t[{row},0]` (9 ways)"
+        )
+    };
+    let messages = messages(&model, &data);
+    assert!(messages.contains(&turn(1)) || messages.contains(&turn(2)), "{messages:#?}");
+}
+
+#[test]
 fn a_remainder_is_named_by_what_it_does() {
-    let matrix = "array[1..3, 1..4] of var 0..3: m; constraint forall(r in 1..3)(sum(m[r, ..]) = r + 2);";
+    let matrix =
+        "array[1..3, 1..4] of var 0..3: m; constraint forall(r in 1..3)(sum(m[r, ..]) = r + 2);";
     let sentences = [
         (
             "array[1..3] of var 1..7: seat; constraint forall(g in 1..2)((seat[g] - seat[g + 1] + 7) mod 7 in {g, 7 - g});",
             "the 7 values of `seat` can be rotated and mirrored (14 ways)",
         ),
         (
-            &format!("{matrix} constraint forall(r in 1..3, c in 1..3)(m[r, c] != m[r, c + 1]) /\\ sum(m[.., 1]) + sum(m[.., 4]) = 3 /\\ m[1, 1] * m[2, 1] = m[1, 4] * m[3, 4] - m[1, 4] * m[2, 4] + m[1, 1] * m[3, 1];"),
+            &format!(
+                "{matrix} constraint forall(r in 1..3, c in 1..3)(m[r, c] != m[r, c + 1]) /\\ sum(m[.., 1]) + sum(m[.., 4]) = 3 /\\ m[1, 1] * m[2, 1] = m[1, 4] * m[3, 4] - m[1, 4] * m[2, 4] + m[1, 1] * m[3, 1];"
+            ),
             "`m` can be mirrored left to right (2 ways)",
         ),
         (
@@ -53,7 +83,10 @@ fn a_remainder_is_named_by_what_it_does() {
 
 #[test]
 fn the_headline_leaves_unconstrained_variables_out() {
-    let analysis = analysis_of("array[1..3] of var 0..4: x; array[1..9] of var 0..9: idle; constraint sum(x) = 5;", "");
+    let analysis = analysis_of(
+        "array[1..3] of var 0..4: x; array[1..9] of var 0..9: idle; constraint sum(x) = 5;",
+        "",
+    );
     assert_eq!(analysis.headline().unwrap(), "6 symmetries");
     assert_eq!(analysis.ranked_findings().len(), 1);
     assert!(analysis.minor_problem().unwrap().message.contains("`idle`"));

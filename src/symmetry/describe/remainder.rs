@@ -200,8 +200,9 @@ impl Describer<'_> {
                     (some(at, &blocks), format!("some {} ", noun(at)))
                 }
                 &Subject::Coordinate(at) => {
+                    let mut alike = seen.motions.iter().filter(|it| it.subject == motion.subject);
                     let count = match frame.coordinates[at].len() {
-                        _ if motion.participle == "mirrored" => String::new(),
+                        _ if alike.all(|it| it.participle == "mirrored") => String::new(),
                         count => format!("{count} "),
                     };
                     (format!("the {count}{} of {}", noun(at), owner(at)), format!("{} ", noun(at)))
