@@ -5,6 +5,7 @@ mod check;
 mod classes;
 mod dpop;
 mod engine;
+mod largest;
 mod lsp;
 mod measure;
 mod payoff;
@@ -18,10 +19,12 @@ const BENCHMARKS: &[(&str, fn())] = &[
     ("check-cases", check::cases),
     ("check-scaling", check::scaling),
     ("check-public", check::public),
+    ("check-largest", largest::run),
     ("engine", engine::run),
     ("reuse-large", reuse::large),
     ("reuse-public", reuse::public),
     ("lsp-edits", lsp::edits),
+    ("lsp-large", lsp::large),
     ("lsp-reruns", lsp::reruns),
     ("lsp-requests", lsp::requests),
     ("lsp-memory", lsp::memory),

@@ -50,17 +50,24 @@ pub fn cost(command: &Command) -> Cost {
 }
 
 pub fn cost_once(command: &Command) -> Cost {
+    let (cost, ended) = attempt(command, Stdio::null());
+    assert!(ended.status.success(), "{command:?}: {}", String::from_utf8_lossy(&ended.stderr));
+    cost
+}
+
+/// One run, which may fail.
+pub fn attempt(command: &Command, stdout: Stdio) -> (Cost, Output) {
     static GNU_TIME: Once = Once::new();
     GNU_TIME.call_once(|| install(&["/usr/bin/time:time"]));
     let mut timed = Command::new("/usr/bin/time");
     timed.args(["-f", "\n%U %S %M"]).arg(command.get_program()).args(command.get_args());
     let start = Instant::now();
-    let notes = output(timed.stdout(Stdio::null())).stderr;
+    let ended = timed.stdout(stdout).output().unwrap();
     let wall = start.elapsed().as_secs_f64() * 1e3;
-    let notes = String::from_utf8_lossy(&notes);
+    let notes = String::from_utf8_lossy(&ended.stderr);
     let mut figures = notes.lines().last().unwrap().split(' ').map(|it| it.parse::<f64>().unwrap());
     let [user, system, kilobytes] = [(); 3].map(|()| figures.next().unwrap());
-    Cost { wall, cpu: (user + system) * 1e3, megabytes: kilobytes / 1024.0 }
+    (Cost { wall, cpu: (user + system) * 1e3, megabytes: kilobytes / 1024.0 }, ended)
 }
 
 pub fn geometric_mean(ratios: &[f64]) -> f64 {

@@ -217,7 +217,7 @@ impl Analysis {
         let unwrapped =
             audit.and_then(|it| it.unwrapped.first()).map(|&it| line_of(&self.source, it));
         match (own, unwrapped, plan.left_out.first()) {
-            _ if self.has_errors() => "Fix the model's errors first.".to_owned(),
+            _ if !self.can_be_planned() => "Fix the model's errors first.".to_owned(),
             (Some(line), ..) if !self.lacking(plan).is_empty() => format!(
                 "No further constraint is proved to agree with the symmetry breaking on {line}. To try symtui's instead, choose “Replace” among the actions."
             ),

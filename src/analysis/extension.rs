@@ -9,32 +9,46 @@ use num_bigint::BigUint;
 
 use super::run::{Run, describe};
 use super::{Analysis, Instance, Level};
+use crate::base::side_by_side;
 use crate::base::words::counted;
-use crate::symmetry::audit::Audit;
+use crate::symmetry::audit::{Audit, Unwrapped};
 use crate::symmetry::conjecture::{Known, extend};
 use crate::symmetry::describe::role_of_sort;
 use crate::symmetry::detect::{Detector, Map};
 
 impl Run<'_> {
-    pub(super) fn finish_slowly(&mut self, mut detector: Option<&mut Detector>) {
+    pub(super) fn finish_slowly(&mut self, detector: Option<&mut Detector>) {
         if self.analysis.audit.is_none() {
             return;
         }
         let mut stage = self.analysis.clone();
         stage.add_conclusions();
         (self.on_stage)(&stage);
+        let Some(instance) = &stage.instance else { return };
+        let stop = self.concluding();
+        let ((), unwrapped) = side_by_side(
+            || self.prove_further(&stage, detector),
+            || Unwrapped::find(stage.context(), instance.as_written(), &stop),
+        );
+        if let Some(audit) = &self.analysis.audit {
+            let mut audit = Audit::clone(audit);
+            audit.note_unwrapped(unwrapped, self.analysis.context(), instance.as_written());
+            self.analysis.audit = Some(Arc::new(audit));
+        }
+        self.lap("verdicts");
+    }
+
+    fn prove_further(&mut self, stage: &Analysis, mut detector: Option<&mut Detector>) {
         let is_worth_it = stage.level == Level::Auto && stage.description.contradiction.is_none();
         if let (Some(detector), true) = (detector.as_deref_mut(), is_worth_it && self.is_whole()) {
-            self.extend(&stage, detector);
+            self.extend(stage, detector);
         }
         let (analysis, stop) = (&self.analysis, self.concluding());
         if let (Some(audit), Some(instance)) = (&analysis.audit, &analysis.instance) {
             let mut audit = Audit::clone(audit);
             audit.conclude(analysis.context(), instance.as_written(), detector, &stop);
-            audit.judge_unwrapped(analysis.context(), instance.as_written(), &stop);
             self.analysis.audit = Some(Arc::new(audit));
         }
-        self.lap("verdicts");
     }
 
     fn extend(&mut self, stage: &Analysis, detector: &mut Detector) {

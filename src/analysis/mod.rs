@@ -123,6 +123,19 @@ impl Analysis {
         self.problems.iter().any(Problem::is_blocking)
     }
 
+    /// Whether the only error is that the instance is too large to ground. What holds for all data
+    /// can then still be broken.
+    pub(crate) fn is_only_too_large(&self) -> bool {
+        let errors = || self.problems.iter().filter(|it| it.is_blocking());
+        let has_sound_text = !self.source.problems.iter().any(Problem::is_blocking);
+        (!self.finished && self.instance.is_none() && has_sound_text)
+            && errors().map(|it| it.code).eq([crate::base::Code::Limit])
+    }
+
+    pub(crate) fn can_be_planned(&self) -> bool {
+        !self.has_errors() || self.is_only_too_large()
+    }
+
     pub(crate) fn context(&self) -> Context<'_> {
         Context {
             source: &self.source,

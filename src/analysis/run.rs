@@ -225,7 +225,7 @@ impl<'a> Run<'a> {
         let stop = self.concluding();
         // The earlier stages keep the empty plan that they share.
         self.analysis.recommended = Arc::default();
-        if !self.analysis.has_errors() && !stop.is_cancelled() {
+        if self.analysis.can_be_planned() && !stop.is_cancelled() {
             let ground_with = |more: &str| self.ground_with(more, &stop);
             let mut audit =
                 Audit::new(self.analysis.context(), detector.as_deref_mut(), &ground_with, &stop);

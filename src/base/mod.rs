@@ -19,7 +19,7 @@ pub(crate) use int_set::IntSet;
 pub use limits::Limits;
 pub(crate) use mix::mix;
 pub(crate) use span::{FileId, Span, Spanned};
-pub(crate) use stack::{STACK_BYTES, drop_aside, with_big_stack};
+pub(crate) use stack::{STACK_BYTES, drop_aside, side_by_side, with_big_stack};
 pub use stop::{Stop, Stopped};
 pub(crate) use union_find::UnionFind;
 pub(crate) use version::Version;

@@ -7,10 +7,18 @@ pub(crate) const STACK_BYTES: usize = 512 << 20;
 
 /// Runs `work` on a thread with [`STACK_BYTES`] of stack, and passes its panic on.
 pub(crate) fn with_big_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    side_by_side(|| (), work).1
+}
+
+/// Runs `other` on a thread of its own, with [`STACK_BYTES`] of stack, while this one runs `own`.
+pub(crate) fn side_by_side<A, B: Send>(
+    own: impl FnOnce() -> A,
+    other: impl FnOnce() -> B + Send,
+) -> (A, B) {
     std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);
-        let ended = thread.expect("the system can start a thread").join();
-        ended.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, other);
+        let (thread, first) = (thread.expect("the system can start a thread"), own());
+        (first, thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
     })
 }
 

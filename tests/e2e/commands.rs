@@ -192,3 +192,17 @@ fn the_summary_promises_each_class_only_if_the_audit_does() {
         assert_eq!(said.contains("warning"), !is_sound, "{said}");
     }
 }
+
+#[test]
+fn what_holds_for_all_data_is_broken_in_an_instance_that_is_too_large() {
+    let model = "int: n = 300; array[1..n] of var 1..n: x;
+constraint forall(i, j in 1..n where i != j)(x[i] * x[j] != 6);\n";
+    let folder = Folder::with(&[("m.csp", model)]);
+    let checked = folder.run(&["check", "m.csp", "--max-size", "2000"]);
+    assert!(checked.stdout.contains("error[limit]") && checked.stdout.contains("for all data"));
+    let broken = folder.run(&["break", "m.csp", "--max-size", "2000"]);
+    assert_eq!(broken.status, Some(0), "{}", broken.stderr);
+    assert!(broken.stderr.contains("too large"), "{}", broken.stderr);
+    assert_eq!(broken.stdout, folder.run(&["break", "m.csp", "--level", "variables"]).stdout);
+    assert!(broken.stdout.contains("symmetry_breaking_constraint"));
+}

@@ -7,7 +7,7 @@ mod public;
 use std::time::{Duration, Instant};
 
 use client::Client;
-pub use public::{edits, formatting};
+pub use public::{edits, formatting, large};
 use serde_json::json;
 
 use crate::measure::{percentile, table};

@@ -32,7 +32,10 @@ pub(super) fn assemble(
     let written =
         evaluator.mentions.iter().flat_map(|it| &it.scopes).filter_map(|(term, scope)| {
             let scope = scope.iter().filter_map(|it| *numbering.declared.get(it.index())?);
-            Some(Written { term: extract.copied(*term).or((*term == TermId::TRUE).then_some(*term))?, scope: scope.sorted_unstable().collect() })
+            Some(Written {
+                term: extract.copied(*term).or((*term == TermId::TRUE).then_some(*term))?,
+                scope: scope.sorted_unstable().collect(),
+            })
         });
     let mut written = written.collect_vec();
     // An item that failed has posted nothing, and a condition may have been dropped.

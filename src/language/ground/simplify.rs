@@ -43,14 +43,8 @@ fn tabulated(terms: &Terms, term: TermId) -> Option<(VarId, IntSet)> {
             && terms.kind_of(variable) <= Kind::Int
             && terms.domain(variable).len() <= 256
     })?;
-    let mut allowed = Vec::new();
-    for value in terms.domain(variable).iter() {
-        let assigned = |_| Some(crate::language::term::Datum::Int(value));
-        if crate::language::term::Valuation::new(terms, assigned).value(term)?.has(1) {
-            allowed.push(value);
-        }
-    }
-    Some((variable, allowed.into_iter().collect()))
+    let table = terms.tabulate(term, variable)?;
+    Some((variable, table.into_iter().filter(|it| it.1 == 1).map(|it| it.0).collect()))
 }
 
 impl GroundModel {

@@ -36,6 +36,11 @@ impl Terms {
         }
         match (self.kind(a), self.kind(b)) {
             (Kind::Bool, Kind::Bool) => self.iff(a, b),
+            (Kind::Int, Kind::Bool | Kind::Int)
+                if let (Op::Var(_), Op::Int(value)) = (self.op(a), self.op(b)) =>
+            {
+                self.atom_in(a, &IntSet::single(value))
+            }
             (Kind::Bool | Kind::Int, Kind::Bool | Kind::Int) => {
                 self.sum_in(Sum::difference(self, a, b), &IntSet::single(0))
             }
@@ -65,7 +70,10 @@ impl Terms {
 
     /// An integer term is in a constant set.
     pub fn in_set(&mut self, term: TermId, set: &IntSet) -> TermId {
-        self.sum_in(Sum::of(self, term), set)
+        match self.op(term) {
+            Op::Var(_) => self.atom_in(term, set),
+            _ => self.sum_in(Sum::of(self, term), set),
+        }
     }
 
     fn sum_in(&mut self, sum: Sum, set: &IntSet) -> TermId {
@@ -86,6 +94,11 @@ impl Terms {
     /// Names the smaller of the set and its complement, so that `x != 3` stays small.
     pub(super) fn atom_in(&mut self, term: TermId, set: &IntSet) -> TermId {
         let possible = self.possible(term);
+        // `x = 3` is the commonest test by far, and needs no arithmetic on sets.
+        if possible.len() > 2 && set.only().is_some_and(|value| possible.contains(value)) {
+            let set = self.set(set);
+            return self.predicate(Op::In, &[term, set]);
+        }
         let (inside, outside) = (possible.intersect(set), possible.minus(set));
         if inside.is_empty() || outside.is_empty() {
             return self.boolean(outside.is_empty());

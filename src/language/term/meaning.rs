@@ -135,6 +135,41 @@ impl Terms {
         })
     }
 
+    /// Each value of `variable`, the only one that `root` has, with the value of `root`. `None` if
+    /// that is no integer.
+    pub fn tabulate(&self, root: TermId, variable: VarId) -> Option<Vec<(i64, i64)>> {
+        let parts = self.subterms(root);
+        let slot = |term: TermId| parts.partition_point(|&it| it < term);
+        // What does not depend on the variable, such as a table of costs, is computed once.
+        let (mut values, mut varying) = (Vec::<Option<Datum>>::new(), Vec::new());
+        for (at, &term) in parts.iter().enumerate() {
+            let slots = self.children(term).map(slot).collect_vec();
+            let operands: Option<Vec<Datum>> = slots.iter().map(|&it| values[it].clone()).collect();
+            values.push(match operands.filter(|_| self.as_variable(term).is_none()) {
+                Some(operands) => Some(self.apply(term, &operands)?),
+                None => {
+                    varying.push((at, slots));
+                    None
+                }
+            });
+        }
+        let mut operands = Vec::new();
+        let entry = |value: i64| {
+            for (at, slots) in &varying {
+                operands.clear();
+                operands.extend(slots.iter().filter_map(|&it| values[it].clone()));
+                let is_variable = slots.is_empty();
+                values[*at] = Some(if is_variable {
+                    Datum::Int(value)
+                } else {
+                    self.apply(parts[*at], &operands)?
+                });
+            }
+            Some((value, values.last()?.as_ref()?.int()?))
+        };
+        self.domain(variable).iter().map(entry).collect()
+    }
+
     /// The constant that `term` is, if it has a meaning and mentions no variable; or else `term`.
     pub(super) fn fold(&mut self, term: TermId) -> TermId {
         if !self.is_closed(term) {

@@ -19,8 +19,10 @@ impl Terms {
 
     /// The parts of `root`, itself included, children first. The cost is that of `root` alone.
     pub fn subterms(&self, root: TermId) -> Vec<TermId> {
-        let (mut seen, mut found) = (rustc_hash::FxHashSet::default(), vec![root]);
-        let mut next = 0;
+        let room = 2 * self.args(root).len() + 8;
+        let mut seen = rustc_hash::FxHashSet::with_capacity_and_hasher(room, Default::default());
+        let (mut found, mut next) = (Vec::with_capacity(room), 0);
+        found.push(root);
         while let Some(&term) = found.get(next) {
             found.extend(self.children(term).filter(|&child| seen.insert(child)));
             next += 1;

@@ -31,6 +31,7 @@ use own::Recogniser;
 use proof::{Prover, Swap};
 use rustc_hash::FxHashSet;
 pub(crate) use suspects::speaks_of_symmetry;
+pub(crate) use unwrapped::Unwrapped;
 
 use crate::base::{Problem, Span, Stop};
 use crate::symmetry::breaking::{

@@ -56,29 +56,44 @@ struct Inquiry<'a> {
     stop: &'a Stop,
 }
 
-impl Audit {
+/// What became of the suspects. It needs no other proof, so it can be found beside them.
+#[derive(Default)]
+pub(crate) struct Unwrapped {
+    faults: Vec<Problem>,
+    /// Those that only break symmetry, and the model without them.
+    proved: Option<(Vec<Suspect>, Relaxed)>,
+}
+
+impl Unwrapped {
     /// `written` is the ground model before it was simplified.
-    pub fn judge_unwrapped(&mut self, context: Context<'_>, written: &GroundModel, stop: &Stop) {
+    pub fn find(context: Context<'_>, written: &GroundModel, stop: &Stop) -> Unwrapped {
         if written.terms.len() > MOST_TERMS || stop.check().is_err() {
-            return;
+            return Unwrapped::default();
         }
         let (all, stop) = (suspects(context.source, written), &stop.within(TIME_FOR_SEARCHES));
-        let mut inquiry = Inquiry {
-            context,
-            written,
-            room: written.terms.len() + MOST_FURTHER_TERMS,
-            faults: Vec::new(),
-            stop,
-        };
+        let room = written.terms.len() + MOST_FURTHER_TERMS;
+        let mut inquiry = Inquiry { context, written, room, faults: Vec::new(), stop };
         let found = inquiry.most_proved(&all.iter().collect_vec());
-        let is_proved = |span: Span| found.iter().flat_map(|it| &it.0).any(|it| it.span == span);
-        inquiry.faults.sort_by_key(|it| it.code.severity());
-        self.problems.extend(
-            inquiry.faults.into_iter().filter(|it| !is_proved(it.span)).unique_by(|it| it.span),
-        );
-        let Some((proved, relaxed)) = found else { return };
+        let proved = found.map(|(own, relaxed)| (own.into_iter().cloned().collect(), relaxed));
+        Unwrapped { faults: inquiry.faults, proved }
+    }
+}
+
+impl Audit {
+    pub fn note_unwrapped(
+        &mut self,
+        found: Unwrapped,
+        context: Context<'_>,
+        written: &GroundModel,
+    ) {
+        let Unwrapped { mut faults, proved } = found;
+        let is_proved = |span: Span| proved.iter().flat_map(|it| &it.0).any(|it| it.span == span);
+        faults.sort_by_key(|it| it.code.severity());
+        self.problems
+            .extend(faults.into_iter().filter(|it| !is_proved(it.span)).unique_by(|it| it.span));
+        let Some((proved, relaxed)) = proved else { return };
         for (item, own) in &proved.iter().chunk_by(|it| it.item) {
-            let own = own.copied().collect_vec();
+            let own = own.collect_vec();
             let count = written.constraints.iter().filter(|it| it.item == item).count();
             let is_all = own.iter().map(|it| it.terms.len()).sum::<usize>() == count
                 && !self.existing.contains(&item);
@@ -315,10 +330,10 @@ impl Relaxed {
     }
 
     /// The symmetries that the model would have without the suspects, each at its first array.
-    fn broken_findings(&self, of: Context<'_>, proved: &[&Suspect]) -> Vec<Problem> {
+    fn broken_findings(&self, of: Context<'_>, proved: &[Suspect]) -> Vec<Problem> {
         let is_new =
             |it: &&Finding| of.description.findings.iter().all(|own| own.claim != it.claim);
-        let each = proved.iter().flat_map(|&suspect| {
+        let each = proved.iter().flat_map(|suspect| {
             self.findings_on(suspect).filter(is_new).map(move |it| (it, suspect))
         });
         let problem = |(finding, suspect): (&Finding, &Suspect)| {

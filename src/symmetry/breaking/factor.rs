@@ -36,6 +36,8 @@ const MOST_CHAINED_VARIABLES: usize = 400;
 /// Up to this many constraints are written without a look at the solutions.
 const FEW_CONSTRAINTS: usize = 8;
 const MOST_PARTIAL: usize = 12;
+/// In all the elements of a group. With more, their constraints would be far too long.
+const MOST_LISTED_MOVES: usize = 1_000_000;
 /// The swaps of many like blocks fold into a few loops.
 const MOST_FOLDED: usize = 100;
 /// Rotations of a longer array compare only a prefix.
@@ -128,7 +130,9 @@ impl FactorWriter<'_> {
         let order = if with_values { &factor.order } else { &factor.variable_order };
         let count = order.as_ref()?.to_usize().filter(|&count| count <= self.most_elements)?;
         Some(if with_values {
-            let all = factor.group(symmetries).elements(count)?.into_iter().skip(1);
+            let group = factor.group(symmetries);
+            (count * group.support().len() <= MOST_LISTED_MOVES).then_some(())?;
+            let all = group.elements(count)?.into_iter().skip(1);
             all.map(|element| Symmetry::from_points(element, &symmetries.layout)).collect()
         } else {
             factor

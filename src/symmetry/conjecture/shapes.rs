@@ -20,6 +20,8 @@ const MOST_ROLES: usize = 60;
 const MOST_NEIGHBOURS: usize = 24;
 /// More values are numbers rather than labels, and two of them alike only by accident.
 const FEW_LABELS: usize = 6;
+/// More values, which index nothing, are only mirrored.
+const MOST_LABELS: usize = 64;
 const MOST_EXCHANGED_ARRAYS: usize = 12;
 
 /// An array, with one of its axes or else its values.
@@ -178,7 +180,9 @@ impl<'a> Trial<'a> {
         let rings = (0..2).filter_map(|skipped| members.get(skipped..)).filter(|it| it.len() > 1);
         for ring in rings {
             let generators = [Relabelling::swap(ring[0], ring[1]), Relabelling::cycle(ring)];
-            if self.together(|trial| generators.map(|map| holds(trial, map)) == [true; 2]) {
+            if (!role.axes.is_empty() || members.len() <= MOST_LABELS)
+                && self.together(|trial| generators.map(|map| holds(trial, map)) == [true; 2])
+            {
                 return true;
             }
             let reversal = Relabelling::new(ring.iter().copied().zip(ring.iter().rev().copied()));

@@ -213,8 +213,10 @@ impl<'a> Check<'a> {
         let mut args: SmallVec<[Arg; 8]> = terms.args(term).into();
         for arg in &mut args {
             arg.term = match (constants, terms.op(arg.term)) {
-                (Some(map), Op::Int(value)) => terms.find(Op::Int(map.image(value)), &[])?,
-                (Some(map), Op::Set(set)) => {
+                (Some(map), Op::Int(value)) if map.image(value) != value => {
+                    terms.find(Op::Int(map.image(value)), &[])?
+                }
+                (Some(map), Op::Set(set)) if !map.keeps(terms.members(set)) => {
                     terms.find_set(&map.image_of_set(terms.members(set)))?
                 }
                 _ => images[arg.term.index()],
@@ -226,7 +228,7 @@ impl<'a> Check<'a> {
             }
         }
         args.sort_unstable();
-        terms.find(terms.op(term), &args)
+        if args[..] == *terms.args(term) { Some(term) } else { terms.find(terms.op(term), &args) }
     }
 
     fn image_of_variable(&self, variable: VarId) -> Option<TermId> {

@@ -69,6 +69,14 @@ impl Relabelling {
         self.moves.iter().any(|pair| set.contains(pair.0))
     }
 
+    /// Whether it sends each member of `set` to a member.
+    pub fn keeps(&self, set: &IntSet) -> bool {
+        match set.only() {
+            Some(only) => self.image(only) == only,
+            None => self.moves.iter().all(|pair| !set.contains(pair.0) || set.contains(pair.1)),
+        }
+    }
+
     pub fn image_of_set(&self, set: &IntSet) -> IntSet {
         if let Some(only) = set.only() {
             return IntSet::single(self.image(only));

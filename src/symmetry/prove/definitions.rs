@@ -99,15 +99,19 @@ impl Candidate {
             }
             Equation::Parity(operands) => operands.iter().map(|&it| (it, true)).collect(),
         };
-        let occurrences = parts.iter().flat_map(|part| terms.scope(part.0)).counts();
         let alone = parts.iter().filter(|part| part.1).filter_map(|part| terms.as_variable(part.0));
-        let solvable =
-            alone.filter(|it| occurrences[it] == 1 && !model.pinned[it.index()]).collect_vec();
+        alone.clone().next()?;
+        let occurrences = parts.iter().map(|part| terms.scope(part.0)).concat();
+        let occurrences = occurrences.into_iter().sorted_unstable().collect_vec();
+        let is_once = |it: &VarId| {
+            occurrences.get(occurrences.partition_point(|other| other < it) + 1) != Some(it)
+        };
+        let solvable = alone.filter(|it| is_once(it) && !model.pinned[it.index()]).collect_vec();
         solvable.first()?;
         Some(Candidate {
             constraint,
             equation,
-            scope: occurrences.into_keys().sorted_unstable().collect(),
+            scope: occurrences.into_iter().dedup().collect(),
             solvable,
         })
     }
@@ -118,8 +122,9 @@ pub(super) fn find(model: &GroundModel, budget: &mut Budget) -> Result<Vec<Defin
     let terms = &model.terms;
     let mut candidates = Vec::new();
     for &constraint in &model.constraints {
-        candidates.extend(Candidate::new(model, constraint));
-        budget.spend(candidates.last().map_or(0, |it: &Candidate| it.scope.len().min(64)))?;
+        let Some(candidate) = Candidate::new(model, constraint) else { continue };
+        budget.spend(2 * candidate.scope.len())?;
+        candidates.push(candidate);
     }
     let uses = candidates
         .iter()

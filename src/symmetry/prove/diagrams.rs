@@ -6,6 +6,7 @@
 use indexmap::IndexSet;
 use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap};
+use smallvec::SmallVec;
 
 use super::Prover;
 use crate::base::Budget;
@@ -18,9 +19,13 @@ const MOST_FACTS: usize = 6;
 /// One proof may take this share of the steps that are left, and less after each that ran out.
 const SHARE: u64 = 4;
 const STEPS_PER_NODE: usize = 16;
+/// Nodes stay until the proof ends, so this bounds its memory.
+const MOST_STEPS: u64 = 6_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 struct Diagram(usize);
+
+type Operands = SmallVec<[Diagram; 2]>;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 enum Node {
@@ -54,7 +59,8 @@ impl Prover<'_> {
             .sorted_by_key(|it| std::cmp::Reverse((it.scope.len(), is_alike(it.term))))
             .take(MOST_FACTS);
         let budget = Budget::new(
-            self.normaliser.budget.left() / SHARE.saturating_pow(1 + self.overgrown),
+            MOST_STEPS.min(self.normaliser.budget.left() / SHARE)
+                / SHARE.saturating_pow(self.overgrown),
             self.normaliser.budget.stop(),
         );
         let mut diagrams =
@@ -139,20 +145,20 @@ impl Diagrams<'_> {
     }
 
     fn combined(&mut self, operands: &[Diagram], operator: Operator<'_>) -> Option<Diagram> {
-        self.combined_with(operands.to_vec(), operator, &mut FxHashMap::default())
+        self.combined_with(operands.into(), operator, &mut FxHashMap::default())
     }
 
     fn combined_with(
         &mut self,
-        operands: Vec<Diagram>,
+        operands: Operands,
         operator: Operator<'_>,
-        done: &mut FxHashMap<Vec<Diagram>, Diagram>,
+        done: &mut FxHashMap<Operands, Diagram>,
     ) -> Option<Diagram> {
         self.budget.spend(STEPS_PER_NODE + operands.len()).ok()?;
         if let Some(&known) = done.get(&operands) {
             return Some(known);
         }
-        let (mut values, mut first) = (Vec::new(), None::<VarId>);
+        let (mut values, mut first) = (SmallVec::<[Datum; 2]>::new(), None::<VarId>);
         for operand in &operands {
             match &self.nodes[operand.0] {
                 Node::Leaf(value) => values.push(value.clone()),

@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 
 use super::linear::Form;
 use crate::base::{Budget, IntSet, Stopped};
-use crate::language::term::{ABSENT, Datum, Kind, Op, TermId, Terms, Valuation, VarId};
+use crate::language::term::{ABSENT, Kind, Op, TermId, Terms, VarId};
 use crate::symmetry::detect::line_through;
 
 /// A variable whose values span more has no tables.
@@ -163,10 +163,7 @@ impl Normaliser {
         self.budget.spent += STEPS_PER_ARGUMENT as u64
             * terms.domain(variable).len()
             * terms.subterms(term).len() as u64;
-        let at = |value: i64| {
-            Some((value, Valuation::new(terms, |_| Some(Datum::Int(value))).value(term)?.int()?))
-        };
-        Some((variable, terms.domain(variable).iter().map(at).collect::<Option<_>>()?))
+        Some((variable, terms.tabulate(term, variable)?))
     }
 
     /// The function that `table` gives for each value of `variable`, in ascending order.

@@ -7,17 +7,30 @@ use std::collections::BTreeMap;
 
 use indexmap::IndexSet;
 use num_rational::Ratio;
-use num_traits::{CheckedAdd, CheckedDiv, CheckedMul, CheckedSub, One, Signed, Zero};
+use num_traits::{CheckedAdd, CheckedMul, One, Signed, Zero};
 
 use super::linear::Row;
 use crate::base::Budget;
 use crate::language::term::TermId;
 
-type Fraction = Ratio<i128>;
+type Fraction = Ratio<i64>;
 
 const MOST_PIVOTS: usize = 400;
 /// An operation on fractions takes about as long as this many steps of a search.
 const STEPS_PER_ENTRY: usize = 16;
+
+/// `a + b * c`. Nearly all entries are whole numbers, which need no common divisors.
+fn plus_product(a: Fraction, b: Fraction, c: Fraction) -> Option<Fraction> {
+    let total = match a.is_integer() && b.is_integer() && c.is_integer() {
+        true => i64::checked_add(*a.numer(), i64::checked_mul(*b.numer(), *c.numer())?)?.into(),
+        false => a.checked_add(&b.checked_mul(&c)?)?,
+    };
+    negatable(total)
+}
+
+fn negatable(value: Fraction) -> Option<Fraction> {
+    (*value.numer() != i64::MIN).then_some(value)
+}
 
 struct Unknown {
     value: Fraction,
@@ -27,9 +40,10 @@ struct Unknown {
 
 impl Unknown {
     fn new((low, high): (i64, i64), constant: i64) -> Unknown {
+        // A bound that does not fit is dropped, which only allows more.
         let bound = |it: i64| {
-            (it != i64::MIN && it != i64::MAX)
-                .then(|| (i128::from(it) - i128::from(constant)).into())
+            (it != i64::MIN && it != i64::MAX).then_some(())?;
+            negatable(it.checked_sub(constant)?.into())
         };
         let (low, high) = (bound(low), bound(high));
         Unknown { value: low.or(high).unwrap_or_default(), low, high }
@@ -74,12 +88,13 @@ pub(super) fn is_infeasible(
 impl Tableau {
     fn add(&mut self, row: &Row, atoms: &IndexSet<TermId>) -> Option<()> {
         let entry = |(atom, &factor): (&TermId, &i64)| {
-            Some((atoms.get_index_of(atom)?, i128::from(factor).into()))
+            Some((atoms.get_index_of(atom)?, negatable(factor.into())?))
         };
         let sum: BTreeMap<usize, Fraction> =
             row.form.parts.iter().map(entry).collect::<Option<_>>()?;
-        let mut each = sum.iter().map(|(&at, factor)| factor.checked_mul(&self.unknowns[at].value));
-        let value = each.try_fold(Fraction::zero(), |total, it| total.checked_add(&it?))?;
+        let value = sum.iter().try_fold(Fraction::zero(), |total, (&at, &factor)| {
+            plus_product(total, factor, self.unknowns[at].value)
+        })?;
         self.sums.insert(self.unknowns.len(), sum);
         self.unknowns.push(Unknown { value, ..Unknown::new(row.bounds, row.form.constant) });
         Some(())
@@ -112,23 +127,25 @@ impl Tableau {
     ) -> Option<()> {
         let mut sum = self.sums.remove(&basic)?;
         let factor = sum.remove(&entering)?;
-        let change = bound.checked_sub(&self.unknowns[basic].value)?.checked_div(&factor)?;
+        let (one, inverse) = (Fraction::one(), factor.recip());
+        let gap = plus_product(bound, -one, self.unknowns[basic].value)?;
+        let change = plus_product(Fraction::zero(), gap, inverse)?;
         self.unknowns[basic].value = bound;
-        self.unknowns[entering].value = self.unknowns[entering].value.checked_add(&change)?;
-        sum.insert(basic, -Fraction::one());
-        sum.values_mut()
-            .try_for_each(|it| it.checked_div(&-factor).map(|quotient| *it = quotient))?;
+        self.unknowns[entering].value = plus_product(self.unknowns[entering].value, one, change)?;
+        sum.insert(basic, -one);
+        for entry in sum.values_mut() {
+            *entry = plus_product(Fraction::zero(), *entry, -inverse)?;
+        }
         for (&at, other) in &mut self.sums {
             let Some(share) = other.remove(&entering) else { continue };
             budget.spend(STEPS_PER_ENTRY * sum.len()).ok()?;
-            self.unknowns[at].value =
-                self.unknowns[at].value.checked_add(&share.checked_mul(&change)?)?;
-            for (&column, entry) in &sum {
-                let total = other
-                    .remove(&column)
-                    .unwrap_or_default()
-                    .checked_add(&share.checked_mul(entry)?)?;
-                other.extend((!total.is_zero()).then_some((column, total)));
+            self.unknowns[at].value = plus_product(self.unknowns[at].value, share, change)?;
+            for (&column, &entry) in &sum {
+                let total = other.entry(column).or_default();
+                *total = plus_product(*total, share, entry)?;
+                if total.is_zero() {
+                    other.remove(&column);
+                }
             }
         }
         self.sums.insert(entering, sum);

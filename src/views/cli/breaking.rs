@@ -47,7 +47,13 @@ pub(super) fn chosen(analysis: &Analysis, choice: Choice) -> Option<Action> {
 }
 
 pub(super) fn run(options: &Break) -> Outcome {
-    let analysis = options.model.analyse_without_errors()?;
+    let analysis = options.model.analyse_aloud()?;
+    if analysis.has_errors() {
+        chosen(&analysis, options.plan)
+            .filter(|_| analysis.is_only_too_large())
+            .ok_or(Failure::Reported)?;
+        note("note: the instance is too large, so only what holds for all data is broken");
+    }
     let file = analysis.source.file(FileId::MODEL);
     if analysis.source.dialect == Dialect::FlatZinc {
         return Err(Failure::Usage(format!(
@@ -65,12 +71,20 @@ pub(super) fn run(options: &Break) -> Outcome {
     }
     let mut out = output();
     if options.diff {
-        let diff = similar::TextDiff::from_lines(&*file.text, &text);
-        write!(out, "{}", diff.unified_diff().header(&file.name(), &file.name()))?;
+        write!(out, "{}", unified_diff(&file.name(), &file.text, &text))?;
     } else if !options.write {
         out.write_all(&file.encoded(&text).map_err(cannot_write)?)?;
     }
     Ok(out.flush()?)
+}
+
+/// Empty if nothing changes.
+fn unified_diff(name: &str, before: &str, after: &str) -> String {
+    let mut options = diffy::DiffOptions::new();
+    options.set_original_filename(name.to_owned()).set_modified_filename(name.to_owned());
+    let patch = options.create_patch(before, after);
+    let formatter = diffy::PatchFormatter::new().suppress_blank_empty(false);
+    if patch.hunks().is_empty() { String::new() } else { formatter.fmt_patch(&patch).to_string() }
 }
 
 /// Says on standard error what is not broken.

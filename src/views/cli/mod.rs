@@ -144,6 +144,11 @@ impl ModelArguments {
     /// For a command whose output is no report: what was left out of the analysis goes to standard
     /// error, and an error in the model ends the command.
     fn analyse_without_errors(&self) -> Result<Analysis, Failure> {
+        Some(self.analyse_aloud()?).filter(|it| !it.has_errors()).ok_or(Failure::Reported)
+    }
+
+    /// Errors, and what makes the result partial, go to standard error.
+    fn analyse_aloud(&self) -> Result<Analysis, Failure> {
         use crate::base::Code::{MissingData, Unfinished, Unsupported};
         let analysis = self.analyse()?;
         let matters = |problem: &&Problem| {
@@ -157,7 +162,7 @@ impl ModelArguments {
                 render::diagnostic(&analysis.source, problem, stderr.is_terminal())
             );
         }
-        if analysis.has_errors() { Err(Failure::Reported) } else { Ok(analysis) }
+        Ok(analysis)
     }
 }
 

@@ -43,7 +43,7 @@ impl Marks {
     /// The marks to show next. Those of a whole analysis of a sound text replace these; any other
     /// only fill a gap.
     pub fn after(&self, review: &Review, file: FileId, is_final: bool) -> Marks {
-        let is_stale = review.has_errors();
+        let is_stale = review.has_errors() && !review.analysis.is_only_too_large();
         if (is_stale || !is_final) && !self.notes.is_empty() {
             return self.gone_stale();
         }

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use itertools::Itertools;
 
 use super::Evaluator;
+use super::growth::Growth;
 use crate::base::{Code, Problem, STACK_BYTES, Span};
 use crate::language::globals::Meter;
 
@@ -150,6 +151,19 @@ impl Evaluator<'_> {
             return Ok(());
         }
         let cause = format!("this loop runs over about {tuples} tuples; raise --max-size to go on");
+        Err(Fault::Exhausted(self.problem(Code::Limit, cause)))
+    }
+
+    /// Before each round of a loop. Fails once it is plain that the rest will not fit.
+    #[inline]
+    pub(super) fn check_growth(&self, growth: &mut Growth) -> Res<()> {
+        let limit = self.limits.size;
+        if !growth.will_exceed(self.terms.size(), limit) {
+            return Ok(());
+        }
+        let cause = format!(
+            "the ground model is on course for more than {limit} terms; raise --max-size to go on"
+        );
         Err(Fault::Exhausted(self.problem(Code::Limit, cause)))
     }
 

@@ -12,6 +12,10 @@ use crate::language::term::{ABSENT, Op, TermId};
 
 impl<'m> Evaluator<'m> {
     pub fn index(&mut self, index: &'m Index, span: Span) -> Res<Value> {
+        if let Some(cell) = self.plain_cell(index).cloned() {
+            self.at = span;
+            return Ok(cell);
+        }
         let array = match self.eval(&index.array)? {
             Value::Array(array) => array,
             Value::Set(members, tag) if members.is_finite() && index.indices.len() == 1 => {

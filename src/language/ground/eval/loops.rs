@@ -5,7 +5,9 @@ use std::rc::Rc;
 
 use ustr::Ustr;
 
+use super::growth::Growth;
 use super::operators::is_run_of;
+use super::shortcuts::Lookup;
 use super::{Base, Evaluator, Fault, Res, Value};
 use crate::language::syntax::ast::{BinaryOp, Comprehension, Expr, ExprKind};
 use crate::language::term::TermId;
@@ -25,6 +27,8 @@ pub(super) struct Level<'m> {
     is_assignment: bool,
     /// The conjuncts of `where` clauses that need no later name.
     filters: Vec<&'m Expr>,
+    /// For the first of them. A later one must not keep values from a filter that would fail on them.
+    lookup: Option<Lookup<'m>>,
 }
 
 /// The comprehension, if only the sequence of its elements matters.
@@ -52,6 +56,7 @@ fn plan(comprehension: &Comprehension) -> Rc<[Level<'_>]> {
             source: (position == 0).then_some(&generator.source),
             is_assignment: generator.is_assignment,
             filters: Vec::new(),
+            lookup: None,
         }));
         // A call may fail outright on values that the filters before it would have kept away.
         let mut latest = 0;
@@ -65,6 +70,9 @@ fn plan(comprehension: &Comprehension) -> Rc<[Level<'_>]> {
             latest = latest.max(level);
             levels[level].filters.push(filter);
         }
+    }
+    for level in &mut levels {
+        level.lookup = level.filters.first().and_then(|filter| Lookup::of(filter, level.name));
     }
     levels.into()
 }
@@ -179,7 +187,12 @@ impl<'m> Evaluator<'m> {
         if !members.is_finite() {
             return Err(self.invalid("this generator runs over an infinite set"));
         }
+        let lookup = levels[0].lookup.as_ref().filter(|_| !value_type.is_var);
+        let found = lookup.and_then(|it| self.looked_up(it, &members));
+        let members = found.as_ref().unwrap_or(&members);
+        let mut growth = Growth::new(self.terms.size(), members.len());
         for member in members.iter().map(|member| Value::member(member, value_type.tag)) {
+            self.check_growth(&mut growth)?;
             let mut guard = guard;
             if value_type.is_var {
                 let inside = self.contains(source, &member)?;

@@ -180,3 +180,17 @@ fn mutated_models_are_survived() {
         assert_eq!(model.pinned.len(), model.terms.variable_count(), "{}", text.concat());
     }
 }
+
+#[test]
+fn a_loop_that_will_be_far_too_large_ends_early_unless_its_rounds_share_their_terms() {
+    let limits = Limits { size: 5_000, ..Limits::default() };
+    let problems = |factor: &str| {
+        let text = format!(
+            "array[1..300] of var 0..99: x;
+             constraint forall(i in 1..60)(sum(j in 1..300)(x[j] * x[j] != {factor}) > 9 \\/ x[1] > i);"
+        );
+        within(&text, limits, &Stop::never()).problems
+    };
+    assert!(problems("i")[0].message.contains("on course for"), "{:?}", problems("i"));
+    assert!(problems("4").is_empty(), "{:?}", problems("4"));
+}

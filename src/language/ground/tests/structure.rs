@@ -206,3 +206,29 @@ fn json_takes_its_shape_from_the_declaration() {
         shown(&model, &["m[0, A]", "s", "r"]).into_iter().try_collect().expect("values");
     assert_eq!(values, ["B", "[{1,3}, {}]", "(o: <>, t: (1.0, true))"]);
 }
+
+#[test]
+fn a_filter_on_equality_keeps_the_members_that_a_scan_keeps() {
+    let text = "array[0..39, 1..2] of int: a = array2d(0..39, 1..2, [i * i mod 7 | i in 1..80]);
+                array[1..40] of opt int: o = [if i < 9 then <> else i mod 7 endif | i in 1..40];";
+    let model = Model::from_text(text, "");
+    let filters = [
+        "a[k, c] = v",
+        "v = a[k, 3 - c]",
+        "a[k, c] = a[v, 1] /\\ k > 9",
+        "a[k, c] = k",
+        "a[k, 3] = v",
+        "o[k] = v",
+    ];
+    for filter in filters {
+        // `not not` hides the shape of the filter.
+        let [found, scanned] = [filter.to_owned(), format!("not not ({filter})")].map(|filter| {
+            let list = format!(
+                "[100 * v + k | c in 1..2, v in 0..7, k in -3..30 union 35..50 where {filter}]"
+            );
+            shown(&model, &["a[0, 1] + length(o)", &list]).remove(1).unwrap()
+        });
+        assert_eq!(found, scanned, "{filter}");
+        assert_eq!(found == "[]", filter == "a[k, 3] = v", "{filter}");
+    }
+}

@@ -26,6 +26,9 @@ use crate::symmetry::prove::Prover;
 
 const MOST_TERMS: usize = 300_000;
 const STEPS_PER_TERM: u64 = 300;
+/// A larger model gets this share of the steps. Its proofs are short, or else fail slowly.
+const MOST_TERMS_AT_FULL_EFFORT: usize = 50_000;
+const SHARE_OF_A_LARGE_MODEL: u64 = 3;
 /// How many orders of the groups are tried.
 const ROUNDS: usize = 3;
 
@@ -97,7 +100,9 @@ fn prepared<'a>(
     stop: &Stop,
 ) -> Option<(Argument<'a>, Vec<Group>)> {
     let ground @ (model, _) = context.ground.filter(|it| it.0.terms.len() <= MOST_TERMS)?;
-    let budget = Budget::new(claim.steps + STEPS_PER_TERM * model.terms.len() as u64, stop);
+    let is_large = model.terms.len() > MOST_TERMS_AT_FULL_EFFORT;
+    let steps = claim.steps + STEPS_PER_TERM * model.terms.len() as u64;
+    let budget = Budget::new(steps / if is_large { SHARE_OF_A_LARGE_MODEL } else { 1 }, stop);
     let mut prover = Prover::new(model, budget).ok()?;
     let groups = rules::groups(model, &mut prover.normaliser.terms, claim.rules);
     groups.first()?;

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use itertools::Itertools;
-use similar::{ChangeTag, TextDiff};
 
 use super::Content;
 use crate::analysis::{Action, ActionKind};
@@ -29,8 +28,8 @@ pub(crate) struct Offer {
 
 #[derive(Debug)]
 pub(crate) struct DiffLine {
-    /// `None` for the line that says where a run of lines is.
-    pub tag: Option<ChangeTag>,
+    /// As in a unified diff: `+`, `-`, a space, or `@` for the line that says where a hunk is.
+    pub sign: char,
     pub text: String,
 }
 
@@ -49,12 +48,19 @@ impl Offer {
 }
 
 fn diff(before: &str, after: &str) -> Vec<DiffLine> {
-    let (diff, mut lines) = (TextDiff::from_lines(before, after), Vec::new());
-    for run in diff.grouped_ops(CONTEXT_LINES) {
-        lines.push(DiffLine { tag: None, text: format!("line {}", run[0].old_range().start + 1) });
-        lines.extend(run.iter().flat_map(|op| diff.iter_changes(op)).map(|change| DiffLine {
-            tag: Some(change.tag()),
-            text: change.value().trim_end().to_owned(),
+    let patch =
+        diffy::DiffOptions::new().set_context_len(CONTEXT_LINES).create_patch(before, after);
+    let mut lines = Vec::new();
+    for hunk in patch.hunks() {
+        let text = format!("line {}", hunk.old_range().start().max(1));
+        lines.push(DiffLine { sign: '@', text });
+        lines.extend(hunk.lines().iter().map(|line| {
+            let (sign, text) = match line {
+                diffy::Line::Context(text) => (' ', text),
+                diffy::Line::Delete(text) => ('-', text),
+                diffy::Line::Insert(text) => ('+', text),
+            };
+            DiffLine { sign, text: text.trim_end().to_owned() }
         }));
     }
     lines
@@ -77,7 +83,7 @@ impl Content {
     fn why_none(&self) -> String {
         let (analysis, plan) = (&self.analysis, self.analysis.recommended());
         let reason = match analysis.lacking(plan).len() {
-            _ if analysis.has_errors() => "No plan is made for a model with errors.",
+            _ if !analysis.can_be_planned() => "No plan is made for a model with errors.",
             _ if analysis.source.dialect == Dialect::FlatZinc => {
                 "This is FlatZinc; break the model that it was made from."
             }

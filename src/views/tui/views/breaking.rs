@@ -5,7 +5,6 @@ use std::sync::Arc;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span as Text};
-use similar::ChangeTag;
 
 use super::{Needs, Reply, View, matches, take_list};
 use crate::base::Span;
@@ -31,14 +30,14 @@ pub(super) struct Breaking {
 }
 
 fn diff_lines(line: &DiffLine, width: u16) -> Vec<Line<'static>> {
-    let (sign, style) = match line.tag {
-        Some(ChangeTag::Insert) => ("+ ", GOOD),
-        Some(ChangeTag::Delete) => ("- ", BAD),
-        Some(ChangeTag::Equal) => ("  ", PLAIN),
-        None => ("@ ", FAINT),
+    let style = match line.sign {
+        '+' => GOOD,
+        '-' => BAD,
+        '@' => FAINT,
+        _ => PLAIN,
     };
     wrapped(
-        Text::styled(sign, style),
+        Text::styled(format!("{} ", line.sign), style),
         Text::styled(fitted(&line.text, MOST_OF_A_LINE), style).into(),
         width,
     )
