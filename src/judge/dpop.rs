@@ -19,7 +19,7 @@ fn random_model(seed: u64) -> String {
             3 => format!("({a} = {b} \\/ b)"),
             4 => format!("({a} + {b} <= {c} + y)"),
             5 => format!("({a} != 1)"),
-            6 => format!("(nvalue([{a}, {b}, {c}]) = 2)"),
+            6 => format!("all_different([{a}, {b}, {c}])"),
             7 => format!("(x[{a}] >= {b})"),
             _ => format!("({a} = {b} xor {a} = {c})"),
         }
@@ -29,7 +29,7 @@ fn random_model(seed: u64) -> String {
     let (domain, goal) =
         (["int", "0..40", "6..9"][seed as usize % 3], ["minimize", "maximize"][seed as usize % 2]);
     format!(
-        "include \"nvalue_fn.mzn\";\narray[1..{count}] of var 1..{values}: x; var bool: b; var {{-1, 2}}: y; var {domain}: cost;
+        "include \"all_different.mzn\";\narray[1..{count}] of var 1..{values}: x; var bool: b; var {{-1, 2}}: y; var {domain}: cost;
         {hard}constraint cost = {soft} - y;\nsolve {goal} cost;\n"
     )
 }
