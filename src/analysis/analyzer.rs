@@ -32,7 +32,7 @@ impl Analyzer {
         &mut self,
         request: &Request,
         stop: &Stop,
-        on_stage: &mut dyn FnMut(&Analysis),
+        on_stage: &mut (dyn FnMut(&Analysis) + Send),
     ) -> Result<Analysis, Error> {
         let read = || Model::load_cached(&request.input(), &request.limits, stop, &mut self.parses);
         let analysis = Run::start(request, stop, on_stage, read)?.complete(&mut self.memory);

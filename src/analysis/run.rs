@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use super::memory::{Earlier, Last, Memory, Search};
 use super::{Analysis, Instance, Level, Limits, Request, Work};
-use crate::base::{Code, FileId, Problem, Span, Stop, Version, drop_aside};
+use crate::base::{Code, FileId, Problem, Span, Stop, Version, drop_aside, side_by_side};
 use crate::language::ground::{GroundModel, Grounding, Parameter, ground, ground_as_written};
 use crate::language::model::{Input, LoadError, Model};
 use crate::symmetry::audit::Audit;
@@ -56,7 +56,7 @@ pub(super) struct Run<'a> {
     /// The caller's condition, and the same with the time limit.
     pub stop: &'a Stop,
     pub limited: Stop,
-    pub on_stage: &'a mut dyn FnMut(&Analysis),
+    pub on_stage: &'a mut (dyn FnMut(&Analysis) + Send),
     lap: Instant,
     pub analysis: Analysis,
     grounding_problems: Vec<Problem>,
@@ -109,7 +109,7 @@ impl<'a> Run<'a> {
     pub fn start(
         request: &'a Request,
         stop: &'a Stop,
-        on_stage: &'a mut dyn FnMut(&Analysis),
+        on_stage: &'a mut (dyn FnMut(&Analysis) + Send),
         read: impl FnOnce() -> Result<Model, LoadError>,
     ) -> Result<Run<'a>, LoadError> {
         let (limited, lap) = (stop.within(request.time_limit), Instant::now());
@@ -120,12 +120,11 @@ impl<'a> Run<'a> {
     pub fn complete(mut self, memory: &mut Memory) -> Analysis {
         self.lap("read");
         (self.on_stage)(&self.analysis);
-        self.derive();
         if self.analysis.source.missing.is_empty() {
-            (self.on_stage)(&self.analysis);
             memory.keep_for(self.request);
             self.instantiate(memory);
         } else {
+            self.derive();
             self.audit(None);
         }
         self.finish(memory)
@@ -150,6 +149,9 @@ impl<'a> Run<'a> {
         *derivation = Arc::new(derive(source));
         *description = Arc::new(Description::without_data(source, derivation, *level));
         self.lap("derive");
+        if self.analysis.source.missing.is_empty() {
+            (self.on_stage)(&self.analysis);
+        }
     }
 
     /// Does those of the steps on the data at hand whose results `memory` lacks.
@@ -174,6 +176,7 @@ impl<'a> Run<'a> {
 
     /// Takes over what `earlier` has, and returns the ground model if steps are left to do.
     fn recall(&mut self, earlier: &Earlier<'_>) -> Option<Grounded> {
+        self.derive();
         let instance = earlier.instance();
         self.note_of_grounding(earlier.problems());
         if earlier.conclude(&mut self.analysis, &instance) {
@@ -189,16 +192,17 @@ impl<'a> Run<'a> {
         self.grounding_problems = problems;
     }
 
+    /// Derivation needs nothing of it, and so runs beside it.
     fn ground(&mut self, memory: &mut Memory) -> Option<Grounded> {
-        let (source, limits) = (&self.analysis.source, &self.request.limits);
-        let Grounding { model, parameters, problems, finished, items_grounded } =
-            match &mut memory.regrounder {
-                _ if !self.request.level.simplifies() => {
-                    ground_as_written(source, limits, &self.limited)
-                }
-                Some(regrounder) => regrounder.ground(source, limits, &self.limited),
-                None => ground(source, limits, &self.limited),
-            };
+        let (source, stop) = (&self.analysis.source.clone(), &self.limited.clone());
+        let Request { level, limits, .. } = self.request;
+        let grounding = || match &mut memory.regrounder {
+            _ if !level.simplifies() => ground_as_written(source, limits, stop),
+            Some(regrounder) => regrounder.ground(source, limits, stop),
+            None => ground(source, limits, stop),
+        };
+        let (Grounding { model, parameters, problems, finished, items_grounded }, ()) =
+            side_by_side(grounding, || self.derive());
         self.analysis.work.items_grounded = items_grounded;
         self.note_of_grounding(problems);
         self.lap("ground");
@@ -212,8 +216,7 @@ impl<'a> Run<'a> {
         if self.grounding_problems.iter().any(Problem::is_error) {
             (self.on_stage)(&self.analysis);
         }
-        let simplifies = self.request.level.simplifies();
-        let simplified = simplifies.then(|| model.simplified(&self.limited).ok()?).flatten();
+        let simplified = level.simplifies().then(|| model.simplified(stop).ok()?).flatten();
         self.lap("simplify");
         Some(match simplified {
             Some(simple) => Grounded { model: simple, unsimplified: Some(model), parameters },

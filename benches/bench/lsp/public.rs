@@ -13,6 +13,8 @@ use crate::public_models;
 
 const MOST_TERMS: usize = 10_000;
 const SLOW_MILLISECONDS: f64 = 100.0;
+/// They are interchangeable, so every model has a hint to show.
+const PROBES: &str = "var 0..99: probe_a; var 0..99: probe_b;";
 const GAPS: [&str; 3] = ["unfinished", "unsupported", "missing-data"];
 
 struct Instance {
@@ -57,7 +59,7 @@ impl Instance {
         client.request("workspace/executeCommand", command);
         let mut end = 0;
         let times = (0..=count).map(|edit| {
-            let items = format!("var 0..99: probe;\nconstraint probe * probe > {};\n", edit + 1);
+            let items = format!("{PROBES}\nconstraint probe_a + probe_b > {};\n", edit + 1);
             client.unread.clear();
             let start = Instant::now();
             match std::mem::replace(&mut end, items.len()) {

@@ -72,6 +72,7 @@ impl Trial<'_> {
             .iter()
             .filter(is_new)
             .filter_map(|it| Image::all_of(it, &found.layout));
+        let conjectures = conjectures.filter(|images| !self.is_detected(images));
         let conjectures =
             conjectures.filter_map(|images| Conjecture::renaming(relaxed, images.into_iter()));
         let conjectures = conjectures.collect_vec();

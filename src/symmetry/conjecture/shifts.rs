@@ -63,11 +63,13 @@ fn relabelled(model: &GroundModel, known: Known<'_>) -> Vec<bool> {
     for generator in
         known.symmetries.generators.iter().filter(|it| matches!(it, Symmetry::Literals(_)))
     {
+        let links = generator.links(layout);
         let is_straight = |image: &Image| !matches!(image, Image::Table(_, table) if line_through(table).is_none());
-        if !Image::all_of(generator, layout)
-            .is_some_and(|images| images.iter().all(|it| is_straight(&it.1)))
+        if links.iter().any(|link| !flags[link.0 as usize])
+            && !Image::all_of(generator, layout)
+                .is_some_and(|images| images.iter().all(|it| is_straight(&it.1)))
         {
-            generator.links(layout).into_iter().for_each(|link| flags[link.0 as usize] = true);
+            links.into_iter().for_each(|link| flags[link.0 as usize] = true);
         }
     }
     flags

@@ -6,10 +6,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::helpers::Helpers;
 use super::samples::Samples;
 use super::{Conjecture, Known};
+use crate::algebra::group::Perm;
 use crate::base::{Budget, Span};
 use crate::language::ground::GroundModel;
 use crate::language::term::{TermId, VarId};
-use crate::symmetry::detect::{Candidate, Detector, Image};
+use crate::symmetry::detect::{Candidate, Detector, Image, Relabelling};
 use crate::symmetry::prove::{Prover, Tour, Translation};
 
 /// A map that changes more parts of the model than this is no near miss, and is given up.
@@ -109,6 +110,26 @@ impl<'a> Trial<'a> {
             && (self.detector.holds_alone(self.model, candidate)
                 || Conjecture::of_candidate(self.model, candidate)
                     .is_some_and(|it| self.proves(it)))
+    }
+
+    /// Whether `images` are plainly in the known group, which it is slow to tell from its generators.
+    pub fn is_detected(&mut self, images: &[(VarId, Image)]) -> bool {
+        let (mut moves, mut relabelled, mut pairs) = (Vec::new(), Vec::new(), FxHashMap::default());
+        for (target, image) in images {
+            moves.extend(image.sources().map(|source| (source.0, target.0)));
+            if let Image::Table(source, table) = image {
+                relabelled.push(*source);
+                pairs.extend(table.iter().copied());
+            }
+        }
+        relabelled.sort_unstable();
+        let variables = Perm::from_moves(moves).filter(|_| pairs.values().all_unique());
+        variables.is_some_and(|variables| {
+            let candidate =
+                Candidate { variables, relabelled: &relabelled, values: Relabelling::new(pairs) };
+            Image::of_candidate(self.model, &candidate).is_some_and(|own| own == images)
+                && self.detector.holds_alone(self.model, &candidate)
+        })
     }
 
     pub fn proves(&mut self, mut conjecture: Conjecture) -> bool {

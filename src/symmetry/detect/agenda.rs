@@ -9,7 +9,7 @@ const NO_NOTE: u32 = u32::MAX;
 
 /// A set of terms that gives up its least one first, each with the numbers that were noted for it.
 /// Its cost follows the terms that pass through it, and not the size of the model.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Agenda {
     bits: Vec<u64>,
     /// The places in `bits` that are not zero.

@@ -8,6 +8,8 @@
 //! that among the constraints; and likewise the second.
 
 use std::cell::Cell;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use smallvec::SmallVec;
 
@@ -15,6 +17,7 @@ use super::agenda::Agenda;
 use super::mapping::{Mapping, Relabelling};
 use super::sorts::{SortId, Sorts};
 
+use crate::base::{Stop, side_by_side};
 use crate::language::ground::GroundModel;
 use crate::language::term::{Arg, Op, SetId, TermId, Terms, VarId};
 
@@ -55,11 +58,13 @@ impl Uses {
 const ITSELF: u32 = u32::MAX;
 /// With this many arguments, a term is worth a look at the changed ones alone.
 const LONG: usize = 8;
+/// A smaller model is checked sooner than a second thread has started.
+const MANY_TERMS: usize = 5_000;
 
 /// Tests mappings against one model, at a cost that follows what they change.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Checker {
-    uses: Uses,
+    uses: Arc<Uses>,
     is_constraint: Vec<bool>,
     /// Each term's image: itself between checks.
     images: Vec<TermId>,
@@ -73,7 +78,7 @@ impl Checker {
         for constraint in &model.constraints {
             is_constraint[constraint.term.index()] = true;
         }
-        let (uses, images) = (Uses::new(&model.terms, live), model.terms.ids().collect());
+        let (uses, images) = (Arc::new(Uses::new(&model.terms, live)), model.terms.ids().collect());
         Checker { uses, is_constraint, images, agenda: Agenda::new(model.terms.len()) }
     }
 
@@ -83,8 +88,27 @@ impl Checker {
         self.accepts_unless(model, sorts, mapping, || false)
     }
 
-    /// For a mapping that may change the whole of a large model.
-    pub fn accepts_unless(
+    /// Whether it accepts them all before `stop` is cancelled. On a large model, two threads share them.
+    pub fn accepts_all(
+        &mut self,
+        model: &GroundModel,
+        sorts: &Sorts,
+        mappings: &[Mapping],
+        stop: &Stop,
+    ) -> bool {
+        let next = AtomicUsize::new(0);
+        let accepts_share = |checker: &mut Checker| {
+            std::iter::from_fn(|| mappings.get(next.fetch_add(1, Ordering::Relaxed)))
+                .all(|it| checker.accepts_unless(model, sorts, it, || stop.is_cancelled()))
+        };
+        if model.terms.len() < MANY_TERMS || mappings.len() < 2 {
+            return accepts_share(self);
+        }
+        let mut other = self.clone();
+        side_by_side(|| accepts_share(self), || accepts_share(&mut other)) == (true, true)
+    }
+
+    fn accepts_unless(
         &mut self,
         model: &GroundModel,
         sorts: &Sorts,

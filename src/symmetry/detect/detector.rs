@@ -103,16 +103,16 @@ impl Detector {
             return Found::nothing(found.finished);
         }
         let mut checker = Checker::new(model, live);
+        let mappings = found.generators.iter().map(|perm| self.mapping(model, perm)).collect_vec();
+        if !checker.accepts_all(model, &self.sorts, &mappings, stop) {
+            debug_assert!(
+                stop.is_cancelled(),
+                "the graph has an automorphism that the model lacks"
+            );
+            return Found::nothing(false);
+        }
         let (mut generators, mut named) = (Vec::new(), Vec::new());
-        for perm in &found.generators {
-            let mapping = self.mapping(model, perm);
-            if !checker.accepts_unless(model, &self.sorts, &mapping, || stop.is_cancelled()) {
-                debug_assert!(
-                    stop.is_cancelled(),
-                    "the graph has an automorphism that the model lacks"
-                );
-                return Found::nothing(false);
-            }
+        for (perm, mapping) in found.generators.iter().zip(mappings) {
             let moves = perm.moves().filter(|&(from, _)| self.is_named[from as usize]);
             let on_named = Perm::from_bijection(moves);
             self.moves_unnamed |= on_named.moves().len() < perm.moves().len();

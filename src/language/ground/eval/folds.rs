@@ -35,7 +35,13 @@ pub(super) trait Fold: Sized {
             return self.over(ev, &collection);
         };
         let body = &comprehension.body;
+        // A body that is not plain once is seldom so later.
+        let mut is_plain = Self::OF_BOOLEANS;
         ev.each(comprehension, &mut |ev, guard| {
+            if is_plain && let Some(truth) = ev.plain_truth(body).filter(|_| guard.is_none()) {
+                return self.push(ev, &Value::Bool(truth), None);
+            }
+            is_plain = false;
             let value = if Self::OF_BOOLEANS {
                 ev.element_of(guard, |ev| ev.condition(body))?
             } else {

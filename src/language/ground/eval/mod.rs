@@ -304,6 +304,9 @@ impl<'m> Evaluator<'m> {
 
     /// The condition of an `if`, a `where` or an `assert`.
     fn test(&mut self, expr: &'m Expr) -> Res<Value> {
+        if let Some(truth) = self.plain_truth(expr) {
+            return Ok(Value::Bool(truth));
+        }
         self.with_polarity(Polarity::Mixed, |this| {
             this.with_negation(Polarity::Positive, |this| this.condition(expr))
         })

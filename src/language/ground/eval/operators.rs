@@ -15,7 +15,7 @@ fn is_connective(op: BinaryOp) -> bool {
     matches!(op, Equivalent | Implies | ImpliedBy | Or | Xor | And)
 }
 
-fn is_comparison(op: BinaryOp) -> bool {
+pub(super) fn is_comparison(op: BinaryOp) -> bool {
     matches!(op, Equal | NotEqual | Less | LessEqual | Greater | GreaterEqual)
         || matches!(op, WeakEqual | WeakNotEqual)
 }

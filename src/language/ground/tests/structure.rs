@@ -208,9 +208,11 @@ fn json_takes_its_shape_from_the_declaration() {
 }
 
 #[test]
-fn a_filter_on_equality_keeps_the_members_that_a_scan_keeps() {
+fn a_filter_on_equality_or_membership_keeps_the_members_that_a_scan_keeps() {
     let text = "array[0..39, 1..2] of int: a = array2d(0..39, 1..2, [i * i mod 7 | i in 1..80]);
-                array[1..40] of opt int: o = [if i < 9 then <> else i mod 7 endif | i in 1..40];";
+                array[1..40] of opt int: o = [if i < 9 then <> else i mod 7 endif | i in 1..40];
+                array[1..40, 1..2] of set of int: s = array2d(1..40, 1..2,
+                  [if i = 8 then 3..999 else {i mod 7, i mod 5} endif | i in 1..80]);";
     let model = Model::from_text(text, "");
     let filters = [
         "a[k, c] = v",
@@ -219,6 +221,10 @@ fn a_filter_on_equality_keeps_the_members_that_a_scan_keeps() {
         "a[k, c] = k",
         "a[k, 3] = v",
         "o[k] = v",
+        "v in s[k, c]",
+        "k in s[v + 1, c]",
+        "a[k, c] in s[v, 1]",
+        "exists(d in 1..3)(a[k, d] + v > 9)",
     ];
     for filter in filters {
         // `not not` hides the shape of the filter.
@@ -226,7 +232,7 @@ fn a_filter_on_equality_keeps_the_members_that_a_scan_keeps() {
             let list = format!(
                 "[100 * v + k | c in 1..2, v in 0..7, k in -3..30 union 35..50 where {filter}]"
             );
-            shown(&model, &["a[0, 1] + length(o)", &list]).remove(1).unwrap()
+            shown(&model, &["a[0, 1] + length(o) + length(s)", &list]).remove(1).unwrap()
         });
         assert_eq!(found, scanned, "{filter}");
         assert_eq!(found == "[]", filter == "a[k, 3] = v", "{filter}");

@@ -13,6 +13,8 @@ use crate::symmetry::breaking::items;
 use crate::symmetry::describe::line_of;
 use crate::views::cli::render;
 
+const NOTHING_AGREES: &str = "`symtui break` adds nothing, since no more is proved to agree with the model's own symmetry breaking.";
+
 pub(super) fn write(analysis: &Analysis, out: &mut impl Write) -> io::Result<()> {
     let (broken, problems): (Vec<_>, Vec<_>) =
         analysis.problems.iter().cloned().partition(|it| it.code.reports_symmetry());
@@ -21,12 +23,9 @@ pub(super) fn write(analysis: &Analysis, out: &mut impl Write) -> io::Result<()>
         let text = render::diagnostic(&analysis.source, &problem, io::stdout().is_terminal());
         writeln!(out, "{text}\n")?;
     }
-    let lines = [Some(heading(analysis)), group(analysis), remaining(analysis), plan(analysis)]
-        .into_iter()
-        .flatten();
-    let left_out =
-        analysis.recommended().left_out.iter().map(|what| format!("The plan leaves out {what}."));
-    lines.chain(left_out).try_for_each(|line| writeln!(out, "{}", render::printable(&line)))
+    let lines = [Some(heading(analysis)), group(analysis), remaining(analysis)];
+    let mut lines = lines.into_iter().flatten().chain(plan(analysis));
+    lines.try_for_each(|line| writeln!(out, "{}", render::printable(&line)))
 }
 
 fn heading(analysis: &Analysis) -> String {
@@ -74,7 +73,7 @@ fn remaining(analysis: &Analysis) -> Option<String> {
     (!left.is_empty()).then(|| format!("The model's own rules leave this whole: {left}."))
 }
 
-fn plan(analysis: &Analysis) -> Option<String> {
+fn plan(analysis: &Analysis) -> Vec<String> {
     let plan = analysis.recommended();
     let lacking = analysis.lacking(plan).len();
     let insertable = items(&analysis.insertable(plan)).len();
@@ -85,10 +84,14 @@ fn plan(analysis: &Analysis) -> Option<String> {
     } else {
         "and keeps at least one solution of each class"
     };
-    Some(match (plan.pieces.len(), lacking, insertable) {
-        (0, ..) => return None,
-        (_, 0, _) => format!("The model has the recommended constraints, {result}."),
-        (_, _, 0) => "`symtui break` adds nothing, since no more is proved to agree with the model's own symmetry breaking.".to_owned(),
-        (_, _, count) => format!("`symtui break` adds {}, {result}.", counted(count, "constraint")),
-    })
+    let outcome = match (plan.pieces.len(), lacking, insertable) {
+        (0, ..) => None,
+        (_, 0, _) => Some(format!("The model has the recommended constraints, {result}.")),
+        (_, _, 0) => return vec![NOTHING_AGREES.to_owned()],
+        (_, _, count) => {
+            Some(format!("`symtui break` adds {}, {result}.", counted(count, "constraint")))
+        }
+    };
+    let left_out = plan.left_out.iter().map(|what| format!("The plan leaves out {what}."));
+    outcome.into_iter().chain(left_out).collect()
 }
