@@ -5,10 +5,9 @@
 
 use itertools::Itertools;
 
-use super::{Analysis, Level};
+use super::{Analysis, Instance, Level};
 use crate::base::words::listed;
-use crate::base::{Code, Problem, Stop};
-use crate::language::ground::GroundModel;
+use crate::base::{Code, Problem, Stop, UnionFind};
 use crate::symmetry::derive::Obstacle;
 use crate::symmetry::describe::words::slices_of;
 use crate::symmetry::describe::{SetRole, line_of, role_of_sort};
@@ -35,9 +34,7 @@ impl Analysis {
             let role = role_of_sort(&self.description.arrays, sort)
                 .filter(|role| self.level != Level::Variables || role.valued.is_empty())?;
             let is_missed = match (&self.instance, detector.as_deref_mut()) {
-                (Some(instance), Some(detector)) => {
-                    is_missed(&instance.model, detector, &role, stop)
-                }
+                (Some(instance), Some(detector)) => is_missed(instance, detector, &role, stop),
                 _ => true,
             };
             is_missed.then_some((obstacle.item, (obstacle, role)))
@@ -73,7 +70,8 @@ impl Analysis {
 }
 
 /// Whether this data has members to swap, and detection has not found them interchangeable.
-fn is_missed(model: &GroundModel, detector: &mut Detector, named: &SetRole, stop: &Stop) -> bool {
+fn is_missed(instance: &Instance, detector: &mut Detector, named: &SetRole, stop: &Stop) -> bool {
+    let model = &instance.model;
     let role = SetRole::new(model, named.axes.clone(), named.valued.clone());
     let part = role.in_slice(model, 0);
     // Two values may be swapped as a reflection, which the detector does not test.
@@ -87,6 +85,25 @@ fn is_missed(model: &GroundModel, detector: &mut Detector, named: &SetRole, stop
     ![Relabelling::swap(members[0], members[1]), Relabelling::cycle(&members)]
         .into_iter()
         .all(holds)
+        && !are_in_one_orbit(instance, named, &members)
+}
+
+/// In the array that the hint would name. The group may then have the symmetry in a form that the
+/// detector does not see, as when it leaves another array of the role alone.
+fn are_in_one_orbit(instance: &Instance, named: &SetRole, members: &[i64]) -> bool {
+    let Instance { model, symmetries, .. } = instance;
+    let array = named.valued.first().or(named.axes.first().map(|it| &it.0)).copied();
+    let axes = named.axes.iter().copied().filter(|it| Some(it.0) == array).collect();
+    let role = SetRole::new(model, axes, named.valued.iter().copied().take(1).collect());
+    let (part, layout) = (role.in_slice(model, 0), &symmetries.layout);
+    let cycle = part.candidate(&Relabelling::cycle(members)).and_then(|it| it.to_symmetry(layout));
+    cycle.is_some_and(|cycle| {
+        let mut orbits = UnionFind::new(layout.point_count());
+        for generator in &symmetries.generators {
+            generator.on_points(layout).moves().for_each(|(a, b)| _ = orbits.join(a, b));
+        }
+        cycle.on_points(layout).moves().all(|(a, b)| orbits.find(a) == orbits.find(b))
+    })
 }
 
 #[cfg(test)]
@@ -138,7 +155,13 @@ mod tests {
             solve minimize sum(i in 1..n)(cost[i, x[i]]);";
         let queens = "int: n; array[1..n] of var 1..n: q; constraint alldifferent(q);
             constraint forall(i, j in 1..n where i < j)(abs(q[i] - q[j]) != j - i);";
-        for model in [&twice, &inactive, unwrapped, only, costs, queens] {
+        let teams = "int: n; array[1..6] of var 1..3: team; array[1..3] of var 0..21: strength;
+            constraint forall(t in 1..3)(strength[t] = sum(p in 1..6 where team[p] = t)(p));
+            constraint forall(t in 2..3)(strength[t] = strength[1]);";
+        let spaced = "int: n; array[1..3] of var 0..99: t; constraint sum(t) = 140;
+            constraint forall(i, j in 1..3 where i < j)(let { var int: gap = t[j] - t[i]; var bool: late } in
+              (late -> gap >= 45) /\\ (not late -> gap <= -45));";
+        for model in [&twice, &inactive, unwrapped, only, costs, queens, teams, spaced] {
             assert_eq!(hints(model, "n = 4"), [""; 0], "{model}");
         }
     }

@@ -81,3 +81,12 @@ fn a_constraint_tells_two_apart_only_if_a_solution_shows_it() {
     let unseen = sentence("(x + z) * y + x * z <= x * y * z + 2");
     assert!(unseen.contains("cannot see"), "{unseen}");
 }
+
+/// The eight motions of the square field keep all distances.
+#[test]
+fn each_coordinate_of_a_matrix_of_points_is_reflected_alone() {
+    let masts = "array[1..3, 1..2] of var 0..90: at;
+        function var int: lanes(int: a, int: b) = sum(k in 1..2)(abs(at[a, k] - at[b, k]));
+        constraint lanes(1, 2) = 177 /\\ lanes(2, 3) = 170 /\\ lanes(1, 3) = 9;";
+    assert_eq!(analysis_of(masts, "").report().whole_order, "8");
+}

@@ -8,7 +8,7 @@ use itertools::Itertools;
 use super::Conjecture;
 use super::trial::{Trial, Worth};
 use crate::algebra::group::Perm;
-use crate::language::ground::Declaration;
+use crate::language::ground::{Declaration, GroundModel};
 use crate::language::term::VarId;
 use crate::symmetry::describe::{RoleSlice, SetRole};
 use crate::symmetry::detect::{Candidate, Image, Relabelling};
@@ -23,6 +23,7 @@ const FEW_LABELS: usize = 6;
 /// More values, which index nothing, are only mirrored.
 const MOST_LABELS: usize = 64;
 const MOST_EXCHANGED_ARRAYS: usize = 12;
+const MOST_COORDINATES: usize = 3;
 
 /// An array, with one of its axes or else its values.
 type Place = (usize, Option<usize>);
@@ -64,8 +65,13 @@ impl<'a> Trial<'a> {
             self.proves(Conjecture::Inverse(tour));
         }
         for together in arrays.chunks(1).chain([&arrays[..]]) {
-            self.try_reflection(together, false);
-            self.try_reflection(together, true);
+            let cells = |&at: &usize| model.declarations[at].variables().collect_vec();
+            let lists = together.iter().map(cells).collect_vec();
+            self.try_reflection(&lists, false);
+            self.try_reflection(&lists, true);
+        }
+        for coordinate in arrays.iter().flat_map(|&at| coordinates(model, at)) {
+            self.try_reflection(&[coordinate], false);
         }
     }
 
@@ -100,13 +106,12 @@ impl<'a> Trial<'a> {
     }
 
     /// Each variable is reflected within its own domain, as a box of any width is in its strip.
-    fn try_reflection(&mut self, arrays: &[usize], is_reversed: bool) {
+    fn try_reflection(&mut self, lists: &[Vec<VarId>], is_reversed: bool) {
         let model = self.model;
-        let pairs = arrays.iter().flat_map(|&array| {
-            let cells = model.declarations[array].variables().collect_vec();
+        let pairs = lists.iter().flat_map(|cells| {
             let sources =
                 if is_reversed { cells.iter().rev().copied().collect() } else { cells.clone() };
-            cells.into_iter().zip(sources)
+            cells.iter().copied().zip(sources)
         });
         let images = pairs.filter(|it| !model.terms.is_fixed(it.0)).map(|(target, source)| {
             let bounds = |it: VarId| model.terms.bounds(model.terms.term_of(it));
@@ -202,6 +207,20 @@ impl<'a> Trial<'a> {
             part.candidate(&Relabelling::swap(a, b)).inspect(|swap| _ = self.holds(swap));
         }
     }
+}
+
+/// The slices along each short axis of a matrix of numbers, such as the `x` and the `y` of `at[point, 1..2]`.
+fn coordinates(model: &GroundModel, array: usize) -> Vec<Vec<VarId>> {
+    let matrix = &model.declarations[array];
+    if matrix.axes.len() != 2 || matrix.variables().all(|it| model.terms.domain(it).len() <= 2) {
+        return Vec::new();
+    }
+    let short = matrix.axes.iter().enumerate().filter(|it| it.1.len <= MOST_COORDINATES);
+    let slices = short.flat_map(|(at, axis)| (0..axis.len).map(move |offset| (at, offset)));
+    let cells = |(axis, offset): (usize, usize)| {
+        matrix.variables().filter(|&it| matrix.offsets(it)[axis] == offset).collect()
+    };
+    slices.map(cells).collect()
 }
 
 /// None if they are too many.

@@ -8,9 +8,9 @@ use itertools::Itertools;
 
 use super::Known;
 use crate::base::{IntSet, Stop};
-use crate::language::ground::{GroundModel, Notation};
+use crate::language::ground::{Declaration, GroundModel, Notation};
 use crate::language::term::{Kind, Op, TermId, Terms, VarId};
-use crate::symmetry::detect::{Image, Symmetry, line_through};
+use crate::symmetry::detect::{Image, Symmetries, Symmetry, line_through};
 use crate::symmetry::solutions::Enumerator;
 
 /// With up to this many arrays, every set of them is tried.
@@ -23,7 +23,6 @@ const STEPS_FOR_A_WITNESS: u64 = 300_000;
 /// They share no variable, and each is in ascending order.
 pub(super) fn find(model: &GroundModel, known: Known<'_>, stop: &Stop) -> Vec<Vec<VarId>> {
     let terms = &model.terms;
-    let is_relabelled = relabelled(model, known);
     let can_shift = |it: VarId| {
         let domain = terms.domain(it);
         terms.kind_of(it) == Kind::Int
@@ -31,14 +30,14 @@ pub(super) fn find(model: &GroundModel, known: Known<'_>, stop: &Stop) -> Vec<Ve
             && domain.is_finite()
             && domain.len() > 1
             && !model.pinned[it.index()]
-            && !is_relabelled[it.index()]
             && !known.is_unconstrained(it)
     };
     let arrays = model.declarations.iter().filter(|it| {
         let is_wide = it.variables().any(|it| terms.domain(it).len() >= FEWEST_VALUES);
         it.values == Notation::Int && !it.optional && is_wide && it.variables().all(can_shift)
     });
-    let arrays = arrays.collect_vec();
+    let mut arrays = arrays.collect_vec();
+    drop_relabelled(&mut arrays, known.symmetries);
     let sizes = (1..=arrays.len())
         .filter(|&size| arrays.len() <= FEW_ARRAYS || size == 1 || size + 1 >= arrays.len());
     let (is_live, mut found) = (terms.reachable(model.roots()), Vec::<Vec<VarId>>::new());
@@ -57,22 +56,21 @@ pub(super) fn find(model: &GroundModel, known: Known<'_>, stop: &Stop) -> Vec<Ve
     found
 }
 
-/// For each declared variable, whether a known symmetry changes its values other than by mirroring them.
-fn relabelled(model: &GroundModel, known: Known<'_>) -> Vec<bool> {
-    let (mut flags, layout) = (vec![false; model.declared_count()], &known.symmetries.layout);
-    for generator in
-        known.symmetries.generators.iter().filter(|it| matches!(it, Symmetry::Literals(_)))
-    {
+/// Drops the arrays whose values a known symmetry changes other than by mirroring them.
+fn drop_relabelled(arrays: &mut Vec<&Declaration>, symmetries: &Symmetries) {
+    let Symmetries { generators, layout, .. } = symmetries;
+    let is_straight =
+        |image: &Image| !matches!(image, Image::Table(_, table) if line_through(table).is_none());
+    for generator in generators.iter().filter(|it| matches!(it, Symmetry::Literals(_))) {
         let links = generator.links(layout);
-        let is_straight = |image: &Image| !matches!(image, Image::Table(_, table) if line_through(table).is_none());
-        if links.iter().any(|link| !flags[link.0 as usize])
+        let is_affected = |array: &&Declaration| links.iter().any(|it| array.ids().contains(&it.0));
+        if arrays.iter().any(is_affected)
             && !Image::all_of(generator, layout)
                 .is_some_and(|images| images.iter().all(|it| is_straight(&it.1)))
         {
-            links.into_iter().for_each(|link| flags[link.0 as usize] = true);
+            arrays.retain(|it| !is_affected(it));
         }
     }
-    flags
 }
 
 fn is_invariant(model: &GroundModel, is_live: &[bool], variables: &[VarId]) -> bool {

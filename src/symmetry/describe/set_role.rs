@@ -38,12 +38,12 @@ impl SetRole {
         SetRole { axes, valued, relabelled, slices: Vec::new() }
     }
 
-    /// The arrays that the set indexes or gives values to, in order of declaration.
     pub fn is_part_of(&self, other: &SetRole) -> bool {
         self.axes.iter().all(|it| other.axes.contains(it))
             && self.valued.iter().all(|it| other.valued.contains(it))
     }
 
+    /// The arrays that the set indexes or gives values to, in order of declaration.
     pub fn arrays(&self) -> Vec<usize> {
         let indexed = self.axes.iter().map(|axis| axis.0);
         indexed.chain(self.valued.iter().copied()).sorted_unstable().dedup().collect()
