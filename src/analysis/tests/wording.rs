@@ -173,3 +173,15 @@ fn a_members_name_never_gets_into_the_words_around_it() {
         "{broken}"
     );
 }
+
+#[test]
+fn single_variables_that_move_together_are_one_subject() {
+    let model = "var 0..3000: a; var 0..3000: b; var 0..2000: c; var 0..2000: d;
+        constraint a + 2 * c <= 3500 /\\ b + 2 * d <= 3500 /\\ a * b != c * d;";
+    assert_eq!(
+        messages(model, ""),
+        [
+            "`a`, `b`, `c` and `d` can be rearranged, for example by swapping `a` with `b` and `c` with `d` (2 ways)"
+        ]
+    );
+}

@@ -104,7 +104,13 @@ impl Describer<'_> {
         let is_partner =
             |array: &usize| best.as_ref().is_some_and(|it| it.partners.contains(array));
         let followers = arrays.iter().copied().filter(|it| *it != leading && !is_partner(it));
-        let followers = followers.map(|it| self.title(it)).collect_vec();
+        let mut followers = followers.map(|it| self.title(it)).collect_vec();
+        let mut subject = self.title(leading);
+        // One variable cannot be rearranged, so it shares the sentence with the others.
+        if statements.is_empty() && model.declarations[leading].axes.is_empty() {
+            followers.insert(0, subject);
+            subject = listed(followers.drain(..), 4);
+        }
         let mut details = Vec::new();
         if let Some(shortest) = rest.iter().min_by_key(|it| it.links(&symmetries.layout).len()) {
             let is_mirror = rest.iter().all(|it| mirrors_each_domain(&symmetries.layout, it));
@@ -114,7 +120,7 @@ impl Describer<'_> {
                 _ => "rearranged",
             };
             let more = if statements.is_empty() || is_mirror { "" } else { " in other ways" };
-            let (subject, participle) = (self.title(leading), format!("{verb}{more}"));
+            let participle = format!("{verb}{more}");
             statements.push(Statement { subject, short_subject: String::new(), participle });
             let shown =
                 example(model, &symmetries.layout, shortest, best.as_ref().map(|it| &it.frame));
@@ -187,7 +193,15 @@ impl Describer<'_> {
         let some = |at: usize, blocks: &[Vec<i64>]| {
             let notation = declaration.axes.get(at).map_or(&declaration.values, |it| &it.notation);
             let blocks = if blocks[0].len() == 1 { &[blocks.concat()] } else { blocks };
-            format!("{} {} of {}", noun(at), members(blocks, notation), owner(at))
+            let is_each_a_cell = |cells: &Vec<VarId>| {
+                at < rank
+                    && cells.len() == blocks.concat().len()
+                    && !self.are_whole_slices(cells, at)
+            };
+            match &seen.part {
+                Some(cells) if blocks.len() == 1 && is_each_a_cell(cells) => owner(at),
+                _ => format!("{} {} of {}", noun(at), members(blocks, notation), owner(at)),
+            }
         };
         let motions = seen.motions.iter().map(|motion| {
             let (subject, short_subject) = match &motion.subject {
