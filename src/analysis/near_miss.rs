@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use super::{Analysis, Instance, Level};
 use crate::base::words::listed;
-use crate::base::{Code, Problem, Stop, UnionFind};
+use crate::base::{Code, Problem, Stop};
 use crate::symmetry::derive::Obstacle;
 use crate::symmetry::describe::words::slices_of;
 use crate::symmetry::describe::{SetRole, line_of, role_of_sort};
@@ -97,13 +97,7 @@ fn are_in_one_orbit(instance: &Instance, named: &SetRole, members: &[i64]) -> bo
     let role = SetRole::new(model, axes, named.valued.iter().copied().take(1).collect());
     let (part, layout) = (role.in_slice(model, 0), &symmetries.layout);
     let cycle = part.candidate(&Relabelling::cycle(members)).and_then(|it| it.to_symmetry(layout));
-    cycle.is_some_and(|cycle| {
-        let mut orbits = UnionFind::new(layout.point_count());
-        for generator in &symmetries.generators {
-            generator.on_points(layout).moves().for_each(|(a, b)| _ = orbits.join(a, b));
-        }
-        cycle.on_points(layout).moves().all(|(a, b)| orbits.find(a) == orbits.find(b))
-    })
+    cycle.is_some_and(|cycle| symmetries.keeps_orbits()(&cycle))
 }
 
 #[cfg(test)]

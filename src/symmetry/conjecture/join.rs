@@ -20,6 +20,8 @@ use crate::symmetry::detect::{Affine, Extension, Image, Map, Mirror, Symmetries,
 
 /// For all the stabiliser chains.
 const TIME_FOR_ORDERS: Duration = Duration::from_millis(250);
+/// A group with more has no chain in that time, so only what joins its orbits counts as new.
+const MANY_GENERATORS: usize = 100;
 /// The most affine forms that mirrors may turn the variables into.
 const MOST_FORMS: usize = 5_000;
 /// The largest group with mirrors whose elements are listed.
@@ -257,8 +259,12 @@ fn joined(
         .map(|it| it.0.clone())
         .collect_vec();
     let (count, mut members) = (generators.len(), None);
-    let new = proved.iter().filter_map(|it| it.symmetry(layout));
-    for symmetry in new.sorted_by_key(|it| matches!(it, Symmetry::Literals(_))) {
+    let mut new = proved.iter().filter_map(|it| it.symmetry(layout)).collect_vec();
+    if count > MANY_GENERATORS {
+        let mut keeps_orbits = symmetries.keeps_orbits();
+        new.retain(|it| !keeps_orbits(it));
+    }
+    for symmetry in new.into_iter().sorted_by_key(|it| matches!(it, Symmetry::Literals(_))) {
         if members.is_none() {
             members = Some(
                 Members::of(

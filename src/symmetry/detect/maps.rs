@@ -205,13 +205,13 @@ impl Image {
     pub fn of_any(symmetry: &Symmetry, layout: &Layout) -> Option<Vec<(VarId, Image)>> {
         let (back, links) = (symmetry.on_points(layout).inverse(), symmetry.links(layout));
         let image = |target: usize| {
-            let literal = |point: u32| {
-                (VarId(layout.meaning(point).0 as u32), layout.meaning(point).1.unwrap_or(0))
-            };
-            let sources = layout
-                .points(target)
-                .map(|point| (literal(point).1, literal(back.image(point))))
-                .collect_vec();
+            let (points, mut own, mut other) =
+                (layout.points(target), layout.reader(), layout.reader());
+            let literal =
+                |(at, value): (usize, Option<i64>)| (VarId(at as u32), value.unwrap_or(0));
+            let pairs = points.clone().zip(back.images(points));
+            let sources =
+                pairs.map(|(to, from)| (literal(own(to)).1, literal(other(from)))).collect_vec();
             match sources.iter().map(|it| it.1.0).all_equal_value() {
                 Ok(source) if sources.iter().all(|it| it.0 == it.1.1) => Some(Image::Of(source)),
                 _ if layout.slots()[target].is_set => None,

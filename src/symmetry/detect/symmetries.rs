@@ -235,4 +235,13 @@ impl Symmetries {
         }
         orbits
     }
+
+    /// A test of whether a symmetry sends each point to one of its orbit, as all members of the group do.
+    pub fn keeps_orbits(&self) -> impl FnMut(&Symmetry) -> bool {
+        let mut orbits = UnionFind::new(self.layout.point_count());
+        for generator in &self.generators {
+            generator.on_points(&self.layout).moves().for_each(|(a, b)| _ = orbits.join(a, b));
+        }
+        move |it| it.on_points(&self.layout).moves().all(|(a, b)| orbits.find(a) == orbits.find(b))
+    }
 }
