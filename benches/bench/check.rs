@@ -24,7 +24,8 @@ fn assert_order(workload: &Workload, folder: &Path) {
     assert!(order % &workload.order == BigUint::ZERO, "{} lost symmetries", workload.name);
 }
 
-/// Against MiniZinc, which only flattens the model.
+/// Against MiniZinc, which only flattens the model. It fails if a reported order is no multiple of the
+/// known one.
 pub fn against_flattening() {
     install(&["minizinc:minizinc", "fzn-gecode:flatzinc"]);
     let folder = tempfile::tempdir().unwrap();
