@@ -10,7 +10,7 @@ use super::trial::{Trial, Worth};
 use crate::algebra::group::Perm;
 use crate::language::ground::{Declaration, GroundModel};
 use crate::language::term::VarId;
-use crate::symmetry::describe::{RoleSlice, SetRole};
+use crate::symmetry::describe::{RoleSlice, SetRole, cells};
 use crate::symmetry::detect::{Candidate, Image, Relabelling};
 
 /// With up to this many places for one range, every set of them is a role.
@@ -217,10 +217,7 @@ fn coordinates(model: &GroundModel, array: usize) -> Vec<Vec<VarId>> {
     }
     let short = matrix.axes.iter().enumerate().filter(|it| it.1.len <= MOST_COORDINATES);
     let slices = short.flat_map(|(at, axis)| (0..axis.len).map(move |offset| (at, offset)));
-    let cells = |(axis, offset): (usize, usize)| {
-        matrix.variables().filter(|&it| matrix.offsets(it)[axis] == offset).collect()
-    };
-    slices.map(cells).collect()
+    slices.map(|slice| cells(matrix, &[slice])).collect()
 }
 
 /// None if they are too many.

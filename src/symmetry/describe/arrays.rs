@@ -50,7 +50,10 @@ impl Array {
     }
 
     pub fn is_named(&self, name: Ustr) -> bool {
-        self.field.is_empty() && self.name == quote_identifier(&name)
+        // Quoting runs the lexer, so the other names are ruled out first.
+        self.field.is_empty()
+            && self.name.contains(name.as_str())
+            && self.name == quote_identifier(&name)
     }
 }
 

@@ -13,7 +13,6 @@ use super::set_role::{ArrayAxis, SetRole};
 use crate::algebra::group::Layout;
 use crate::base::Stop;
 use crate::language::ground::GroundModel;
-use crate::language::syntax::quote_identifier;
 use crate::language::term::{Kind, VarId};
 use crate::symmetry::derive::Sort;
 use crate::symmetry::detect::{Symmetries, Symmetry};
@@ -33,10 +32,7 @@ pub(super) fn of_names(
     values: &[Ustr],
     slices: &[(Ustr, usize)],
 ) -> Option<SetRole> {
-    let array = |name: &Ustr| {
-        let name = quote_identifier(name);
-        arrays.iter().position(|array| array.field.is_empty() && array.name == name)
-    };
+    let array = |&name: &Ustr| arrays.iter().position(|array| array.is_named(name));
     let axes = |named: &[(Ustr, usize)]| -> Option<Vec<ArrayAxis>> {
         let axis = |(name, axis): &(Ustr, usize)| {
             array(name).filter(|&array| *axis < arrays[array].axes.len()).zip(Some(*axis))

@@ -1,7 +1,7 @@
 //! Reads parameters in place, and finds the few values that can pass a filter.
 //!
-//! Loops over data spend their time on `a[i, j]` and `where a[k] = i` or `where i in a[k]`. Nothing here changes a
-//! result: where a shortcut does not apply it answers `None`, and the usual evaluation takes over.
+//! Loops over data spend their time on `a[i, j]`, `where a[k] = i` and `where i in a[k]`. Nothing
+//! here changes a result: where a shortcut does not apply it answers `None`, and the usual evaluation takes over.
 
 use std::cell::{OnceCell, RefCell};
 use std::sync::Arc;

@@ -227,8 +227,9 @@ fn a_filter_on_equality_or_membership_keeps_the_members_that_a_scan_keeps() {
         "exists(d in 1..3)(a[k, d] + v > 9)",
     ];
     for filter in filters {
-        // `not not` hides the shape of the filter.
-        let [found, scanned] = [filter.to_owned(), format!("not not ({filter})")].map(|filter| {
+        // `not not` hides the shape of the filter, and `true` that of a loop's body.
+        let hidden = format!("not not ({})", filter.replace(")(", ")(true /\\ "));
+        let [found, scanned] = [filter.to_owned(), hidden].map(|filter| {
             let list = format!(
                 "[100 * v + k | c in 1..2, v in 0..7, k in -3..30 union 35..50 where {filter}]"
             );
